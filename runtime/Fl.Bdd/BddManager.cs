@@ -1,0 +1,317 @@
+using System.Numerics;
+using Fl.Bdd.Algorithms;
+using Fl.Bdd.Ordering;
+using Fl.Bdd.Storage;
+
+namespace Fl.Bdd;
+
+/// <summary>
+/// Owns a set of variables and the BDDs over them, for one thread at a time. Operations never invalidate an edge.
+/// Safe points (<see cref="SafePoint"/>, <see cref="Collect"/>, <see cref="Sift"/>, <see cref="SetOrder"/>) invalidate
+/// every edge that is not held by a registered <see cref="IBddRoots"/>, and rewrite those that are.
+/// </summary>
+public sealed class BddManager : IDisposable
+{
+    private readonly MemoryBudget budget;
+    private readonly NodeTable table;
+    private readonly Operations operations;
+    private readonly Housekeeper housekeeper;
+    private readonly VariableOrder order = new();
+    private bool disposed;
+
+    public BddManager(BddOptions options)
+    {
+        budget = new MemoryBudget(options.MemoryLimit);
+        var bits = Math.Clamp(Math.Min(options.InitialTableBits, (int)long.Log2(budget.Limit) - 6), 4, 28);
+        table = new NodeTable(bits, budget);
+        operations = new Operations(table, Math.Min(bits, 18), budget);
+        housekeeper = new Housekeeper(table, operations, order, options, budget.Limit);
+    }
+
+    /// <summary>Polled by long operations, which then throw <see cref="OperationCanceledException"/> and leave the manager usable.</summary>
+    public CancellationToken Cancellation
+    {
+        get => operations.Cancellation;
+        set => operations.Cancellation = value;
+    }
+
+    public int VariableCount => order.Count;
+
+    /// <summary>Whether <see cref="SafePoint"/> has work to do.</summary>
+    public bool WantsSafePoint => table.Count >= housekeeper.CollectAt;
+
+    /// <summary>The nodes in the table, with those that the next collection will find dead.</summary>
+    public long LiveNodes => table.Count - 1;
+
+    public long PeakNodes => Math.Max(housekeeper.PeakCount, table.Count) - 1;
+
+    public long BytesInUse => budget.Used;
+
+    public int Collections => housekeeper.Collections;
+
+    public int Reorderings => housekeeper.Reorderings;
+
+    /// <summary>The recursive steps taken so far, to the nearest few hundred: a measure of work that does not depend on the machine.</summary>
+    public long Steps => operations.Steps;
+
+    /// <summary>All variables, top first.</summary>
+    public IReadOnlyList<Variable> Order => [.. Enumerable.Range(0, order.Count).Select(level => order.At((uint)level))];
+
+    private Operations Begin
+    {
+        get
+        {
+            ObjectDisposedException.ThrowIf(disposed, this);
+            operations.Begin();
+            return operations;
+        }
+    }
+
+    private NodeTable Table
+    {
+        get
+        {
+            ObjectDisposedException.ThrowIf(disposed, this);
+            return table;
+        }
+    }
+
+    /// <summary>Adds a variable below all others.</summary>
+    public Variable NewVariable() => order.Add();
+
+    public Edge Literal(Variable variable) => new(Table.Make(order.LevelOf(variable), 0, 1));
+
+    /// <summary>The variable's place in the current order, from 0 at the top.</summary>
+    public int LevelOf(Variable variable) => (int)order.LevelOf(variable);
+
+    public Edge And(Edge a, Edge b) => new(Begin.And(a.Bits, b.Bits));
+
+    public Edge Or(Edge a, Edge b) => new(Begin.Or(a.Bits, b.Bits));
+
+    public Edge Xor(Edge a, Edge b) => new(Begin.Xor(a.Bits, b.Bits));
+
+    public Edge Ite(Edge condition, Edge then, Edge otherwise) => new(Begin.Ite(condition.Bits, then.Bits, otherwise.Bits));
+
+    /// <summary>Gives the conjunction if it has at most <paramref name="maxNodes"/> nodes, and gives up early if not.</summary>
+    public bool TryAnd(Edge a, Edge b, int maxNodes, out Edge result)
+    {
+        var fits = Begin.TryAnd(a.Bits, b.Bits, maxNodes, out var bits) && !IsLargerThan(new Edge(bits), maxNodes);
+        result = fits ? new Edge(bits) : default;
+        return fits;
+    }
+
+    /// <summary>Compares the size with a bound, in time that depends only on the bound.</summary>
+    public bool IsLargerThan(Edge f, int nodes)
+    {
+        if (f.Bits >> 1 <= nodes)
+        {
+            return false;
+        }
+        using var graph = new Subgraph(Table, [f], nodes);
+        return graph.Count > nodes;
+    }
+
+    /// <summary>The conjunction of some variables, which is how the quantifiers take them.</summary>
+    public Edge Cube(IEnumerable<Variable> variables)
+    {
+        var levels = new List<int>();
+        foreach (var variable in variables)
+        {
+            levels.Add(LevelOf(variable));
+        }
+        levels.Sort();
+        uint cube = 1;
+        for (var i = levels.Count - 1; i >= 0; i--)
+        {
+            cube = Table.LevelOf(cube) == levels[i] ? cube : table.Make((uint)levels[i], 0, cube);
+        }
+        return new Edge(cube);
+    }
+
+    public Edge Exists(Edge f, Edge cube) => AndExists(f, Edge.True, cube);
+
+    public Edge ForAll(Edge f, Edge cube) => Exists(f.Not(), cube).Not();
+
+    /// <summary>Quantifies a conjunction without building it.</summary>
+    public Edge AndExists(Edge a, Edge b, Edge cube)
+    {
+        for (var rest = cube.Bits; rest != 1; rest = table.High(rest))
+        {
+            if (rest == 0 || Table.Low(rest) != 0)
+            {
+                throw new ArgumentException("A cube is a conjunction of variables.", nameof(cube));
+            }
+        }
+        return new(Begin.AndExists(a.Bits, b.Bits, cube.Bits));
+    }
+
+    /// <summary>Replaces variables by functions, all at once. Of two entries for one variable, the first counts.</summary>
+    public Edge Substitute(Edge f, IReadOnlyList<(Variable, Edge)> map)
+    {
+        var byLevel = new (uint, uint)[map.Count];
+        for (var i = 0; i < byLevel.Length; i++)
+        {
+            byLevel[i] = (order.LevelOf(map[i].Item1), map[i].Item2.Bits);
+        }
+        return new(Begin.Substitute(f.Bits, byLevel));
+    }
+
+    /// <summary>The top variable of a function that is not constant, and the cofactors by it.</summary>
+    public (Variable Variable, Edge High, Edge Low) Expand(Edge f) => f.IsConstant
+        ? throw new ArgumentException("A constant has no top variable.", nameof(f))
+        : (order.At(Table.LevelOf(f.Bits)), new Edge(table.High(f.Bits)), new Edge(table.Low(f.Bits)));
+
+    /// <summary>The variables that the functions depend on, in the current order.</summary>
+    public IReadOnlyList<Variable> Support(ReadOnlySpan<Edge> functions)
+    {
+        var profile = Profile(functions);
+        var variables = new Variable[profile.Count];
+        for (var i = 0; i < variables.Length; i++)
+        {
+            variables[i] = profile[i].Variable;
+        }
+        return variables;
+    }
+
+    /// <summary>The nodes of the shared graph, not counting the constant.</summary>
+    public long Size(ReadOnlySpan<Edge> functions)
+    {
+        using var graph = new Subgraph(Table, functions);
+        return graph.Count;
+    }
+
+    /// <summary>The nodes of the shared graph for each variable of the support, in the current order.</summary>
+    public IReadOnlyList<(Variable Variable, int Nodes)> Profile(ReadOnlySpan<Edge> functions)
+    {
+        using var graph = new Subgraph(Table, functions);
+        var widths = graph.Widths(order.Count);
+        var profile = new (Variable, int)[widths.Count];
+        for (var i = 0; i < profile.Length; i++)
+        {
+            profile[i] = (order.At((uint)widths[i].Level), widths[i].Nodes);
+        }
+        return profile;
+    }
+
+    /// <summary>The assignments to the given variables that satisfy a function.</summary>
+    /// <exception cref="ArgumentException">The function depends on another variable.</exception>
+    public BigInteger SatCount(Edge f, IReadOnlyCollection<Variable> over)
+    {
+        var levels = new HashSet<int>();
+        foreach (var variable in over)
+        {
+            levels.Add(LevelOf(variable));
+        }
+        using var graph = new Subgraph(Table, [f]);
+        var support = graph.Widths(order.Count);
+        foreach (var (level, _) in support)
+        {
+            if (!levels.Contains(level))
+            {
+                throw new ArgumentException("The function depends on a variable that is not counted over.", nameof(over));
+            }
+        }
+        return graph.CountAssignments(f, support.Count) << (levels.Count - support.Count);
+    }
+
+    /// <summary>The first products of an irredundant cover, positive cofactors first. False has none, and true has one that is empty.</summary>
+    public IReadOnlyList<IReadOnlyList<(Variable Variable, bool Value)>> SumOfProducts(Edge f, int maxProducts, out bool more)
+    {
+        var products = new List<IReadOnlyList<(Variable, bool)>>();
+        more = false;
+        foreach (var product in IrredundantCover.Products(table, Begin, f.Bits))
+        {
+            if (products.Count >= maxProducts)
+            {
+                more = true;
+                break;
+            }
+            Cancellation.ThrowIfCancellationRequested();
+            products.Add(Array.ConvertAll(product, literal => (order.At(literal.Level), literal.Value)));
+        }
+        return products;
+    }
+
+    /// <summary>One path to true, which gives each variable on it the preferred value where it can.</summary>
+    public IReadOnlyList<(Variable Variable, bool Value)> Example(Edge f, bool prefer)
+    {
+        if (f.IsFalse)
+        {
+            throw new ArgumentException("False has no satisfying assignment.", nameof(f));
+        }
+        var path = new List<(Variable, bool)>();
+        while (!f.IsTrue)
+        {
+            var (variable, high, low) = Expand(f);
+            var value = prefer ? !high.IsFalse : low.IsFalse;
+            path.Add((variable, value));
+            f = value ? high : low;
+        }
+        return path;
+    }
+
+    /// <summary>The value of a function under an assignment.</summary>
+    public bool Evaluate(Edge f, Func<Variable, bool> assignment)
+    {
+        var edge = f.Bits;
+        while (edge > 1)
+        {
+            edge = assignment(order.At(Table.LevelOf(edge))) ? table.High(edge) : table.Low(edge);
+        }
+        return edge == 1;
+    }
+
+    public void AddRoots(IBddRoots roots)
+    {
+        if (!housekeeper.RootSets.Exists(known => ReferenceEquals(known, roots)))
+        {
+            housekeeper.RootSets.Add(roots);
+        }
+    }
+
+    public void RemoveRoots(IBddRoots roots) => housekeeper.RootSets.RemoveAll(known => ReferenceEquals(known, roots));
+
+    /// <summary>Collects, and perhaps reorders, if that is due.</summary>
+    public void SafePoint()
+    {
+        if (Table.Count >= housekeeper.CollectAt)
+        {
+            housekeeper.CollectAndPerhapsSift();
+        }
+    }
+
+    /// <summary>A safe point that always collects. After a <see cref="BddMemoryException"/> it may make room for a second try.</summary>
+    public void Collect()
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        housekeeper.Collect();
+    }
+
+    /// <summary>A safe point that sifts until the graph stops shrinking.</summary>
+    public void Sift()
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        housekeeper.Sift();
+    }
+
+    /// <summary>A safe point that puts the listed variables first. The rest keep their order.</summary>
+    public void SetOrder(IReadOnlyList<Variable> first)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        var levels = first.Select(LevelOf).Concat(Enumerable.Range(0, order.Count)).Distinct().ToArray();
+        if (!levels.SequenceEqual(Enumerable.Range(0, order.Count)))
+        {
+            housekeeper.Impose(Array.ConvertAll(levels, level => (uint)level));
+        }
+    }
+
+    /// <summary>Makes sifting move these variables as one, wherever they are neighbours.</summary>
+    public void KeepTogether(IEnumerable<Variable> variables) => order.Group(variables);
+
+    public void Dispose()
+    {
+        disposed = true;
+        table.Dispose();
+        operations.Dispose();
+    }
+}

@@ -1,0 +1,17 @@
+namespace Fl.Bdd;
+
+/// <summary>How a <see cref="BddManager"/> uses memory and orders its variables.</summary>
+public sealed record BddOptions
+{
+    /// <summary>The first table holds two to this power nodes. It grows as needed.</summary>
+    public int InitialTableBits { get; init; } = 10;
+
+    /// <summary>Whether safe points may reorder the variables once the BDDs are large.</summary>
+    public bool DynamicOrdering { get; init; } = true;
+
+    /// <summary>The most bytes that the tables may take; zero or less means no limit.</summary>
+    public long MemoryLimit { get; init; } = long.MaxValue;
+
+    /// <summary>For tests: every safe point moves all nodes and checks the invariants, and many of them reorder.</summary>
+    public bool Stress { get; init; }
+}

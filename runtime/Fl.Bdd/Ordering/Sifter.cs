@@ -1,0 +1,112 @@
+namespace Fl.Bdd.Ordering;
+
+/// <summary>
+/// Rudell's sifting on blocks of neighbouring variables: each block, widest first, is tried in other places and left in the
+/// best. It works on credit that only shrinking the graph renews, so an order that is good already costs little.
+/// </summary>
+internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationToken cancellation)
+{
+    /// <summary>A block turns back once the graph is this much larger than the best seen.</summary>
+    private const double MostGrowth = 1.2;
+
+    /// <summary>The work granted for each node saved.</summary>
+    private const int CreditPerNodeSaved = 60;
+
+    private readonly long firstSize = graph.Size;
+    private List<Block> blocks = [];
+
+    private bool HasCredit => graph.Work < allowance + ((firstSize - graph.Size) * CreditPerNodeSaved);
+
+    /// <summary>Sifts while it pays. Neighbours of one group stay together, and after the first pass so do symmetric ones.</summary>
+    public void Run(Func<int, int> groupOf)
+    {
+        for (var pass = 0; HasCredit; pass++)
+        {
+            var before = graph.Size;
+            var bySymmetry = pass % 2 == 1;
+            FormBlocks(position => groupOf(graph.Order[position]) == groupOf(graph.Order[position + 1]) || (bySymmetry && graph.AreSymmetric(position)));
+            foreach (var block in blocks.OrderByDescending(block => block.Width).ToList().TakeWhile(_ => HasCredit))
+            {
+                Sift(block);
+            }
+            if (pass > 0 && graph.Size > before * 0.9)
+            {
+                return;
+            }
+        }
+    }
+
+    private void FormBlocks(Func<int, bool> joinsNext)
+    {
+        blocks = [];
+        for (var position = 0; position < graph.Order.Length; position++)
+        {
+            if (position == 0 || !joinsNext(position - 1))
+            {
+                blocks.Add(new Block { Place = blocks.Count, Top = position });
+            }
+            blocks[^1].Length++;
+            blocks[^1].Width += graph.Width(graph.Order[position]);
+        }
+    }
+
+    private void Sift(Block block)
+    {
+        var (start, best, bestSize) = (block.Place, block.Place, graph.Size);
+        var sizeAtStart = graph.Size;
+        var nearerEnd = start < blocks.Count / 2 ? -1 : 1;
+        foreach (var direction in (ReadOnlySpan<int>)[nearerEnd, -nearerEnd])
+        {
+            MoveTo(block, start);
+            while (block.Place + direction >= 0 && block.Place + direction < blocks.Count && graph.Size <= bestSize * MostGrowth)
+            {
+                MoveTo(block, block.Place + direction);
+                if (graph.Size < bestSize)
+                {
+                    (best, bestSize) = (block.Place, graph.Size);
+                }
+            }
+            // Going back through a place that was much worse is dear, and seldom finds more.
+            if (bestSize < 0.75 * sizeAtStart)
+            {
+                break;
+            }
+        }
+        MoveTo(block, best);
+    }
+
+    private void MoveTo(Block block, int place)
+    {
+        while (block.Place != place)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Exchange(block.Place < place ? block.Place : block.Place - 1);
+        }
+    }
+
+    private void Exchange(int place)
+    {
+        Block upper = blocks[place], lower = blocks[place + 1];
+        for (var i = 0; i < lower.Length; i++)
+        {
+            for (var position = lower.Top + i - 1; position >= upper.Top + i; position--)
+            {
+                graph.Swap(position);
+            }
+        }
+        (blocks[place], blocks[place + 1]) = (lower, upper);
+        (lower.Place, upper.Place) = (place, place + 1);
+        (lower.Top, upper.Top) = (upper.Top, upper.Top + lower.Length);
+    }
+
+    private sealed class Block
+    {
+        public int Place { get; set; }
+
+        public int Top { get; set; }
+
+        public int Length { get; set; }
+
+        public long Width { get; set; }
+    }
+}
