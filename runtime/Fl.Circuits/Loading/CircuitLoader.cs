@@ -1,3 +1,4 @@
+using System.Text;
 using Fl.Diagnostics;
 
 namespace Fl.Circuits;
@@ -7,6 +8,39 @@ public static class CircuitLoader
 {
     /// <summary>Finds a file and reads it with the reader that its extension names.</summary>
     /// <exception cref="DiagnosticException">The file is missing, wrong or past a limit.</exception>
-    public static Circuit Load(string file, LoadOptions options, LoadContext context) =>
-        throw DiagnosticException.Error($"no reader knows the format of {file}");
+    public static Circuit Load(string file, LoadOptions options, LoadContext context)
+    {
+        var loader = new Loader(options, context);
+        var path = loader.Locate(file, context.SearchFolders);
+        var circuit = loader.Open(path).Elaborate(options.Top, loader);
+        if (options.Lower)
+        {
+            circuit = InLowerCase(circuit);
+        }
+        var delays = Path.ChangeExtension(NetlistFile.WithoutGzip(path), ".del");
+        if (loader.Exists(delays) || loader.Exists(delays = Path.ChangeExtension(delays, ".DEL")))
+        {
+            circuit = DelayFile.Annotate(circuit, NetlistFile.Read(delays));
+        }
+        return context.DelayModel == DelayModel.Unit ? circuit : DelayExpansion.Apply(circuit, context.DelayModel);
+    }
+
+    private static Circuit InLowerCase(Circuit circuit)
+    {
+        var (old, names) = (circuit.Parts.Names, new NameTable(circuit.Parts.Names.Count));
+        for (var number = 0; number < old.Count; number++)
+        {
+            var lower = old.StringAt(number).ToLowerInvariant();
+            if (names.GetOrAdd(Encoding.UTF8.GetBytes(lower), old.Values[number]) != old.Values[number])
+            {
+                throw DiagnosticException.Error($"with -lower, two different nodes would both be named \"{lower}\"");
+            }
+        }
+        return new Circuit(circuit.Parts with
+        {
+            Names = names,
+            Inputs = Array.ConvertAll(circuit.Parts.Inputs, name => name.ToLowerInvariant()),
+            Outputs = Array.ConvertAll(circuit.Parts.Outputs, name => name.ToLowerInvariant()),
+        });
+    }
 }

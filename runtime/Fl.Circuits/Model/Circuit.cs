@@ -47,7 +47,7 @@ public sealed class Circuit
     internal bool UsesTop => Parts.UsesTop;
 
     /// <summary>Whether it came from transistors, so that STEP-LIMIT applies and the laws of gates do not.</summary>
-    internal bool IsSwitchLevel => Parts.IsSwitchLevel;
+    internal bool IsSwitchLevel => Parts.Network is not null;
 
     public bool TryFind(string name, out Node node)
     {
@@ -122,7 +122,10 @@ internal sealed record CircuitParts(string Name, ReadOnlyMemory<Gate> Gates, int
     /// <summary>Stated delays. The gates ignore them until a delay model is applied.</summary>
     public NodeDelay[] Delays { get; init; } = [];
 
+    public Register[] Registers { get; init; } = [];
+
     public bool UsesTop { get; init; }
 
-    public bool IsSwitchLevel { get; init; }
+    /// <summary>The transistors that the gates were compiled from, if any.</summary>
+    public SwitchNetwork? Network { get; init; }
 }

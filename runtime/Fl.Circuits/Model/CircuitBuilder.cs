@@ -21,6 +21,8 @@ internal sealed class CircuitBuilder(int expectedNodes = 8)
 
     public List<NodeDelay> Delays { get; } = [];
 
+    public List<Register> Registers { get; } = [];
+
     /// <summary>The node of a name. A new node's excitation is X.</summary>
     public Node Node(ReadOnlySpan<byte> name)
     {
@@ -51,6 +53,7 @@ internal sealed class CircuitBuilder(int expectedNodes = 8)
         Outputs = [.. Outputs],
         InitialValues = InitialValues.Count == 0 ? [] : [.. InitialValues],
         Delays = Delays.Count == 0 ? [] : [.. Delays],
+        Registers = Registers.Count == 0 ? [] : [.. Registers],
         UsesTop = usesTop,
     });
 }

@@ -19,3 +19,6 @@ internal readonly record struct Delay(int MinRise, int MaxRise, int MinFall, int
 }
 
 internal readonly record struct NodeDelay(Node Node, Delay Delay);
+
+/// <summary>A node that keeps its value while <paramref name="Idle"/> holds. A delay must not lose a load that lasts one step.</summary>
+internal readonly record struct Register(Node Node, Signal Idle);

@@ -23,6 +23,9 @@ internal readonly record struct Signal(int Code)
     public static Signal operator !(Signal signal) => new(signal.Code ^ 1);
 
     public Signal NegatedIf(bool negate) => negate ? !this : this;
+
+    /// <summary>The same signal in a copy of its graph, given what each gate became.</summary>
+    public Signal Under(Signal[] copies) => new(copies[Gate].Code ^ (Code & 1));
 }
 
 /// <summary>

@@ -34,7 +34,7 @@ internal sealed class GateGraph
     {
         if (Count == gates.Length)
         {
-            Grow();
+            Reserve(Math.Clamp(Limits.Gates - Count, 1, Count));
         }
         gates[Count] = gate;
         return Signal.Of(Count++);
@@ -47,6 +47,14 @@ internal sealed class GateGraph
         : Make(a.Code < b.Code ? new Gate(Operation.And, a, b) : new Gate(Operation.And, b, a));
 
     public Signal Or(Signal a, Signal b) => !And(!a, !b);
+
+    /// <summary>The Or of many signals as a balanced tree, so that one change wakes few gates.</summary>
+    public Signal Any(ReadOnlySpan<Signal> terms) => terms.Length switch
+    {
+        0 => Signal.Zero,
+        1 => terms[0],
+        _ => Or(Any(terms[..(terms.Length / 2)]), Any(terms[(terms.Length / 2)..])),
+    };
 
     public Signal Xor(Signal a, Signal b) => Select(a, !b, b);
 
@@ -76,17 +84,44 @@ internal sealed class GateGraph
     /// <summary>Whether a signal equals its value of one step ago.</summary>
     public Signal Stable(Signal a) => !Xor(a, Previous(a));
 
-    /// <summary>Makes a gate that is neither a constant nor tied to a node, over other operands.</summary>
-    public Signal Remake(Gate gate, Signal a, Signal b, Signal c) => gate.Operation switch
+    /// <summary>Copies a graph in which only Node gates read forward, with other values for its nodes. Gives what each gate became.</summary>
+    public Signal[] Import(ReadOnlySpan<Gate> source, Func<Node, Signal> valueOf, Func<Node, Node> nodeOf)
     {
-        Operation.And => And(a, b),
-        Operation.Select => Select(a, b, c),
-        Operation.Choose => Choose(a, b, c),
-        Operation.Rails => Rails(a, b),
-        Operation.Previous => Previous(a),
-        Operation.Held => Held(a, gate.Steps),
-        _ => throw new ArgumentException($"A {gate.Operation} gate is not a function of its operands.", nameof(gate)),
-    };
+        var copies = new Signal[source.Length];
+        for (var index = 0; index < source.Length; index++)
+        {
+            var gate = source[index];
+            copies[index] = gate.Operation switch
+            {
+                Operation.Zero => Signal.Zero,
+                Operation.Unknown => Signal.X,
+                Operation.Node => valueOf(gate.Node),
+                Operation.And => And(gate.A.Under(copies), gate.B.Under(copies)),
+                Operation.Select => Select(gate.A.Under(copies), gate.B.Under(copies), gate.C.Under(copies)),
+                Operation.Choose => Choose(gate.A.Under(copies), gate.B.Under(copies), gate.C.Under(copies)),
+                Operation.Rails => Rails(gate.A.Under(copies), gate.B.Under(copies)),
+                Operation.Previous => Previous(gate.A.Under(copies)),
+                Operation.Held => Held(gate.A.Under(copies), gate.Steps),
+                _ => Driven(nodeOf(gate.Node)),
+            };
+        }
+        return copies;
+    }
+
+    /// <summary>Makes room for more gates at once, which takes less memory than growing by halves.</summary>
+    public void Reserve(long more)
+    {
+        if (Count + more > Limits.Gates)
+        {
+            throw DiagnosticException.Limit($"the circuit has more than {Limits.Gates:N0} gates");
+        }
+        if (Count + more > gates.Length)
+        {
+            var larger = GC.AllocateUninitializedArray<Gate>((int)(Count + more));
+            Array.Copy(gates, larger, Count);
+            gates = larger;
+        }
+    }
 
     private Signal Make(Gate gate)
     {
@@ -138,16 +173,5 @@ internal sealed class GateGraph
                 shared[Probe(gates[index])] = index;
             }
         }
-    }
-
-    private void Grow()
-    {
-        if (Count >= Limits.Gates)
-        {
-            throw DiagnosticException.Limit($"the circuit has more than {Limits.Gates:N0} gates");
-        }
-        var larger = GC.AllocateUninitializedArray<Gate>(Math.Min(Limits.Gates, Count * 2));
-        Array.Copy(gates, larger, Count);
-        gates = larger;
     }
 }

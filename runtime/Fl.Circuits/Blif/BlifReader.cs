@@ -1,0 +1,348 @@
+using Fl.Diagnostics;
+
+namespace Fl.Circuits;
+
+/// <summary>Reads BLIF, and EXLIF, which adds vectors, quoted names, expressions, nested models and latch controls.</summary>
+internal sealed class BlifReader
+{
+    // Timing and notes: none of them changes what a netlist computes.
+    private static readonly string[] Annotations =
+    [
+        ".attr", ".area", ".delay", ".wire_load_slope", ".wire", ".input_arrival", ".default_input_arrival", ".output_required",
+        ".default_output_required", ".input_drive", ".default_input_drive", ".output_load", ".default_output_load", ".max_input_load",
+        ".default_max_input_load", ".cycle", ".clock_event", ".and_gate_delay", ".latch_order", ".attrib",
+    ];
+
+    private static readonly string[] Commands =
+    [
+        ".model", ".end", ".inputs", ".outputs", ".clock", ".names", ".latch", ".subckt", ".gate", ".search", ".exdc", ".conn",
+        ".blackbox", ".cname", ".param", ".expr", ".bexpr", ".nondet", ".trans", ".vector",
+    ];
+
+    private readonly LineScanner line;
+    private readonly Loader loader;
+    private readonly Design design;
+    private readonly HashSet<string> searched;
+    private readonly bool extended;
+    private readonly BlifNames names;
+    private readonly BlifTable table;
+    private readonly List<Module> open = [];
+    private readonly List<Place> searches = [];
+    private readonly List<string> searchedFor = [];
+    private Instance? lastInstance;
+    private int models;
+
+    private BlifReader(NetlistFile file, Loader loader, Design design, HashSet<string> searched, bool extended)
+    {
+        (this.loader, this.design, this.searched, this.extended) = (loader, design, searched, extended);
+        line = new LineScanner(file, extended ? BlifNames.ExtendedSyntax : LineSyntax.HashAnywhere | LineSyntax.BackslashContinues);
+        names = new BlifNames(line, extended, loader.Options.Lower);
+        table = new BlifTable(line, names);
+    }
+
+    // BLIF lets a file leave out its .model line.
+    private Module Model => open.Count > 0 ? open[^1]
+        : models == 0 ? Begin(line.File.Stem)
+        : throw line.Error(0, "this line is outside every .model");
+
+    public static Design Read(NetlistFile file, Loader loader, bool extended)
+    {
+        var design = new Design(file.Path, ignoresCase: loader.Options.Lower);
+        new BlifReader(file, loader, design, [Path.GetFullPath(file.Path)], extended).ReadFile();
+        return design;
+    }
+
+    private void ReadFile()
+    {
+        line.Next();
+        for (var count = 0; line.Count > 0; count++)
+        {
+            if ((count & 0xFFFF) == 0)
+            {
+                loader.Context.Cancellation.ThrowIfCancellationRequested();
+            }
+            if (line[0].SequenceEqual(".names"u8) || line.Is(0, ".names") || line.Is(0, ".name"))
+            {
+                lastInstance = null;
+                table.Read(Model);
+                continue;
+            }
+            if (line[0].SequenceEqual(".latch"u8))
+            {
+                ReadLatch(Model);
+            }
+            else
+            {
+                ReadCommand(line.String(0).ToLowerInvariant());
+            }
+            line.Next();
+        }
+        if (open.Count > 0)
+        {
+            var message = $"the file ends before the .end of \"{open[^1].Name}\"";
+            loader.Warn(extended ? throw line.Error(0, message) : message, line.Place(0).Location, "it may have been cut short");
+            End();
+        }
+        for (var index = 0; index < searches.Count; index++)
+        {
+            Search(searchedFor[index], searches[index]);
+        }
+    }
+
+    private void Search(string file, Place mention)
+    {
+        if (searched.Add(Path.GetFullPath(loader.Locate(file, mention))))
+        {
+            loader.Include(file, mention, found => new BlifReader(found, loader, design, searched, Formats.Of(file) == Format.Exlif).ReadFile());
+        }
+    }
+
+    private void ReadCommand(string command)
+    {
+        switch (command)
+        {
+            case ".model":
+                line.Expect(1, 2, ".model NAME");
+                if (!extended && open.Count > 0)
+                {
+                    End();
+                }
+                Begin(line.Count > 1 ? names.Plain(1) : line.File.Stem);
+                break;
+            case ".end":
+                line.Expect(1, 1, "nothing after .end");
+                End();
+                break;
+            case ".inputs" or ".clock" or ".outputs":
+                ReadPorts(Model, command == ".outputs" ? Direction.Output : Direction.Input);
+                break;
+            case ".latch":
+                ReadLatch(Model);
+                break;
+            case ".subckt" or ".gate":
+                ReadInstance(Model);
+                break;
+            case ".cname" or ".param":
+                ReadInstanceNote(command);
+                break;
+            case ".search":
+                line.Expect(2, 2, ".search FILE");
+                searchedFor.Add(names.Plain(1));
+                searches.Add(line.Place(1));
+                break;
+            case ".exdc":
+                // The don't-care network says what a synthesis tool may change, not what the circuit does.
+                while (line.Next() && !line.Is(0, ".end") && !line.Is(0, ".model"))
+                {
+                }
+                if (line.Count > 0)
+                {
+                    ReadCommand(line.String(0).ToLowerInvariant());
+                }
+                break;
+            case ".blackbox":
+                Model.IsBlackBox = true;
+                break;
+            case ".conn" or ".barbuf":
+                line.Expect(3, 3, $"{command} FROM TO");
+                AssignEach(2, 1, static (_, source) => source);
+                break;
+            case ".expr" or ".bexpr":
+                new ExlifExpression(line, names, Model).ReadAssignment();
+                break;
+            case ".nondet":
+                line.Expect(2, int.MaxValue, ".nondet SIGNAL");
+                for (var word = 1; word < line.Count; word++)
+                {
+                    AssignEach(word, word, static (_, _) => Signal.X);
+                }
+                break;
+            case ".trans":
+                line.Expect(4, 4, ".trans NAME SIGNAL TYPE");
+                AssignEach(1, 2, Transition);
+                break;
+            case ".vector" when extended:
+                break;
+            default:
+                if (Array.IndexOf(Annotations, command) < 0)
+                {
+                    throw command[0] == '.'
+                        ? line.Error(0, $"\"{command}\" is not a command that this reader knows", Spelling.Suggest(command, Commands))
+                        : line.Error(0, "expected a command such as .names; the rows of a table must follow their .names line");
+                }
+                break;
+        }
+    }
+
+    private Module Begin(string name)
+    {
+        // The first model of a large file is nearly always all of it.
+        var expected = models++ == 0 && design.Main is null ? (line.File.Bytes.Length / 40) + 8 : 8;
+        var model = new Module(name, line.Place(Math.Min(1, line.Count - 1)), expected) { Format = extended ? Format.Exlif : Format.Blif };
+        model.Graph.Shares = false;
+        design.Main ??= model;
+        open.Add(model);
+        lastInstance = null;
+        return model;
+    }
+
+    private void End()
+    {
+        design.Add(Model);
+        open.RemoveAt(open.Count - 1);
+        lastInstance = null;
+    }
+
+    private void ReadPorts(Module model, Direction direction)
+    {
+        for (var word = 1; word < line.Count; word++)
+        {
+            foreach (var name in names.Bits(model.Name, line[word], line.Offset(word)))
+            {
+                var node = model.Net(name, line.Offset(word));
+                if (direction == Direction.Output || model.DriveOf(node) != Drive.Input)
+                {
+                    model.AddPort(name, direction, node, line.Offset(word));
+                }
+            }
+        }
+    }
+
+    private void AssignEach(int target, int source, Func<GateGraph, Signal, Signal> function)
+    {
+        var model = Model;
+        var outputs = names.Nodes(model, target);
+        var inputs = names.Operand(model, line[source], line.Offset(source), outputs.Length);
+        for (var bit = 0; bit < outputs.Length; bit++)
+        {
+            model.Assign(outputs[bit], function(model.Graph, inputs[bit]), line.Offset(target));
+        }
+    }
+
+    private Signal Transition(GateGraph graph, Signal signal) => names.Plain(3) switch
+    {
+        "high-before" => graph.Previous(signal),
+        "low-before" => graph.Previous(!signal),
+        "high-after" => signal,
+        "low-after" => !signal,
+        "rise" => graph.And(graph.Previous(!signal), signal),
+        "fall" => graph.And(graph.Previous(signal), !signal),
+        "change" => !graph.Stable(signal),
+        "stable" => graph.Stable(signal),
+        _ => throw line.Error(3, "expected high-before, high-after, low-before, low-after, rise, fall, change or stable"),
+    };
+
+    private void ReadLatch(Module model)
+    {
+        lastInstance = null;
+        line.Expect(3, int.MaxValue, ".latch INPUT OUTPUT [TYPE CONTROL] [INITIAL]");
+        if (line.Count <= 4 && !extended)
+        {
+            var input = model[names.Scalar(model, 1)];
+            var output = names.Scalar(model, 2);
+            model.Assign(output, model.Graph.Previous(input), line.Offset(2));
+            if (line.Count == 4)
+            {
+                Initialise(model, output, 3);
+            }
+            return;
+        }
+        var outputs = names.Nodes(model, 2);
+        var data = names.Operand(model, line[1], line.Offset(1), outputs.Length);
+        var (onEdge, activeLow) = (line.Is(3, "re") || line.Is(3, "fe"), line.Is(3, "fe") || line.Is(3, "al"));
+        var typed = onEdge || activeLow || line.Is(3, "ah");
+        if (typed)
+        {
+            line.Expect(5, int.MaxValue, "the latch's control signal");
+        }
+        var clock = typed && !line[4].SequenceEqual("NIL"u8) ? names.Operand(model, line[4], line.Offset(4), outputs.Length) : null;
+        var controls = new Signal[]?[3];
+        for (var word = typed ? 5 : 3; word < line.Count; word++)
+        {
+            var control = line[word] is [_, _, (byte)'=', _, ..] && clock is not null ? Array.IndexOf(["en", "as", "ar"], line.String(word)[..2].ToLowerInvariant()) : -1;
+            if (control >= 0)
+            {
+                controls[control] = controls[control] is null
+                    ? names.Operand(model, line[word][3..], line.Offset(word) + 3, outputs.Length)
+                    : throw line.Error(word, "the latch has this control already");
+                continue;
+            }
+            foreach (var output in outputs)
+            {
+                Initialise(model, output, word);
+            }
+        }
+        for (var bit = 0; bit < outputs.Length; bit++)
+        {
+            if (clock is null)
+            {
+                model.Assign(outputs[bit], model.Graph.Previous(data[bit]), line.Offset(2));
+                continue;
+            }
+            new Latch(data[bit], clock[bit].NegatedIf(activeLow), onEdge)
+            {
+                Enable = controls[0]?[bit] ?? Signal.One,
+                Set = controls[1]?[bit] ?? Signal.Zero,
+                Reset = controls[2]?[bit] ?? Signal.Zero,
+            }.Drive(model, outputs[bit], line.Offset(2));
+        }
+    }
+
+    private void Initialise(Module model, Node output, int word)
+    {
+        if (line[word] is not [>= (byte)'0' and <= (byte)'3' and var digit])
+        {
+            throw line.Error(word, word == 3 ? "expected a latch type (re, fe, ah or al), or an initial value from 0 to 3" : "expected as=, ar=, en=, or an initial value from 0 to 3");
+        }
+        if (digit < '2')
+        {
+            model.Builder.InitialValues.Add(new InitialValue(output, digit == '1'));
+        }
+    }
+
+    private void ReadInstance(Module model)
+    {
+        line.Expect(2, int.MaxValue, ".subckt MODEL [INSTANCE] FORMAL=ACTUAL ...");
+        var cell = names.Plain(1);
+        var named = line.Count > 2 && names.IndexOfEquals(line[2]) < 0;
+        var instance = new Instance(named ? names.Plain(2) : $"{cell}_{model.Instances.Count}", cell, line.Place(1)) { Connections = [] };
+        for (var word = named ? 3 : 2; word < line.Count; word++)
+        {
+            var equals = names.IndexOfEquals(line[word]);
+            if (equals <= 0 || equals == line[word].Length - 1)
+            {
+                throw line.Error(word, "expected FORMAL=ACTUAL");
+            }
+            var formals = names.Bits(cell, line[word][..equals], line.Offset(word));
+            var actuals = names.Bits(model.Name, line[word][(equals + 1)..], line.Offset(word) + equals + 1);
+            if (formals.Length != actuals.Length)
+            {
+                throw line.Error(word, $"the port is {formals.Length} wide, and the signal is {actuals.Length} wide");
+            }
+            for (var bit = 0; bit < formals.Length; bit++)
+            {
+                instance.Connections.Add(new Connection(formals[bit], model.Net(actuals[bit], line.Offset(word) + equals + 1), line.Offset(word)));
+            }
+        }
+        model.Instances.Add(lastInstance = instance);
+    }
+
+    private void ReadInstanceNote(string command)
+    {
+        line.Expect(command == ".cname" ? 2 : 3, command == ".cname" ? 2 : int.MaxValue, command == ".cname" ? ".cname NAME" : ".param NAME VALUE");
+        if (lastInstance is not null && command == ".cname")
+        {
+            lastInstance.Name = names.Plain(1);
+        }
+        else if (lastInstance is not null)
+        {
+            // Yosys writes a parameter's bits with no width or base.
+            var value = line.String(2);
+            (lastInstance.Parameters ??= new(StringComparer.OrdinalIgnoreCase))[line.String(1)] = value.AsSpan().ContainsAnyExcept("01xz") ? value : $"'b{value}";
+        }
+        else if (command == ".param")
+        {
+            throw line.Error(0, ".param must follow a .subckt");
+        }
+    }
+}

@@ -1,0 +1,144 @@
+using Fl.Diagnostics;
+
+namespace Fl.Circuits;
+
+/// <summary>Finds the cell of every instance, matches up the ports, and measures the flat circuit before any of it is made.</summary>
+internal sealed class Linker(Loader loader)
+{
+    private readonly Dictionary<Module, Size> sizes = [];
+    private readonly Dictionary<Module, Dictionary<string, List<int>>> portIndexes = [];
+    private readonly List<Module> path = [];
+
+    private sealed record Size(long Gates, long Transistors, long Instances, long Names, long NameBytes, int Depth);
+
+    public void Link(Module top) => Measure(top);
+
+    private static string BaseOf(string port) => port.EndsWith(']') && port.LastIndexOf('[') is > 0 and var at ? port[..at] : port;
+
+    private Size Measure(Module module)
+    {
+        if (sizes.TryGetValue(module, out var size))
+        {
+            return size;
+        }
+        loader.Context.Cancellation.ThrowIfCancellationRequested();
+        path.Add(module);
+        size = new Size(module.Graph.Count, module.Switches?.Transistors.Count ?? 0, 0, module.Builder.Names.Count, module.Builder.Names.Text.Length, 0);
+        var named = new HashSet<string>();
+        foreach (var instance in module.Instances)
+        {
+            if (!named.Add(instance.Name))
+            {
+                throw instance.Place.Error($"two instances in \"{module.Name}\" are named \"{instance.Name}\"");
+            }
+            var cell = instance.Cell ??= CellOf(instance, module);
+            if (path.Contains(cell))
+            {
+                throw instance.Place.Error($"\"{cell.Name}\" contains itself: {string.Join(" > ", path.SkipWhile(outer => outer != cell).Append(cell).Select(outer => outer.Name))}");
+            }
+            Bind(instance, cell, module);
+            var inner = path.Count <= Limits.Nesting ? Measure(cell) : size with { Depth = Limits.Nesting };
+            size = new Size(
+                size.Gates + inner.Gates, size.Transistors + inner.Transistors, size.Instances + inner.Instances + 1, size.Names + inner.Names,
+                size.NameBytes + inner.NameBytes + (inner.Names * (instance.Name.Length + 1)), Math.Max(size.Depth, inner.Depth + 1));
+            if (Excess(size) is { } excess)
+            {
+                throw instance.Place.Limit($"with this instance, \"{module.Name}\" expands to more than {excess}");
+            }
+        }
+        path.RemoveAt(path.Count - 1);
+        return sizes[module] = size;
+    }
+
+    private static string? Excess(Size size) =>
+        size.Depth > Limits.Nesting ? $"{Limits.Nesting} levels of hierarchy"
+        : size.Gates > Limits.Gates ? $"{Limits.Gates:N0} gates"
+        : size.Transistors > Limits.Transistors ? $"{Limits.Transistors:N0} transistors"
+        : size.Instances > Limits.Instances ? $"{Limits.Instances:N0} instances"
+        : size.NameBytes > Limits.NameBytes ? $"{Limits.NameBytes:N0} bytes of node names"
+        : null;
+
+    private Module CellOf(Instance instance, Module user)
+    {
+        var own = user.Format == Format.Edif ? null : user.Design?.Find(instance.CellName);
+        if (own is { IsBlackBox: false })
+        {
+            return own;
+        }
+        instance.Declared ??= own?.Ports;
+        return loader.Library.Find(instance, user) ?? throw instance.Place.Error(
+            own is null && user.Format != Format.Edif ? $"the cell \"{instance.CellName}\" is not defined" : $"the cell \"{instance.CellName}\" is a black box: nothing gives its behaviour",
+            (own is null ? Spelling.Suggest(instance.CellName, user.Design?.Names ?? []) : null) ?? "name a folder or a file that defines it with the option -I");
+    }
+
+    private void Bind(Instance instance, Module cell, Module user)
+    {
+        if (instance.Actuals is { } given)
+        {
+            if (given.Length != cell.Ports.Count)
+            {
+                throw instance.Place.Error($"\"{cell.Name}\" has {cell.Ports.Count} ports, and this instance connects {given.Length}");
+            }
+            return;
+        }
+        var anyCase = user.Format is Format.Vhdl or Format.Edif || cell.Format is Format.Vhdl or Format.Spice || loader.Options.Lower;
+        if (instance.Declared is { } declared)
+        {
+            CheckDeclaration(instance, declared, cell, anyCase, sameOrder: user.Format == Format.Vhdl && cell.Format == Format.Vhdl);
+        }
+        var actuals = new Node[cell.Ports.Count];
+        Array.Fill(actuals, new Node(-1));
+        foreach (var (formal, actual, offset) in instance.Connections ?? [])
+        {
+            var (ports, place) = (PortsNamed(cell, formal, anyCase), instance.Place.File[offset]);
+            if (ports.Count == 0 && !Supplies.IsUsual(formal))
+            {
+                throw place.Error($"\"{cell.Name}\" has no port \"{formal}\"", Spelling.Suggest(formal, cell.Ports.Select(port => port.Name)));
+            }
+            if (ports.Count > 0)
+            {
+                // A name that is both an input and an output passes through: its second connection is the way out.
+                var free = ports.FindIndex(port => actuals[port].Index < 0);
+                actuals[free >= 0 ? ports[free] : throw place.Error($"the port \"{formal}\" is connected twice")] = actual;
+            }
+        }
+        (instance.Actuals, instance.Connections) = (actuals, null);
+    }
+
+    private void CheckDeclaration(Instance instance, List<Port> declared, Module cell, bool anyCase, bool sameOrder)
+    {
+        foreach (var vector in declared.GroupBy(port => BaseOf(port.Name)))
+        {
+            var defined = cell.Ports.Select((port, index) => (port, index))
+                .Where(pair => BaseOf(pair.port.Name).Equals(vector.Key, anyCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal)).ToList();
+            var found = vector.SelectMany(port => PortsNamed(cell, port.Name, anyCase).Take(1)).ToList();
+            var fault = defined.Count == 0 ? (Supplies.IsUsual(vector.Key) ? null : "is missing")
+                : defined.Count != vector.Count() ? $"is {defined.Count} wide, not {vector.Count()}"
+                : found.Count != defined.Count || (sameOrder && !found.SequenceEqual(defined.Select(pair => pair.index))) ? "has another range"
+                : (vector.First().Direction, defined[0].port.Direction) is (Direction.Input, Direction.Output) or (Direction.Output, Direction.Input) ? "has the other direction"
+                : null;
+            if (fault is not null)
+            {
+                throw instance.Place.Error(
+                    $"the port \"{vector.Key}\" that is declared for \"{instance.CellName}\" {fault} in the cell's definition",
+                    cell.Place.Location is { } place ? $"the definition is at {place}" : $"its ports are {string.Join(", ", cell.Ports.Select(port => port.Name))}");
+            }
+        }
+    }
+
+    private List<int> PortsNamed(Module cell, string name, bool anyCase)
+    {
+        if (!portIndexes.TryGetValue(cell, out var index))
+        {
+            portIndexes[cell] = index = new(StringComparer.OrdinalIgnoreCase);
+            for (var port = 0; port < cell.Ports.Count; port++)
+            {
+                index.TryAdd(cell.Ports[port].Name, []);
+                index[cell.Ports[port].Name].Add(port);
+            }
+        }
+        var similar = index.GetValueOrDefault(name) ?? [];
+        var exact = similar.FindAll(port => cell.Ports[port].Name == name);
+        return exact.Count == 0 && anyCase && similar.Count == 1 ? similar : exact;
+    }
+}
