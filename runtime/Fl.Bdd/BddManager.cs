@@ -93,9 +93,12 @@ public sealed class BddManager : IDisposable
     public Edge Ite(Edge condition, Edge then, Edge otherwise) => new(Begin.Ite(condition.Bits, then.Bits, otherwise.Bits));
 
     /// <summary>Gives the conjunction if it has at most <paramref name="maxNodes"/> nodes, and gives up early if not.</summary>
-    public bool TryAnd(Edge a, Edge b, int maxNodes, out Edge result)
+    public bool TryAnd(Edge a, Edge b, int maxNodes, out Edge result) => TryIte(a, b, Edge.False, maxNodes, out result);
+
+    /// <summary>Gives if-then-else if it has at most <paramref name="maxNodes"/> nodes, and gives up early if not.</summary>
+    public bool TryIte(Edge condition, Edge then, Edge otherwise, int maxNodes, out Edge result)
     {
-        var fits = Begin.TryAnd(a.Bits, b.Bits, maxNodes, out var bits) && !IsLargerThan(new Edge(bits), maxNodes);
+        var fits = Begin.TryIte(condition.Bits, then.Bits, otherwise.Bits, maxNodes, out var bits) && !IsLargerThan(new Edge(bits), maxNodes);
         result = fits ? new Edge(bits) : default;
         return fits;
     }

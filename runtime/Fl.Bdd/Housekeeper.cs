@@ -23,6 +23,7 @@ internal sealed class Housekeeper
     private readonly long memoryLimit;
     private long siftAt;
     private long stepsAtLastSift;
+    private int sifts;
     private bool siftingHelped;
 
     public Housekeeper(NodeTable table, Operations operations, VariableOrder order, BddOptions options, long memoryLimit)
@@ -108,7 +109,8 @@ internal sealed class Housekeeper
     {
         long before = reordering.Count;
         var isLastChance = before > memoryLimit / BytesPerNode / 4;
-        var allowance = Math.Max((operations.Steps - stepsAtLastSift) / 8, before * (isLastChance ? 16 : siftingHelped ? 8 : 1));
+        var allowance = Math.Max((operations.Steps - stepsAtLastSift) / 8, before * (isLastChance ? 16 : siftingHelped ? 12 : Math.Min(12, 1 + (3 * sifts))));
+        sifts++;
         stepsAtLastSift = operations.Steps;
         try
         {

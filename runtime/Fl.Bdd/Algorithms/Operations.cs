@@ -57,13 +57,13 @@ internal sealed unsafe class Operations(NodeTable table, int cacheBits, MemoryBu
         return least <= 1 || (f ^ g) <= 1 ? f ^ g : XorNodes(least & ~1u, most & ~1u) ^ ((f ^ g) & 1);
     }
 
-    /// <summary>The conjunction, unless it is seen to need more than so many new nodes.</summary>
-    public bool TryAnd(uint f, uint g, int newNodes, out uint result)
+    /// <summary>If-then-else, unless it is seen to need more than so many new nodes.</summary>
+    public bool TryIte(uint f, uint g, uint h, int newNodes, out uint result)
     {
         nodeCeiling = table.Count + (uint)newNodes;
         try
         {
-            result = And(f, g);
+            result = Ite(f, g, h);
             return true;
         }
         catch (CeilingReachedException)

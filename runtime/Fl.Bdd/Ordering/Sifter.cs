@@ -1,7 +1,7 @@
 namespace Fl.Bdd.Ordering;
 
 /// <summary>
-/// Rudell's sifting on blocks of neighbouring variables: each block, widest first, is tried in other places and left in the
+/// Rudell's sifting on blocks of neighbouring variables: each block, the most promising first, is tried in other places and left in the
 /// best. It works on credit that only shrinking the graph renews, so an order that is good already costs little.
 /// </summary>
 internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationToken cancellation)
@@ -25,7 +25,7 @@ internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationT
             var before = graph.Size;
             var bySymmetry = pass % 2 == 1;
             FormBlocks(position => groupOf(graph.Order[position]) == groupOf(graph.Order[position + 1]) || (bySymmetry && graph.AreSymmetric(position)));
-            foreach (var block in blocks.OrderByDescending(block => block.Width).ToList().TakeWhile(_ => HasCredit))
+            foreach (var block in MostPromisingFirst().TakeWhile(_ => HasCredit))
             {
                 Sift(block);
             }
@@ -46,8 +46,24 @@ internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationT
                 blocks.Add(new Block { Place = blocks.Count, Top = position });
             }
             blocks[^1].Length++;
-            blocks[^1].Width += graph.Width(graph.Order[position]);
+            blocks[^1].Width = Math.Max(blocks[^1].Width, graph.Width(graph.Order[position]));
         }
+    }
+
+    // A variable far from its partners widens the graph where it is read, or narrows it. Those between are wide through
+    // no fault of theirs, so a block's promise is mostly the step that the graph's outline takes at it.
+    private List<Block> MostPromisingFirst()
+    {
+        var promise = new long[blocks.Count];
+        long widestAbove = 0, widestBelow = 0;
+        for (int down = 0, up = blocks.Count - 1; up >= 0; down++, up--)
+        {
+            widestAbove = Math.Max(widestAbove, blocks[down].Width);
+            promise[down] += blocks[down].Width + (up == 0 ? 0 : 16 * Math.Max(0, blocks[down + 1].Width - widestAbove));
+            promise[up] += 16 * Math.Max(0, blocks[up].Width - widestBelow);
+            widestBelow = Math.Max(widestBelow, blocks[up].Width);
+        }
+        return [.. blocks.OrderByDescending(block => promise[block.Place])];
     }
 
     private void Sift(Block block)

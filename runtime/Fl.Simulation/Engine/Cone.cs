@@ -1,0 +1,241 @@
+using Fl.Circuits;
+
+namespace Fl.Simulation.Engine;
+
+/// <summary>A gate of a <see cref="Cone"/>. Its operands are signal codes over cells; a Node or Driven cell has its port's number in B, or -1.</summary>
+internal struct Cell
+{
+    public Operation Operation;
+    public int A;
+    public int B;
+    public int C;
+
+    public readonly int Arity => Operation switch
+    {
+        Operation.Node => 1,
+        Operation.And or Operation.Rails => 2,
+        Operation.Select or Operation.Choose => 3,
+        _ => 0,
+    };
+
+    public readonly int this[int operand] => operand == 0 ? A : operand == 1 ? B : C;
+}
+
+/// <summary>
+/// The part of a circuit that some nodes depend on, sorted so that a cell follows its operands except inside a
+/// zero-delay loop, whose cells are neighbours. A node that nothing forces is a wire, and has no cell.
+/// </summary>
+internal sealed class Cone
+{
+    private readonly Circuit circuit;
+    private readonly PortTable ports;
+
+    /// <summary>By gate: 0 if not reached, the least search number it leads to while open, and the complement of its signal once placed.</summary>
+    private readonly int[] state;
+    private readonly List<int> reached = [];
+
+    /// <summary>Finished gates that wait for the rest of their loop.</summary>
+    private readonly List<int> waiting = [];
+    private readonly List<int> gateOfCell = [];
+    private Cell[] cells = new Cell[64];
+    private Frame[] frames = new Frame[64];
+    private int delaysFollowed;
+    private bool atTimeZeroOnly;
+
+    /// <summary>Takes the cone of the watched ports and, if asked, of all nodes. With a scratch array, <see cref="SignalOf"/> is not available afterwards.</summary>
+    public Cone(Circuit circuit, PortTable ports, bool everyNode, int[]? scratch)
+    {
+        (this.circuit, this.ports) = (circuit, ports);
+        state = scratch ?? new int[circuit.Gates.Length];
+        try
+        {
+            Reach(Signal.Zero.Gate);
+            Reach(Signal.X.Gate);
+            for (var node = 0; everyNode && node < circuit.NodeCount; node++)
+            {
+                Reach(circuit.GateOf(new Node(node)));
+            }
+            ReachPorts(port => port.WatchedUntil > 1);
+            // At time 0 every delay shows X, so what feeds it is of no interest.
+            atTimeZeroOnly = true;
+            ReachPorts(port => port.WatchedUntil == 1);
+        }
+        finally
+        {
+            for (var i = 0; scratch is not null && i < reached.Count; i++)
+            {
+                scratch[reached[i]] = 0;
+            }
+            reached.Clear();
+            reached.TrimExcess();
+        }
+    }
+
+    public Cell[] Cells => cells;
+
+    public int Count => gateOfCell.Count;
+
+    /// <summary>The Previous and Held cells.</summary>
+    public List<int> Delays { get; } = [];
+
+    /// <summary>The first cell of each zero-delay loop, and the cell after its last, in rising order.</summary>
+    public List<int> LoopStarts { get; } = [];
+
+    public List<int> LoopEnds { get; } = [];
+
+    public int GateOf(int cell) => gateOfCell[cell];
+
+    public bool Contains(int gate) => state[gate] < 0;
+
+    /// <summary>The signal over cells that carries a signal over gates.</summary>
+    public Signal SignalOf(Signal signal) => new(~state[signal.Gate] ^ (signal.Code & 1));
+
+    private void ReachPorts(Predicate<Port> wanted)
+    {
+        foreach (var port in ports.All)
+        {
+            if (wanted(port))
+            {
+                Reach(circuit.GateOf(port.Node));
+                port.Signal = SignalOf(Signal.Of(circuit.GateOf(port.Node)));
+            }
+        }
+    }
+
+    private void Reach(int gate)
+    {
+        Search(gate);
+        for (; delaysFollowed < Delays.Count; delaysFollowed++)
+        {
+            var input = circuit.Gates[gateOfCell[Delays[delaysFollowed]]].A;
+            Search(input.Gate);
+            cells[Delays[delaysFollowed]].A = SignalOf(input).Code;
+        }
+    }
+
+    // Pearce's strongly connected components, without recursion. It lists a component's gates in the order they finish.
+    private void Search(int root)
+    {
+        if (state[root] != 0)
+        {
+            return;
+        }
+        var gates = circuit.Gates;
+        Open(root, 0);
+        for (var depth = 0; depth >= 0;)
+        {
+            ref var frame = ref frames[depth];
+            ref readonly var gate = ref gates[frame.Gate];
+            if (frame.Operand == (gate.Operation is Operation.Previous or Operation.Held ? 0 : gate.Arity))
+            {
+                Close(frame);
+                depth--;
+                continue;
+            }
+            var operand = gate[frame.Operand].Gate;
+            if (state[operand] == 0)
+            {
+                Open(operand, ++depth);
+                continue;
+            }
+            frame.Operand++;
+            if (state[operand] > 0)
+            {
+                frame.IsInLoop = true;
+                state[frame.Gate] = Math.Min(state[frame.Gate], state[operand]);
+            }
+        }
+    }
+
+    private void Open(int gate, int depth)
+    {
+        if (depth == frames.Length)
+        {
+            Array.Resize(ref frames, depth * 2);
+        }
+        reached.Add(gate);
+        state[gate] = reached.Count;
+        frames[depth] = new Frame { Gate = gate, Number = reached.Count, WaitingBefore = waiting.Count };
+    }
+
+    private void Close(Frame frame)
+    {
+        if (!frame.IsInLoop)
+        {
+            state[frame.Gate] = ~Place(frame.Gate).Code;
+            return;
+        }
+        waiting.Add(frame.Gate);
+        if (state[frame.Gate] < frame.Number)
+        {
+            return;
+        }
+        LoopStarts.Add(Count);
+        for (var i = frame.WaitingBefore; i < waiting.Count; i++)
+        {
+            state[waiting[i]] = ~Signal.Of(Count + i - frame.WaitingBefore).Code;
+        }
+        for (var i = frame.WaitingBefore; i < waiting.Count; i++)
+        {
+            AddCell(waiting[i]);
+        }
+        LoopEnds.Add(Count);
+        waiting.RemoveRange(frame.WaitingBefore, waiting.Count - frame.WaitingBefore);
+    }
+
+    private Signal Place(int index)
+    {
+        var gate = circuit.Gates[index];
+        return gate.Operation switch
+        {
+            Operation.Node when ports.Find(gate.Node) is not { IsForced: true } => SignalOf(gate.A),
+            Operation.Previous or Operation.Held when atTimeZeroOnly => Signal.X,
+            Operation.Driven when ports.Find(gate.Node) is not { IsForced: true } => Signal.Zero,
+            Operation.Driven when ports.Find(gate.Node) is { DrivenCell: > 0 } port => Signal.Of(port.DrivenCell),
+            _ => AddCell(index),
+        };
+    }
+
+    private Signal AddCell(int index)
+    {
+        var gate = circuit.Gates[index];
+        var cell = new Cell { Operation = gate.Operation, B = gate.B.Code };
+        cell.A = cell.Arity > 0 ? SignalOf(gate.A).Code : 0;
+        cell.B = cell.Arity > 1 ? SignalOf(gate.B).Code : cell.B;
+        cell.C = cell.Arity > 2 ? SignalOf(gate.C).Code : 0;
+        switch (gate.Operation)
+        {
+            case Operation.Node:
+                var port = ports.Find(gate.Node);
+                cell.B = port?.Number ?? -1;
+                port?.Cell = Count;
+                break;
+            case Operation.Driven:
+                var driven = ports.Find(gate.Node)!;
+                cell.B = driven.Number;
+                driven.DrivenCell = Count;
+                break;
+            case Operation.Previous or Operation.Held:
+                Delays.Add(Count);
+                break;
+        }
+        if (Count == cells.Length)
+        {
+            Array.Resize(ref cells, (int)Math.Min(Count * 4L, circuit.Gates.Length));
+        }
+        cells[Count] = cell;
+        gateOfCell.Add(index);
+        return Signal.Of(Count - 1);
+    }
+
+    private struct Frame
+    {
+        public int Gate;
+        public int Number;
+        public int Operand;
+        public int WaitingBefore;
+
+        /// <summary>Whether an operand was still open or waiting, which puts both in one loop.</summary>
+        public bool IsInLoop;
+    }
+}

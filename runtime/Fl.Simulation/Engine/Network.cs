@@ -1,0 +1,220 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Fl.Circuits;
+
+namespace Fl.Simulation.Engine;
+
+/// <summary>The values of a cone's cells at one time, and their propagation through zero-delay gates.</summary>
+internal sealed class Network
+{
+    /// <summary>How often a cell of a loop may seem to change before its BDDs are computed to make sure.</summary>
+    private const int ChangesOnTrust = 3;
+
+    /// <summary>Weakening is not monotone, so a loop may not converge. Every value on the way is sound, so it may stop anywhere.</summary>
+    private const int ChangesUnderWeakening = 100;
+
+    private readonly Cone cone;
+    private readonly Agenda agenda;
+    private readonly DeferredLogic logic;
+    private readonly Timeline antecedent;
+    private readonly Timeline weakenings;
+    private readonly int weakenAbove;
+    private readonly DualRail[] values;
+
+    /// <summary>For the loop being solved: what its cells held before, and how often each has changed.</summary>
+    private readonly DualRail[] before;
+    private readonly byte[] changes;
+
+    /// <summary>A value not yet stored, kept where a collection finds it.</summary>
+    private DualRail candidate;
+
+    public Network(Cone cone, Agenda agenda, DeferredLogic logic, Timeline antecedent, Timeline weakenings, int weakenAbove)
+    {
+        (this.cone, this.agenda, this.logic, this.antecedent, this.weakenings, this.weakenAbove) = (cone, agenda, logic, antecedent, weakenings, weakenAbove);
+        values = new DualRail[cone.Count];
+        for (var cell = 0; cell < values.Length; cell++)
+        {
+            values[cell] = DualRail.X;
+        }
+        var longestLoop = 0;
+        for (var loop = 0; loop < cone.LoopStarts.Count; loop++)
+        {
+            longestLoop = Math.Max(longestLoop, cone.LoopEnds[loop] - cone.LoopStarts[loop]);
+        }
+        before = new DualRail[longestLoop];
+        changes = new byte[longestLoop];
+    }
+
+    /// <summary>Records every change, in a scalar run that is to be explained.</summary>
+    public History? History { get; init; }
+
+    /// <summary>The first time at which each cell was weakened for its size; null until one is.</summary>
+    public Dictionary<int, long>? Weakened { get; private set; }
+
+    public ref DualRail this[int cell] => ref values[cell];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public DualRail Read(int signal) => values[signal >> 1].NegatedBy(signal);
+
+    /// <summary>Stores a value and, unless it is known to be the same, tells the cell's readers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Store(int cell, DualRail value)
+    {
+        var old = values[cell];
+        values[cell] = value;
+        if (old != value && (old.IsScalar || logic.Resolve(old) != value))
+        {
+            agenda.AddReadersOf(cell);
+            History?.Record(cell, value.Scalar);
+        }
+    }
+
+    /// <summary>Evaluates the cells on the agenda, and those that they change.</summary>
+    public void Settle()
+    {
+        var from = 0;
+        for (var loop = 0; loop < cone.LoopStarts.Count; loop++)
+        {
+            var (start, end) = (cone.LoopStarts[loop], cone.LoopEnds[loop]);
+            Sweep(from, start);
+            if (agenda.Take(start, end) >= 0)
+            {
+                Solve(start, end);
+            }
+            from = end;
+        }
+        Sweep(from, cone.Count);
+        logic.Cell = -1;
+    }
+
+    public void VisitTerms(TermVisitor visitor)
+    {
+        visitor.Visit(values);
+        visitor.Visit(before);
+        candidate = visitor.Visit(candidate);
+    }
+
+    // Nothing before the start is on the agenda, and a cell outside a loop puts only later ones there.
+    private void Sweep(int start, int end)
+    {
+        var (words, cells) = (agenda.Words, cone.Cells);
+        for (var word = start >> 6; word << 6 < end; word++)
+        {
+            for (ulong bits; (bits = words[word]) != 0;)
+            {
+                var index = (word << 6) + BitOperations.TrailingZeroCount(bits);
+                if (index >= end)
+                {
+                    return;
+                }
+                words[word] = bits & (bits - 1);
+                ref var cell = ref cells[index];
+                if (cell.Operation == Operation.And)
+                {
+                    ulong a = Read(cell.A).Bits, b = Read(cell.B).Bits;
+                    if (new DualRail(a | b).IsScalar)
+                    {
+                        Store(index, new DualRail((a & b) | ((a | b) & DualRail.LowBit)));
+                        continue;
+                    }
+                }
+                Store(index, Evaluate(index));
+            }
+        }
+    }
+
+    /// <summary>Finds the least fixed point of a loop, starting from X.</summary>
+    private void Solve(int start, int end)
+    {
+        for (var cell = start; cell < end; cell++)
+        {
+            (before[cell - start], changes[cell - start]) = (values[cell], 0);
+            values[cell] = DualRail.X;
+            agenda.Add(cell);
+        }
+        for (var cell = agenda.Take(start, end); cell >= 0; cell = agenda.Take(cell + 1, end) is >= 0 and var later ? later : agenda.Take(start, end))
+        {
+            ref var count = ref changes[cell - start];
+            if (weakenAbove > 0 && count == ChangesUnderWeakening)
+            {
+                continue;
+            }
+            candidate = Evaluate(cell);
+            if (count >= ChangesOnTrust && candidate != values[cell])
+            {
+                logic.Force(ref candidate);
+                logic.Force(ref values[cell]);
+            }
+            if (logic.Resolve(candidate) != logic.Resolve(values[cell]))
+            {
+                count = (byte)Math.Min(count + 1, ChangesUnderWeakening);
+                values[cell] = candidate;
+                agenda.AddReadersOf(cell);
+            }
+        }
+        for (var cell = start; cell < end; cell++)
+        {
+            var settled = values[cell];
+            (values[cell], before[cell - start]) = (before[cell - start], default);
+            Store(cell, settled);
+        }
+        while (agenda.Take(start, end) is >= 0 and var stale)
+        {
+            start = stale;
+        }
+    }
+
+    private DualRail Evaluate(int index)
+    {
+        ref var cell = ref cone.Cells[index];
+        logic.Cell = index;
+        var value = cell.Operation switch
+        {
+            Operation.And => logic.And(Read(cell.A), Read(cell.B)),
+            Operation.Select or Operation.Choose => Multiplex(cell.Operation, Read(cell.A), Read(cell.B), Read(cell.C)),
+            Operation.Rails => new DualRail(Read(cell.A).High, Read(cell.B).High),
+            Operation.Node => cell.B < 0 ? Read(cell.A) : Drive(Read(cell.A), cell.B),
+            Operation.Driven => DualRail.Binary(antecedent.GuardAt(cell.B)),
+            Operation.Zero => DualRail.Binary(Term.False),
+            _ => values[index],
+        };
+        return weakenAbove > 0 && !value.IsScalar && cell.Arity > 1 ? Weaken(index, value) : value;
+    }
+
+    private DualRail Drive(DualRail excitation, int port)
+    {
+        var cut = weakenings.GuardAt(port);
+        return logic.Join(logic.Meet(excitation, new DualRail(cut, cut)), antecedent.ValueAt(port));
+    }
+
+    private DualRail Multiplex(Operation operation, DualRail test, DualRail then, DualRail otherwise)
+    {
+        if (test.IsBinary)
+        {
+            return test.IsScalar
+                ? test == DualRail.One ? then : otherwise
+                : new DualRail(logic.Ite(test.High, then.High, otherwise.High), logic.Ite(test.High, then.Low, otherwise.Low));
+        }
+        var high = logic.Or(logic.And(test.High, then.High), logic.And(test.Low, otherwise.High));
+        return new DualRail(high, operation == Operation.Select
+            ? logic.And(logic.Or(test.Low, then.Low), logic.Or(test.High, otherwise.Low))
+            : logic.Or(logic.And(test.High, then.Low), logic.And(test.Low, otherwise.Low)));
+    }
+
+    /// <summary>Computes a gate's rails at once, and makes one that would be too large true.</summary>
+    private DualRail Weaken(int cell, DualRail value)
+    {
+        candidate = value;
+        logic.TryForce(candidate.High, weakenAbove);
+        if (!value.IsBinary)
+        {
+            logic.TryForce(candidate.Low, weakenAbove);
+        }
+        var (high, low) = (logic.Resolve(candidate.High), logic.Resolve(candidate.Low));
+        if (high.IsDeferred || low.IsDeferred)
+        {
+            (Weakened ??= []).TryAdd(cell, logic.Time);
+        }
+        return new DualRail(high.IsDeferred ? Term.True : high, low.IsDeferred ? Term.True : low);
+    }
+}

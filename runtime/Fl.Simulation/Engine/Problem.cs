@@ -1,0 +1,148 @@
+using Fl.Bdd;
+using Fl.Circuits;
+using Fl.Diagnostics;
+
+namespace Fl.Simulation.Engine;
+
+/// <summary>An entry of any of a request's four lists, with its node found. Its interval is not empty.</summary>
+internal struct Entry
+{
+    public Edge Guard;
+    public Edge Value;
+    public Node Node;
+
+    /// <summary>The name that the request used, of all that the node has.</summary>
+    public string? Name;
+    public long From;
+    public long To;
+
+    public static Entry Window(Node node, long from, long to) => new() { Guard = Edge.True, Node = node, From = from, To = to };
+
+    public readonly bool Covers(long time) => From <= time && time < To;
+}
+
+/// <summary>Arrays as long as a circuit, which are all zero between runs.</summary>
+internal sealed class Scratch
+{
+    private int[] byGate = [], byNode = [];
+
+    public int[] ByGate(Circuit circuit) => byGate.Length >= circuit.Gates.Length ? byGate : byGate = new int[circuit.Gates.Length];
+
+    public int[] ByNode(Circuit circuit) => byNode.Length >= circuit.NodeCount ? byNode : byNode = new int[circuit.NodeCount];
+}
+
+/// <summary>A checked request, with all that a run of it needs. Its owner keeps its edges alive.</summary>
+internal sealed record Problem
+{
+    /// <summary>Leaves room to add any delay to a time.</summary>
+    private const long LatestTime = long.MaxValue / 2;
+
+    public Problem(SimulationRequest request, BddManager bdd, SimulatorSettings settings, Scratch scratch)
+    {
+        (Circuit, Options, Bdd, Settings, Scratch) = (request.Circuit, request.Options, bdd, settings, scratch);
+        Weakenings = Resolve(request.Weakenings.Count, i => request.Weakenings[i] is var w ? new(w.Guard, w.Node, default, w.From, w.To) : default);
+        Antecedent = Resolve(request.Antecedent.Count, i => request.Antecedent[i]);
+        Consequent = Resolve(request.Consequent.Count, i => request.Consequent[i]);
+        Traces = Resolve(request.Traces.Count, i => request.Traces[i] is var t ? new(Edge.True, t.Node, default, t.From, t.To) : default);
+        HadConsequent = request.Consequent.Count > 0;
+        End = Math.Max(EndOf(Antecedent), Math.Max(EndOf(Consequent), EndOf(Traces)));
+    }
+
+    public Circuit Circuit { get; }
+
+    public BddManager Bdd { get; }
+
+    public SimulatorSettings Settings { get; }
+
+    public Scratch Scratch { get; }
+
+    public SimulationOptions Options { get; init; }
+
+    public Entry[] Weakenings { get; init; }
+
+    public Entry[] Antecedent { get; init; }
+
+    public Entry[] Consequent { get; init; }
+
+    public Entry[] Traces { get; init; }
+
+    /// <summary>Whether the request had consequent entries, even ones that check nothing.</summary>
+    public bool HadConsequent { get; }
+
+    /// <summary>The first time that is not simulated.</summary>
+    public long End { get; init; }
+
+    /// <summary>The same stimulus up to a time, with nothing to check or trace. It shares this problem's entries.</summary>
+    public Problem StimulusUntil(long end) => this with { Consequent = [], Traces = [], End = end, Options = new() { WeakenAbove = Options.WeakenAbove } };
+
+    /// <summary>The scalar problem that an assignment picks out.</summary>
+    public Problem Under(Func<Variable, bool> assignment)
+    {
+        return this with { Weakenings = Fix(Weakenings), Antecedent = Fix(Antecedent), Consequent = Fix(Consequent), Options = Options with { WeakenAbove = 0 } };
+
+        Entry[] Fix(Entry[] entries)
+        {
+            var scalar = (Entry[])entries.Clone();
+            foreach (ref var entry in scalar.AsSpan())
+            {
+                entry.Guard = Edge.Constant(Bdd.Evaluate(entry.Guard, assignment));
+                entry.Value = Edge.Constant(Bdd.Evaluate(entry.Value, assignment));
+            }
+            return scalar;
+        }
+    }
+
+    public void VisitRoots(RootVisitor visitor)
+    {
+        foreach (var entries in new[] { Weakenings, Antecedent, Consequent })
+        {
+            foreach (ref var entry in entries.AsSpan())
+            {
+                visitor.Visit(ref entry.Guard);
+                visitor.Visit(ref entry.Value);
+            }
+        }
+    }
+
+    private static long EndOf(Entry[] entries)
+    {
+        long end = 0;
+        foreach (var entry in entries)
+        {
+            end = Math.Max(end, entry.To);
+        }
+        return end;
+    }
+
+    private Entry[] Resolve(int count, Func<int, Assertion> assertionAt)
+    {
+        var entries = new Entry[count];
+        var kept = 0;
+        for (var i = 0; i < count; i++)
+        {
+            var (guard, name, value, from, to) = assertionAt(i);
+            if (guard.IsFalse)
+            {
+                continue;
+            }
+            var node = Circuit.Find(name);
+            if (from < 0 || to < 0 || to > LatestTime)
+            {
+                throw DiagnosticException.Error($"the entry for \"{name}\" runs from {from} to {to}, but times go from 0 to {LatestTime}");
+            }
+            if (to < from)
+            {
+                throw DiagnosticException.Error($"the entry for \"{name}\" ends at {to}, before it starts at {from}", hint: "an entry gives its start and its end, not its length");
+            }
+            if (from < to)
+            {
+                entries[kept++] = new Entry { Guard = guard, Value = value, Node = node, Name = name, From = from, To = to };
+            }
+        }
+        if (kept < count)
+        {
+            Array.Resize(ref entries, kept);
+        }
+        return entries;
+    }
+}

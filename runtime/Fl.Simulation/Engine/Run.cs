@@ -1,0 +1,206 @@
+using Fl.Bdd;
+using Fl.Circuits;
+using Fl.Simulation.Explaining;
+
+namespace Fl.Simulation.Engine;
+
+/// <summary>What a run is for, which decides how much of the circuit it simulates.</summary>
+internal enum Purpose
+{
+    /// <summary>Checks the consequent, looks for overconstrained nodes, and records the traces.</summary>
+    Prove,
+
+    /// <summary>Records the traces.</summary>
+    Trace,
+
+    /// <summary>Records the traces, and the history of all that they depend on. The problem is scalar.</summary>
+    Explain,
+
+    /// <summary>Leaves the last value of every node to be asked for.</summary>
+    Probe,
+}
+
+/// <summary>One pass of a problem through time, jumping from event to event.</summary>
+internal sealed class Run : IDisposable
+{
+    /// <summary>Fewer deferred gates than this are not worth collecting.</summary>
+    private const int LeastToCompact = 1 << 18;
+
+    private readonly Problem problem;
+    private readonly List<Port> ports;
+    private readonly Timeline antecedent, weakenings, consequent, traces;
+    private readonly Agenda agenda;
+    private readonly Network network;
+    private readonly DelayLines delays;
+    private readonly DeferredLogic logic;
+    private readonly Observer observer;
+    private long compactAt = LeastToCompact;
+
+    public Run(Problem problem, Purpose purpose, Findings findings)
+    {
+        this.problem = problem;
+        var circuit = problem.Circuit;
+        using var table = new PortTable(problem.Scratch.ByNode(circuit));
+        var checkedPorts = table.Add(problem.Consequent, forces: false, watches: true);
+        var drivenPorts = table.Add(problem.Antecedent, forces: true, watches: purpose == Purpose.Prove);
+        var cutPorts = table.Add(problem.Weakenings, forces: true, watches: false);
+        var tracedPorts = table.Add(problem.Traces, forces: false, watches: true);
+        for (var node = 0; purpose == Purpose.Prove && circuit.UsesTop && node < circuit.NodeCount; node++)
+        {
+            table.Add(new Node(node), forces: false, problem.End);
+        }
+        ports = table.All;
+        consequent = new Timeline(problem.Consequent, checkedPorts, ports.Count);
+        antecedent = new Timeline(problem.Antecedent, drivenPorts, ports.Count);
+        weakenings = new Timeline(problem.Weakenings, cutPorts, ports.Count);
+        traces = new Timeline(problem.Traces, tracedPorts, ports.Count);
+        Cone = new Cone(circuit, table, everyNode: purpose == Purpose.Probe, purpose is Purpose.Prove or Purpose.Trace ? problem.Scratch.ByGate(circuit) : null);
+        History = purpose == Purpose.Explain ? new History() : null;
+        logic = new DeferredLogic(problem.Bdd, VisitTerms);
+        agenda = new Agenda(Cone, ports);
+        network = new Network(Cone, agenda, logic, antecedent, weakenings, problem.Options.WeakenAbove) { History = History };
+        delays = new DelayLines(Cone, agenda, network, logic, circuit.IsSwitchLevel ? problem.Settings.StepLimit : int.MaxValue);
+        observer = new Observer(problem, purpose == Purpose.Prove, logic, findings);
+        Findings = findings;
+        problem.Bdd.AddRoots(logic);
+    }
+
+    public Cone Cone { get; }
+
+    public History? History { get; }
+
+    public Findings Findings { get; }
+
+    public void Execute()
+    {
+        var end = problem.Options.LastTime < problem.End ? problem.Options.LastTime + 1 : problem.End;
+        Findings.End = end;
+        Findings.CutShort = end < problem.End;
+        try
+        {
+            for (long time = 0; time < end; time = NextEvent(time))
+            {
+                Step(time);
+                if (problem.Options.AbortOnFailure && observer.HasFailed)
+                {
+                    (Findings.End, Findings.CutShort, Findings.Aborted) = (time + 1, true, true);
+                    break;
+                }
+                if (time + 1 < end)
+                {
+                    delays.Capture(time);
+                    CompactIfDue();
+                }
+            }
+        }
+        catch (BddMemoryException fault)
+        {
+            throw OutOfMemory(fault);
+        }
+        History?.Index(Cone.Count);
+        Findings.Unsettled = delays.Unsettled is var (cell, at) ? new GateAtTime(Cone.GateOf(cell), at) : null;
+        if (network.Weakened is { } weakened)
+        {
+            Findings.Weakened.AddRange(weakened.Select(pair => new GateAtTime(Cone.GateOf(pair.Key), pair.Value)));
+        }
+    }
+
+    /// <summary>A node's last value, in a run that probes.</summary>
+    public NodeValue ValueOf(Node node)
+    {
+        var signal = Cone.SignalOf(Signal.Of(problem.Circuit.GateOf(node)));
+        try
+        {
+            logic.Force(ref network[signal.Gate]);
+        }
+        catch (BddMemoryException fault)
+        {
+            throw OutOfMemory(fault);
+        }
+        var value = network.Read(signal.Code);
+        return new NodeValue(value.High.Edge, value.Low.Edge);
+    }
+
+    public void Dispose() => problem.Bdd.RemoveRoots(logic);
+
+    private long NextEvent(long time) =>
+        Math.Min(Math.Min(Math.Min(antecedent.NextEvent, weakenings.NextEvent), Math.Min(consequent.NextEvent, traces.NextEvent)), delays.NextEvent(time));
+
+    private void Step(long time)
+    {
+        problem.Bdd.Cancellation.ThrowIfCancellationRequested();
+        logic.Time = time;
+        History?.BeginStep(time);
+        delays.Release(time);
+        Advance(antecedent, time, isStimulus: true);
+        Advance(weakenings, time, isStimulus: true);
+        Advance(consequent, time, isStimulus: false);
+        Advance(traces, time, isStimulus: false);
+        network.Settle();
+        for (var item = agenda.Take(agenda.FirstPort, agenda.End); item >= 0; item = agenda.Take(item, agenda.End))
+        {
+            var port = ports[item - agenda.FirstPort];
+            if (time < port.WatchedUntil)
+            {
+                var isDriven = antecedent.GuardAt(port.Number) != Term.False;
+                var isTraced = traces.GuardAt(port.Number) != Term.False;
+                observer.Observe(port.Node, time, network.Read(port.Signal.Code), consequent.ValueAt(port.Number), isDriven, isTraced);
+            }
+        }
+    }
+
+    private void Advance(Timeline timeline, long time, bool isStimulus)
+    {
+        timeline.Advance(time, logic);
+        foreach (var number in timeline.Changed)
+        {
+            agenda.Add(agenda.FirstPort + number);
+            if (isStimulus)
+            {
+                agenda.Add(ports[number].Cell);
+                agenda.Add(ports[number].DrivenCell);
+                delays.StimulusChanged();
+            }
+        }
+    }
+
+    private void CompactIfDue()
+    {
+        if (logic.Count < compactAt)
+        {
+            return;
+        }
+        logic.Compact();
+        if (logic.Count > (4L * LeastToCompact) + (4L * Cone.Count))
+        {
+            delays.ForceState();
+            logic.Compact();
+        }
+        compactAt = (2L * logic.Count) + Math.Max(LeastToCompact, Cone.Count);
+    }
+
+    private void VisitTerms(TermVisitor visitor)
+    {
+        antecedent.VisitTerms(visitor);
+        weakenings.VisitTerms(visitor);
+        consequent.VisitTerms(visitor);
+        network.VisitTerms(visitor);
+        delays.VisitTerms(visitor);
+        observer.VisitTerms(visitor);
+    }
+
+    private Diagnostics.DiagnosticException OutOfMemory(BddMemoryException fault)
+    {
+        var values = new List<(int Gate, Edge High, Edge Low)>();
+        for (var cell = 0; cell < Cone.Count; cell++)
+        {
+            if (logic.Resolve(network[cell]) is { IsScalar: false, High.IsDeferred: false, Low.IsDeferred: false } value)
+            {
+                values.Add((Cone.GateOf(cell), value.High.Edge, value.Low.Edge));
+            }
+        }
+        var (culprit, time) = logic.Culprit;
+        var node = culprit > 0 ? new GateOwners(problem.Circuit).NodeOf(Cone.GateOf(culprit)) : observer.Node;
+        return MemoryReport.Describe(problem, fault, node, time, values);
+    }
+}

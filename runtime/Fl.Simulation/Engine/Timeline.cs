@@ -1,0 +1,139 @@
+namespace Fl.Simulation.Engine;
+
+/// <summary>Plays a list of entries forward in time, and knows for each port the join of those in force.</summary>
+internal sealed class Timeline
+{
+    private readonly Entry[] entries;
+    private readonly int[] portOf;
+    private readonly int[] byStart;
+    private readonly int[] byEnd;
+
+    /// <summary>Each port's entries that have started and were in force when last looked at, as a list of indices plus one.</summary>
+    private readonly int[] first;
+    private readonly int[] next;
+    private readonly bool[] isChanged;
+    private readonly DualRail[] values;
+    private readonly Term[] guards;
+    private int started;
+    private int ended;
+
+    public Timeline(Entry[] entries, int[] portOf, int ports)
+    {
+        (this.entries, this.portOf) = (entries, portOf);
+        byStart = SortedBy(ends: false);
+        byEnd = SortedBy(ends: true);
+        next = new int[entries.Length];
+        first = new int[ports];
+        isChanged = new bool[ports];
+        guards = new Term[ports];
+        values = new DualRail[ports];
+        for (var port = 0; port < ports; port++)
+        {
+            values[port] = DualRail.X;
+        }
+    }
+
+    /// <summary>The ports whose entries changed in the last <see cref="Advance"/>.</summary>
+    public List<int> Changed { get; } = [];
+
+    public long NextEvent => Math.Min(
+        started < entries.Length ? entries[byStart[started]].From : long.MaxValue,
+        ended < entries.Length ? entries[byEnd[ended]].To : long.MaxValue);
+
+    public DualRail ValueAt(int port) => values[port];
+
+    /// <summary>Where some entry for the port is in force.</summary>
+    public Term GuardAt(int port) => guards[port];
+
+    public void Advance(long time, DeferredLogic logic)
+    {
+        Changed.Clear();
+        for (; started < entries.Length && entries[byStart[started]].From <= time; started++)
+        {
+            var entry = byStart[started];
+            next[entry] = first[portOf[entry]];
+            first[portOf[entry]] = entry + 1;
+            Touch(portOf[entry]);
+        }
+        for (; ended < entries.Length && entries[byEnd[ended]].To <= time; ended++)
+        {
+            Touch(portOf[byEnd[ended]]);
+        }
+        foreach (var port in Changed)
+        {
+            isChanged[port] = false;
+            Join(port, time, logic);
+        }
+    }
+
+    public void VisitTerms(TermVisitor visitor)
+    {
+        visitor.Visit(values);
+        foreach (ref var guard in guards.AsSpan())
+        {
+            guard = visitor.Visit(guard);
+        }
+    }
+
+    private void Touch(int port)
+    {
+        if (!isChanged[port])
+        {
+            isChanged[port] = true;
+            Changed.Add(port);
+        }
+    }
+
+    private void Join(int port, long time, DeferredLogic logic)
+    {
+        var (joined, anyGuard) = (DualRail.X, Term.False);
+        for (ref var link = ref first[port]; link != 0;)
+        {
+            ref var entry = ref entries[link - 1];
+            if (entry.To <= time)
+            {
+                link = next[link - 1];
+                continue;
+            }
+            Term guard = Term.Of(entry.Guard), value = Term.Of(entry.Value);
+            joined = logic.Join(joined, new DualRail(logic.Or(!guard, value), logic.Or(!guard, !value)));
+            anyGuard = logic.Or(anyGuard, guard);
+            link = ref next[link - 1];
+        }
+        (values[port], guards[port]) = (joined, anyGuard);
+    }
+
+    // A radix sort, a byte at a time: times are small, lists are long, and it needs no generic code compiled at run time.
+    private int[] SortedBy(bool ends)
+    {
+        var keys = new long[entries.Length];
+        var order = new int[entries.Length];
+        long bits = 0;
+        var isSorted = true;
+        for (var i = 0; i < order.Length; i++)
+        {
+            order[i] = i;
+            bits |= keys[i] = ends ? entries[i].To : entries[i].From;
+            isSorted &= i == 0 || keys[i - 1] <= keys[i];
+        }
+        int[] sorted = isSorted ? [] : new int[order.Length];
+        for (var shift = 0; !isSorted && shift < 64 && bits >> shift != 0; shift += 8)
+        {
+            var starts = new int[257];
+            foreach (var key in keys)
+            {
+                starts[(byte)(key >> shift) + 1]++;
+            }
+            for (var digit = 1; digit < starts.Length; digit++)
+            {
+                starts[digit] += starts[digit - 1];
+            }
+            foreach (var entry in order)
+            {
+                sorted[starts[(byte)(keys[entry] >> shift)]++] = entry;
+            }
+            (order, sorted) = (sorted, order);
+        }
+        return order;
+    }
+}

@@ -1,0 +1,32 @@
+using Fl.Bdd;
+using Fl.Circuits;
+using Fl.Diagnostics;
+using Fl.Simulation.Engine;
+
+namespace Fl.Simulation.Explaining;
+
+/// <summary>Says where a simulation's memory went.</summary>
+internal static class MemoryReport
+{
+    private const int Shown = 5;
+
+    /// <summary>Values share most of their nodes, so measuring each one is dear: only those made last are measured.</summary>
+    private const int Measured = 24;
+
+    public static DiagnosticException Describe(Problem problem, BddMemoryException fault, Node node, long time, List<(int Gate, Edge High, Edge Low)> values)
+    {
+        var (bdd, circuit) = (problem.Bdd, problem.Circuit);
+        var owners = new GateOwners(circuit);
+        var largest = values.OrderByDescending(value => Math.Max(value.High.Bits, value.Low.Bits)).Take(Measured)
+            .Select(value => (Name: circuit.NameOf(owners.NodeOf(value.Gate)), Size: bdd.Size([value.High, value.Low])))
+            .OrderByDescending(value => value.Size).DistinctBy(value => value.Name).Take(Shown).Select(value => $"{value.Name} ({value.Size:N0} nodes)");
+        var widest = bdd.Profile([.. values.SelectMany(value => new[] { value.High, value.Low })])
+            .OrderByDescending(level => level.Nodes).Take(Shown).Select(level => $"{problem.Settings.NameOf(level.Variable)} ({level.Nodes:N0} nodes)");
+        var message = $"out of memory while computing {Wording.Printable(circuit.NameOf(node))} at time {time}: {fault.Message}";
+        const string Hint = "try a better variable order, case splitting, -weaken N, or a higher --max-memory";
+        return new DiagnosticException(new Diagnostic(Severity.Limit, message, Hint: Hint)
+        {
+            Notes = values.Count == 0 ? [] : [Wording.Printable($"largest BDDs: {string.Join(", ", largest)}"), Wording.Printable($"widest variables: {string.Join(", ", widest)}")],
+        });
+    }
+}

@@ -1,0 +1,50 @@
+using Fl.Bdd;
+using Fl.Simulation.Engine;
+
+namespace Fl.Simulation.Explaining;
+
+/// <summary>Finds the ways in which a run proves less than it seems to.</summary>
+internal static class ProofWarnings
+{
+    public static string[] Find(Problem problem, Findings findings)
+    {
+        var warnings = new List<string>();
+        if (findings.Overconstrained.IsTrue)
+        {
+            warnings.Add("the antecedent cannot be met: some node is overconstrained under every assignment"
+                + (problem.Options.AllowAntecedentFailures ? ", so with -i the proof is vacuous" : ""));
+        }
+        else if (problem.Consequent.Length == 0 && (problem.HadConsequent || problem.Traces.Length == 0))
+        {
+            warnings.Add(problem.HadConsequent
+                ? "the consequent has only false guards or empty intervals, so nothing is proved"
+                : "the consequent is empty, so nothing is proved");
+        }
+        else if (problem.Options.AllowAntecedentFailures && problem.Consequent.Length > 0 && !IsEverInForce(problem, findings.Overconstrained.Not()))
+        {
+            warnings.Add("the antecedent cannot be met wherever a guard of the consequent holds, so with -i the proof is vacuous");
+        }
+        if (findings.CutShort && !findings.Aborted)
+        {
+            warnings.Add($"-m stopped the run after time {findings.End - 1}; times up to {problem.End - 1} were not checked");
+        }
+        if (findings.Unsettled is { } unsettled)
+        {
+            var node = problem.Circuit.NameOf(new GateOwners(problem.Circuit).NodeOf(unsettled.Gate));
+            warnings.Add($"{Wording.Printable(node)} was still changing at time {unsettled.Time}, after the STEP-LIMIT of {problem.Settings.StepLimit}, and was made X");
+        }
+        return warnings.ToArray();
+    }
+
+    private static bool IsEverInForce(Problem problem, Edge consistent)
+    {
+        foreach (var entry in problem.Consequent)
+        {
+            if (!problem.Bdd.And(entry.Guard, consistent).IsFalse)
+            {
+                return true;
+            }
+        }
+        return false;
+    }
+}

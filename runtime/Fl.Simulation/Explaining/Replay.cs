@@ -1,0 +1,79 @@
+using Fl.Bdd;
+using Fl.Circuits;
+using Fl.Simulation.Engine;
+
+namespace Fl.Simulation.Explaining;
+
+/// <summary>A problem run again under one assignment, up to a time, with the value of every gate that some nodes depend on.</summary>
+internal sealed class Replay
+{
+    private readonly Cone cone;
+    private readonly Findings findings = new();
+    private readonly Dictionary<int, List<int>> antecedent, consequent, weakenings;
+
+    public Replay(Problem symbolic, IReadOnlySet<Variable> trueVariables, IEnumerable<Node> nodes, long lastTime)
+    {
+        Problem = symbolic.Under(trueVariables.Contains);
+        var watched = nodes.Select(node => Entry.Window(node, lastTime, lastTime + 1));
+        using var run = new Run(Problem.StimulusUntil(lastTime + 1) with { Traces = [.. watched] }, Purpose.Explain, findings);
+        run.Execute();
+        (cone, History) = (run.Cone, run.History!);
+        (antecedent, consequent, weakenings) = (ByNode(Problem.Antecedent), ByNode(Problem.Consequent), ByNode(Problem.Weakenings));
+    }
+
+    public Problem Problem { get; }
+
+    public History History { get; }
+
+    public static LogicValue ScalarOf(NodeValue value) => (LogicValue)((value.High.IsTrue ? 2 : 0) | (value.Low.IsTrue ? 1 : 0));
+
+    public bool Covers(int gate) => cone.Contains(gate);
+
+    /// <summary>The last value of one of the nodes asked for, which is known even if the history overflowed.</summary>
+    public LogicValue LastValueOf(Node node) => ScalarOf(findings.TraceOf(node)[^1].Value);
+
+    public LogicValue ValueOf(Signal signal, int epoch)
+    {
+        var carrier = cone.SignalOf(signal);
+        var value = History.ValueAt(carrier.Gate, epoch);
+        return carrier.IsNegated && value is LogicValue.Zero or LogicValue.One ? value ^ LogicValue.X : value;
+    }
+
+    public LogicValue ValueOf(Node node, long time) => ValueOf(Signal.Of(Problem.Circuit.GateOf(node)), History.EpochAt(time));
+
+    public LogicValue Asserted(Node node, long time) => Join(Problem.Antecedent, antecedent, node, time);
+
+    public LogicValue Expected(Node node, long time) => Join(Problem.Consequent, consequent, node, time);
+
+    public bool IsCut(Node node, long time) => Join(Problem.Weakenings, weakenings, node, time) != LogicValue.X;
+
+    /// <summary>The antecedent's entries for a node, even those whose guard is false here.</summary>
+    public List<int> EntriesFor(Node node) => antecedent.GetValueOrDefault(node.Index) ?? [];
+
+    private static Dictionary<int, List<int>> ByNode(Entry[] entries)
+    {
+        var byNode = new Dictionary<int, List<int>>();
+        for (var i = 0; i < entries.Length; i++)
+        {
+            if (!byNode.TryGetValue(entries[i].Node.Index, out var list))
+            {
+                byNode[entries[i].Node.Index] = list = [];
+            }
+            list.Add(i);
+        }
+        return byNode;
+    }
+
+    private static LogicValue Join(Entry[] entries, Dictionary<int, List<int>> byNode, Node node, long time)
+    {
+        var value = LogicValue.X;
+        if (byNode.TryGetValue(node.Index, out var indices))
+        {
+            foreach (var i in indices)
+            {
+                value &= !entries[i].Covers(time) || entries[i].Guard.IsFalse ? LogicValue.X : entries[i].Value.IsTrue ? LogicValue.One : LogicValue.Zero;
+            }
+        }
+        return value;
+    }
+}

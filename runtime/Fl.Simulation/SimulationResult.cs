@@ -1,0 +1,156 @@
+using Fl.Bdd;
+using Fl.Circuits;
+using Fl.Diagnostics;
+using Fl.Simulation.Engine;
+using Fl.Simulation.Explaining;
+using Fl.Simulation.Waveforms;
+
+namespace Fl.Simulation;
+
+/// <summary>The outcome of a simulation. It keeps its BDDs alive through safe points until it is disposed; edges read from it last until the next one.</summary>
+public sealed class SimulationResult : IBddRoots, IDisposable
+{
+    /// <summary>After this many nodes have been simulated again one by one, the whole circuit is.</summary>
+    private const int SingleProbes = 2;
+
+    private readonly Problem problem;
+    private readonly Findings findings = new();
+    private Edge value;
+    private Run? probe;
+    private int probes;
+    private Dictionary<int, List<TraceWindow>>? traceWindows;
+    private Explanation? explanation;
+    private bool disposed;
+
+    internal SimulationResult(Problem problem)
+    {
+        this.problem = problem;
+        problem.Bdd.AddRoots(this);
+    }
+
+    /// <summary>The condition under which the assertion holds; but if -a stopped the run, the condition of the failure.</summary>
+    public Edge Value => disposed ? throw new ObjectDisposedException(nameof(SimulationResult)) : value;
+
+    /// <summary>Whether -a or -m ended the run early, so that <see cref="Value"/> proves nothing.</summary>
+    public bool CutShort => findings.CutShort;
+
+    /// <summary>Whether -a stopped the run at a failure.</summary>
+    public bool Aborted => findings.Aborted;
+
+    /// <summary>Whether the assertion was seen to fail for some assignment.</summary>
+    public bool Failed => Aborted || !Value.IsTrue;
+
+    public SimulationOptions Options => problem.Options;
+
+    /// <summary>Why a proof may mean less than it seems to.</summary>
+    public IReadOnlyList<string> Warnings { get; private set; } = [];
+
+    /// <summary>The failures, earliest first. Past a few hundred, only each node's first is kept.</summary>
+    public IReadOnlyList<Failure> Failures => Failed ? [.. FailureAnalysis.Classify(Live, findings, Edge.True)] : [];
+
+    /// <summary>The earliest failure under one counterexample, replayed and traced to its causes; null if nothing failed.</summary>
+    public Explanation? Explanation => Failed ? explanation ??= FailureAnalysis.Explain(Live, findings, Edge.True) : null;
+
+    private Problem Live => disposed ? throw new ObjectDisposedException(nameof(SimulationResult)) : problem;
+
+    /// <summary>Makes <see cref="Explanation"/> take its counterexample from within a condition, if any failure lies there.</summary>
+    public bool FocusOn(Edge condition)
+    {
+        var focused = Failed ? FailureAnalysis.Explain(Live, findings, condition) : null;
+        explanation = focused ?? explanation;
+        return focused is not null;
+    }
+
+    /// <summary>A node's value at the last time simulated. This is a safe point.</summary>
+    public NodeValue ValueOf(string node)
+    {
+        var found = Live.Circuit.Find(node);
+        if (findings.End == 0)
+        {
+            return NodeValue.X;
+        }
+        var stimulus = problem.StimulusUntil(findings.End);
+        if (probes++ < SingleProbes)
+        {
+            using var single = new Observation(stimulus with { Traces = [Entry.Window(found, findings.End - 1, findings.End)] });
+            return single.Findings.TracedValue(found, findings.End - 1);
+        }
+        if (probe is null)
+        {
+            var run = new Run(stimulus, Purpose.Probe, new Findings());
+            try
+            {
+                run.Execute();
+            }
+            catch
+            {
+                run.Dispose();
+                throw;
+            }
+            probe = run;
+        }
+        return probe.ValueOf(found);
+    }
+
+    /// <summary>A node's value at a time when it was traced.</summary>
+    /// <exception cref="DiagnosticException">It was not traced then.</exception>
+    public NodeValue TracedValue(string node, long time)
+    {
+        var found = Live.Circuit.Find(node);
+        if (traceWindows is null)
+        {
+            traceWindows = [];
+            foreach (var entry in problem.Traces)
+            {
+                traceWindows.TryAdd(entry.Node.Index, []);
+                traceWindows[entry.Node.Index].Add(new TraceWindow(node, entry.From, entry.To));
+            }
+        }
+        if (time < findings.End && traceWindows.TryGetValue(found.Index, out var windows) && windows.Exists(window => window.From <= time && time < window.To))
+        {
+            return findings.TracedValue(found, time);
+        }
+        throw DiagnosticException.Error($"the last simulation did not trace \"{node}\" at time {time}",
+            hint: time >= findings.End && CutShort ? $"it was cut short after time {findings.End - 1}" : $"add (\"{node}\", {time}, {time + 1}) to its trace list");
+    }
+
+    /// <summary>All that a user should read: traces, and unless -w was given, warnings and failures. Lines end in a line feed.</summary>
+    public string Report()
+    {
+        var text = Live.Traces.Length > 0 ? TraceReport.Write(problem, findings) : "";
+        for (var i = 0; !Options.Quiet && i < Warnings.Count; i++)
+        {
+            text += $"warning: {Warnings[i]}\n";
+        }
+        return Options.Quiet || !Failed ? text : text + Explanation!.Report;
+    }
+
+    /// <summary>Draws the traced nodes, and those of a failure. The file's ending picks .vcd, .svg or .html; any other is PostScript. This is a safe point.</summary>
+    public void WriteWaveforms(string path, string? title = null) =>
+        WaveformFile.Write(path, Live, findings, Explanation, title ?? problem.Circuit.Name);
+
+    void IBddRoots.VisitRoots(RootVisitor visitor)
+    {
+        visitor.Visit(ref value);
+        problem.VisitRoots(visitor);
+        findings.VisitRoots(visitor);
+    }
+
+    public void Dispose()
+    {
+        disposed = true;
+        probe?.Dispose();
+        problem.Bdd.RemoveRoots(this);
+    }
+
+    internal void Simulate()
+    {
+        using (var run = new Run(problem, Purpose.Prove, findings))
+        {
+            run.Execute();
+        }
+        var failure = Options.AllowAntecedentFailures ? findings.RefutedInEarnest : problem.Bdd.Or(findings.Refuted, findings.Overconstrained);
+        value = Aborted ? failure : failure.Not();
+        Warnings = ProofWarnings.Find(problem, findings);
+    }
+}

@@ -1,0 +1,47 @@
+using Fl.Bdd;
+using Fl.Simulation.Engine;
+
+namespace Fl.Simulation;
+
+/// <summary>What stays the same from one simulation to the next.</summary>
+public sealed record SimulatorSettings
+{
+    /// <summary>Names variables in reports and waveforms.</summary>
+    public Func<Variable, string> NameOf { get; init; } = variable => $"v{variable.Index}";
+
+    /// <summary>The steps that a transistor circuit has to settle after its inputs change. What still changes then becomes X.</summary>
+    public int StepLimit { get; init; } = 100;
+
+    /// <summary>The most products that a report shows of one formula.</summary>
+    public int MaxProducts { get; init; } = 5;
+}
+
+/// <summary>Checks trajectory assertions by symbolic simulation, on the one thread that uses its BDD manager.</summary>
+public sealed class Simulator(BddManager bdd, SimulatorSettings? settings = null)
+{
+    /// <summary>Kept between runs, so that a small run on a large circuit costs only its cone.</summary>
+    private readonly Scratch scratch = new();
+
+    public SimulatorSettings Settings { get; set; } = settings ?? new();
+
+    /// <summary>Simulates, and writes the waveform file if the options name one. This is a safe point of the BDD manager.</summary>
+    /// <exception cref="Diagnostics.DiagnosticException">A node is unknown, a time is negative, or the BDDs outgrew their memory.</exception>
+    public SimulationResult Run(SimulationRequest request)
+    {
+        var result = new SimulationResult(new Problem(request, bdd, Settings, scratch));
+        try
+        {
+            result.Simulate();
+            if (request.Options.WaveformFile is { } file)
+            {
+                result.WriteWaveforms(file);
+            }
+            return result;
+        }
+        catch
+        {
+            result.Dispose();
+            throw;
+        }
+    }
+}
