@@ -5,6 +5,9 @@ namespace Fl.Circuits;
 /// <summary>Reads BLIF, and EXLIF, which adds vectors, quoted names, expressions, nested models and latch controls.</summary>
 internal sealed class BlifReader
 {
+    /// <summary>Attributes of ours, for what EXLIF has no other way to say.</summary>
+    public const string AliasAttribute = "flc_alias", InitialAttribute = "flc_initial", BothWaysAttribute = "flc_inout";
+
     // Timing and notes: none of them changes what a netlist computes.
     private static readonly string[] Annotations =
     [
@@ -161,6 +164,12 @@ internal sealed class BlifReader
                 line.Expect(4, 4, ".trans NAME SIGNAL TYPE");
                 AssignEach(1, 2, Transition);
                 break;
+            case ".attr" when extended && open.Count > 0:
+                for (var word = 2; word < line.Count; word++)
+                {
+                    ReadAttribute(word);
+                }
+                break;
             case ".vector" when extended:
                 break;
             default:
@@ -205,6 +214,21 @@ internal sealed class BlifReader
                     model.AddPort(name, direction, node, line.Offset(word));
                 }
             }
+        }
+    }
+
+    private void ReadAttribute(int word)
+    {
+        switch (names.Plain(word).Split('=', 2))
+        {
+            case [AliasAttribute, var alias] when !Model.TryAlias(loader.Options.Lower ? alias.ToLowerInvariant() : alias, names.Scalar(Model, 1)):
+                throw line.Error(word, $"\"{alias}\" already names another net");
+            case [InitialAttribute, var value]:
+                Model.Builder.InitialValues.Add(new InitialValue(names.Scalar(Model, 1), value is "0" or "1" ? value == "1" : throw line.Error(word, "expected 0 or 1")));
+                break;
+            case [BothWaysAttribute, _]:
+                Model.Ports.Add(new Port(names.Plain(1), Direction.Input, names.Scalar(Model, 1)));
+                break;
         }
     }
 

@@ -12,6 +12,14 @@ internal static class Finisher
             ResolveDrivers(top);
         }
         var network = top.Switches is null ? null : SwitchCompiler.Compile(top, loader!);
+        if (top.InfersPorts && network is null)
+        {
+            InferPorts(top);
+        }
+        if (top.LoadedDelays.Count > 0 || top.Builder.Delays.Count > 0)
+        {
+            SettleDelays(top);
+        }
         var declared = new bool[top.Builder.NodeCount];
         foreach (var (name, direction, node) in top.Ports)
         {
@@ -51,6 +59,31 @@ internal static class Finisher
             {
                 top.Builder.Registers.Add(new Register(node, idle));
             }
+        }
+    }
+
+    private static void SettleDelays(Module top)
+    {
+        var loads = top.Loads.ToLookup(load => load.Node.Index, load => load.Value);
+        var delays = top.Builder.Delays;
+        delays.AddRange(top.LoadedDelays.Select(stated => new NodeDelay(stated.Node, stated.Value.Under(loads[stated.Node.Index].Sum()))));
+        var slow = delays.Where(stated => Math.Max(stated.Delay.MaxRise, stated.Delay.MaxFall) > 1 || top.Graph.Gates[top.Builder.ExcitationOf(stated.Node).Gate].Operation != Operation.Previous)
+            .Select(stated => stated.Node.Index).ToHashSet();
+        delays.RemoveAll(stated => !slow.Contains(stated.Node.Index));
+    }
+
+    private static void InferPorts(Module top)
+    {
+        var (read, names) = (ReadGates(top), top.Builder.Names);
+        var seen = new bool[top.Builder.NodeCount];
+        for (var number = 0; number < names.Count; number++)
+        {
+            var node = new Node(names.Values[number]);
+            if (!seen[node.Index] && (top.DriveOf(node) == Drive.None || !read[top[node].Gate]))
+            {
+                top.Ports.Add(new Port(names.StringAt(number), top.DriveOf(node) == Drive.None ? Direction.Input : Direction.Output, node));
+            }
+            seen[node.Index] = true;
         }
     }
 

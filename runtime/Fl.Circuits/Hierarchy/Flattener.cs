@@ -111,6 +111,11 @@ internal sealed class Flattener(Module top, CancellationToken cancellation)
         {
             top.Builder.Registers.Add(new Register(nodes[node.Index], idle.Under(signals)));
         }
+        if (cell.Loads.Count > 0)
+        {
+            top.Loads.Import(cell.Loads, nodes);
+            top.LoadedDelays.Import(cell.LoadedDelays, nodes);
+        }
         top.UsesTop |= cell.UsesTop;
         if (cell.Switches is { } switches)
         {

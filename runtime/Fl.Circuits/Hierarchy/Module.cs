@@ -90,6 +90,14 @@ internal sealed class Module(string name, Place place, int expectedNodes = 8)
 
     public List<Driver> Drivers { get; } = [];
 
+    /// <summary>Whether the format declares no ports, so that undriven nets are the inputs and unread ones the outputs.</summary>
+    public bool InfersPorts { get; init; }
+
+    /// <summary>The load that each gate input puts on its net.</summary>
+    public List<NodeFact<double>> Loads { get; } = [];
+
+    public List<NodeFact<LoadedDelay>> LoadedDelays { get; } = [];
+
     /// <summary>The transistors, or null for a cell of gates.</summary>
     public SwitchNetlist? Switches { get; set; }
 

@@ -48,6 +48,11 @@ internal static class Formats
     {
         Format.Blif => BlifReader.Read(NetlistFile.Read(path), loader, extended: false),
         Format.Exlif => BlifReader.Read(NetlistFile.Read(path), loader, extended: true),
+        Format.Vhdl => Vhdl.VhdlReader.Read(NetlistFile.Read(path), loader),
+        Format.Edif => Edif.EdifReader.Read(NetlistFile.Read(path)),
+        Format.Silos => Silos.SilosReader.Read(NetlistFile.Read(path)),
+        Format.Verilog => new Verilog.VerilogDesign(path, loader),
+        Format.Exe => new ExeDesign(path),
         //MORE
         _ => throw DiagnosticException.Error($"the extension of {path} names no circuit format", hint: $"the extensions are {string.Join(' ', Extensions)}, each with or without .gz"),
     };

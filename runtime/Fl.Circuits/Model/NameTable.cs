@@ -61,6 +61,21 @@ internal sealed class NameTable
         return value;
     }
 
+    /// <summary>Whether stored arrays fit together, and give each of some nodes a name.</summary>
+    public bool IsWellFormed(int nodeCount)
+    {
+        var (named, start) = (new bool[nodeCount], 0);
+        for (var number = 0; number < Count; start = ends[number++])
+        {
+            if (values.Length != Count || ends[number] < start || (uint)values[number] >= nodeCount)
+            {
+                return false;
+            }
+            named[values[number]] = true;
+        }
+        return start == text.Length && !named.AsSpan().Contains(false);
+    }
+
     private int StartOf(int number) => number == 0 ? 0 : ends[number - 1];
 
     private int Probe(int[] index, ReadOnlySpan<byte> name, int hash)

@@ -48,9 +48,6 @@ internal enum Role : byte
     Ground = 4,
 }
 
-/// <summary>A fact about a node that a netlist states.</summary>
-internal readonly record struct NodeFact<T>(Node Node, T Value);
-
 /// <summary>The transistors of one cell, as a reader found them.</summary>
 internal sealed class SwitchNetlist
 {
@@ -89,17 +86,9 @@ internal sealed class SwitchNetlist
         {
             Transistors.Add(transistor with { Gate = nodes[transistor.Gate.Index], Source = nodes[transistor.Source.Index], Drain = nodes[transistor.Drain.Index] });
         }
-        Copy(cell.Capacitances, Capacitances);
-        Copy(cell.Sizes, Sizes);
-        Copy(cell.Roles.FindAll(role => role.Value >= Role.Power), Roles);
-
-        void Copy<T>(List<NodeFact<T>> from, List<NodeFact<T>> to)
-        {
-            foreach (var fact in from)
-            {
-                to.Add(fact with { Node = nodes[fact.Node.Index] });
-            }
-        }
+        Capacitances.Import(cell.Capacitances, nodes);
+        Sizes.Import(cell.Sizes, nodes);
+        Roles.Import(cell.Roles.FindAll(role => role.Value >= Role.Power), nodes);
     }
 }
 

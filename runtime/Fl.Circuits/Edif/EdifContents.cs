@@ -1,0 +1,143 @@
+namespace Fl.Circuits.Edif;
+
+/// <summary>Fills one view's module from its instances and nets.</summary>
+internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView view)
+{
+    private readonly EdifNames names = reader.Names;
+    private readonly Module module = view.Module;
+    private readonly Dictionary<string, Placed> instances = [];
+    private readonly Node?[] portNets = new Node?[view.Bits.Count];
+
+    private sealed record Placed(Instance Instance, EdifView View, HashSet<int> Joined);
+
+    /// <summary>One bit of a port: of an instance, or with none, of the cell itself.</summary>
+    private sealed record Pin(Placed? Owner, int Bit, int Offset);
+
+    private sealed record Net(string Name, int Offset, List<Pin> Pins);
+
+    public void Read()
+    {
+        var forms = view.Form.Items!.Where(part => part.Keyword == "contents").SelectMany(contents => names.Parts(contents, 0, "instance", "net")).ToList();
+        foreach (var form in forms.Where(form => form.Keyword == "instance"))
+        {
+            Place(form);
+        }
+
+        // Ports take their names first: a net elsewhere may have a port's name without being joined to it.
+        var nets = forms.Where(form => form.Keyword == "net").SelectMany(Nets).ToList();
+        var nodes = nets.ConvertAll(JoinPorts);
+        foreach (var port in view.Ports.Values)
+        {
+            for (var bit = 0; bit < port.Name.Bits.Length; bit++)
+            {
+                var (name, offset) = (port.Name.Bits[bit], port.Name.Offset);
+                module.AddPort(name, port.Direction, portNets[port.First + bit] ?? NewPort(name, offset), offset);
+            }
+        }
+        for (var at = 0; at < nets.Count; at++)
+        {
+            JoinInstances(nets[at], nodes[at]);
+        }
+    }
+
+    private void Place(EdifForm form)
+    {
+        var name = names.Definition(form);
+        if (form.Items![0].Keyword == "array" || names.Parts(form, 1, "viewref").Count() != 1)
+        {
+            throw file[name.Offset].Error("an instance must be a single one, with one viewRef");
+        }
+        var cell = reader.Resolve(names.Part(form, "viewref"), view.Library);
+        var instance = new Instance(name.Original, cell.Module.Name, file[name.Offset]) { Connections = [] };
+        (instance.Cell, instance.Declared) = cell.Module.IsBlackBox ? ((Module?)null, cell.Bits) : (cell.Module, null);
+        foreach (var property in form.Items.Where(item => item.Keyword == "property"))
+        {
+            var value = names.Item(property, 1, "a value");
+            var inner = value.Items is [var first, ..] ? (first.Items is [var shown, ..] ? shown : first) : value;
+            (instance.Parameters ??= new(StringComparer.OrdinalIgnoreCase))[names.Identifier(property)] =
+                value.Keyword == "integer" ? $"'d{inner.Text}" : inner.Keyword is "true" or "false" ? (inner.Keyword == "true" ? "1" : "0") : inner.Text;
+        }
+        if (!instances.TryAdd(name.Identifier, new Placed(instance, cell, [])))
+        {
+            throw file[name.Offset].Error($"two instances are named \"{name.Identifier}\"");
+        }
+        module.Instances.Add(instance);
+    }
+
+    private Net[] Nets(EdifForm form)
+    {
+        var name = names.Definition(form);
+        var nets = Array.ConvertAll(name.Bits, bit => new Net(bit, name.Offset, []));
+        foreach (var reference in names.Parts(form, 1, "joined").SelectMany(joined => names.Parts(joined, 0, "portref", "portlist")))
+        {
+            var pins = reference.Keyword == "portref" ? Pins(reference) : [.. names.Parts(reference, 0, "portref").SelectMany(Pins)];
+            if (pins.Length != nets.Length)
+            {
+                throw file[reference.Offset].Error($"this is {pins.Length} wide, and the net \"{name.Original}\" is {nets.Length}");
+            }
+            for (var bit = 0; bit < pins.Length; bit++)
+            {
+                nets[bit].Pins.Add(pins[bit]);
+            }
+        }
+        return nets;
+    }
+
+    private Pin[] Pins(EdifForm reference)
+    {
+        var name = names.Item(reference, 0, "a port's name");
+        var owner = names.Parts(reference, 1, "instanceref").ToList() switch
+        {
+            [] => null,
+            [{ Items: [{ Keyword: not "member" }] } only] => instances.GetValueOrDefault(names.Identifier(only)) ?? throw file[only.Items![0].Offset].Error("the cell has no instance of this name"),
+            var other => throw file[other[0].Offset].Error("expected one instanceRef, with only an instance's name"),
+        };
+        var cell = owner?.View ?? view;
+        var port = cell.Ports.GetValueOrDefault(names.Identifier(reference))
+            ?? throw file[name.Offset].Error($"\"{cell.Module.Name}\" has no such port", $"its ports are {string.Join(", ", cell.Ports.Values.Select(port => port.Name.Original))}");
+        if (name.Keyword != "member")
+        {
+            return [.. Enumerable.Range(port.First, file.Width(1, port.Name.Bits.Length, name.Offset)).Select(bit => new Pin(owner, bit, name.Offset))];
+        }
+        var member = names.Integer(names.Item(name, 1, "an index"));
+        return member < port.Name.Bits.Length && name.Items!.Length == 2
+            ? [new Pin(owner, port.First + member, name.Offset)]
+            : throw file[name.Items![1].Offset].Error($"\"{port.Name.Original}\" has the members 0 to {port.Name.Bits.Length - 1}");
+    }
+
+    private Node? JoinPorts(Net net)
+    {
+        Node? node = null;
+        var own = net.Pins.FindAll(pin => pin.Owner is null);
+        if (own.Count(pin => view.Bits[pin.Bit].Direction == Direction.Input) > 1)
+        {
+            throw file[net.Offset].Error($"\"{net.Name}\" has two drivers: it joins two inputs");
+        }
+        foreach (var pin in own)
+        {
+            var name = view.Bits[pin.Bit].Name;
+            node ??= portNets[pin.Bit] is null ? NewPort(name, net.Offset) : null;
+            portNets[pin.Bit] = node is { } joined && portNets[pin.Bit] is null && module.TryAlias(name, joined) ? node : throw file[pin.Offset].Error($"the port \"{name}\" is on two nets");
+        }
+        return node;
+    }
+
+    private Node NewPort(string name, int offset) => module.Builder.Names.Find(name) < 0 ? module.Net(name, offset) : throw file[offset].Error($"two ports are named \"{name}\"");
+
+    private void JoinInstances(Net net, Node? portNode)
+    {
+        var name = net.Name;
+        while (module.Builder.Names.Find(name) is >= 0 and var other && other != portNode?.Index)
+        {
+            name += "$net";
+        }
+        var node = portNode ?? module.Net(name, net.Offset);
+        module.TryAlias(name, node);
+        foreach (var (owner, bit, offset) in net.Pins)
+        {
+            owner?.Instance.Connections!.Add(owner.Joined.Add(bit)
+                ? new Connection(owner.View.Bits[bit].Name, node, offset)
+                : throw file[offset].Error($"the port \"{owner.View.Bits[bit].Name}\" of \"{owner.Instance.Name}\" is connected twice"));
+        }
+    }
+}

@@ -1,0 +1,142 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Fl.Diagnostics;
+
+namespace Fl.Circuits;
+
+/// <summary>
+/// The .exe format: a circuit's arrays as they lie in memory, little-endian. A file is the magic number, the version,
+/// the sections (each a 32-bit count and its elements), and a CRC-32C of all before it.
+/// </summary>
+internal static class ExeFile
+{
+    private const int Version = 1;
+
+    private static ReadOnlySpan<byte> Magic => [0x89, (byte)'F', (byte)'L', (byte)'C', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
+
+    public static void Write(Circuit circuit, Stream stream)
+    {
+        var (parts, sections) = (circuit.Parts, new ExeSections(stream, ""));
+        sections.WriteRaw(Magic);
+        sections.WriteRaw(BitConverter.GetBytes(Version));
+        sections.Write<int>([parts.Inputs.Length, parts.UsesTop ? 1 : 0, parts.Network is null ? 0 : 1]);
+        sections.Write<byte>(Encoding.UTF8.GetBytes(string.Join('\0', [parts.Name, .. parts.Inputs, .. parts.Outputs])));
+        sections.Write(parts.Gates.Span);
+        sections.Write(parts.Names.Text);
+        sections.Write(parts.Names.Ends);
+        sections.Write<int>(parts.Names.Values);
+        sections.Write<Signal>(Array.ConvertAll(parts.InitialValues, initial => Signal.Of(initial.Node.Index).NegatedIf(initial.Value)));
+        sections.Write<NodeDelay>(parts.Delays);
+        sections.Write<Register>(parts.Registers);
+        if (parts.Network is { } network)
+        {
+            sections.Write<Transistor>(network.Transistors);
+            sections.Write<Role>(network.Roles);
+            sections.Write<int>(network.Sizes);
+            sections.Write<float>([network.Ratio]);
+        }
+        sections.WriteRaw(BitConverter.GetBytes(sections.Checksum));
+    }
+
+    public static Circuit Read(string path)
+    {
+        try
+        {
+            using var stream = path == NetlistFile.WithoutGzip(path)
+                ? (Stream)new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0)
+                : new MemoryStream(NetlistFile.ReadBytes(path).ToArray());
+            return Read(stream, path);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw DiagnosticException.Error($"cannot read {path}: {fault.Message}");
+        }
+    }
+
+    private static Circuit Read(Stream stream, string path)
+    {
+        var sections = new ExeSections(stream, path);
+        Span<byte> magic = stackalloc byte[Magic.Length];
+        if (stream.Length >= magic.Length)
+        {
+            sections.ReadRaw(magic);
+        }
+        if (!magic.SequenceEqual(Magic))
+        {
+            throw sections.Error("this is not a circuit that flc wrote", "the .exe files of Voss and Forte cannot be read; load the netlist that this one was made from");
+        }
+        if (sections.ReadInteger() is not Version and var version)
+        {
+            throw sections.Error($"this circuit has format version {version}, and this flc reads version {Version}", "use a newer flc, or convert the netlist again");
+        }
+        var facts = sections.Read<int>() is { Length: 3 } three ? three : throw sections.Damaged();
+        var labels = Encoding.UTF8.GetString(sections.Read<byte>()).Split('\0');
+        var gates = sections.Read<Gate>();
+        var names = new NameTable(sections.Read<byte>(), sections.Read<int>(), sections.Read<int>());
+        var (initial, delays, registers) = (sections.Read<Signal>(), sections.Read<NodeDelay>(), sections.Read<Register>());
+        var network = facts[2] == 0 ? null
+            : new SwitchNetwork(sections.Read<Transistor>(), sections.Read<Role>(), sections.Read<int>(), sections.Read<float>() is [var ratio] ? ratio : throw sections.Damaged());
+        var checksum = sections.Checksum;
+        if ((uint)sections.ReadInteger() != checksum || stream.Position != stream.Length || (uint)facts[0] >= labels.Length)
+        {
+            throw sections.Damaged();
+        }
+        var parts = new CircuitParts(labels[0], gates, NodeGates(gates) ?? throw sections.Damaged(), names)
+        {
+            Inputs = labels[1..(facts[0] + 1)],
+            Outputs = labels[(facts[0] + 1)..],
+            InitialValues = initial.Length == 0 ? [] : Array.ConvertAll(initial, value => new InitialValue(new Node(value.Gate), value.IsNegated)),
+            Delays = delays,
+            Registers = registers,
+            UsesTop = facts[1] != 0,
+            Network = network,
+        };
+        return IsWhole(parts) ? new Circuit(parts) : throw sections.Damaged();
+    }
+
+    // A checksum catches accidents. These checks keep a file that was made wrongly from sending a simulation out of bounds.
+    private static int[]? NodeGates(Gate[] gates)
+    {
+        if (gates is not [{ Operation: Operation.Zero }, { Operation: Operation.Unknown }, ..])
+        {
+            return null;
+        }
+        var (nodeGates, count, lastDriven) = (GC.AllocateUninitializedArray<int>(gates.Length), 0, -1L);
+        for (var index = 2; index < gates.Length; index++)
+        {
+            var (gate, earlier, all) = (gates[index], (uint)index << 1, (uint)gates.Length << 1);
+            var valid = gate.Operation switch
+            {
+                Operation.Node => (uint)gate.A.Code < all && gate.Node.Index == count,
+                Operation.Previous => (uint)gate.A.Code < all,
+                Operation.And or Operation.Rails => (uint)gate.A.Code < earlier && (uint)gate.B.Code < earlier,
+                Operation.Select or Operation.Choose => (uint)gate.A.Code < earlier && (uint)gate.B.Code < earlier && (uint)gate.C.Code < earlier,
+                Operation.Held => (uint)gate.A.Code < earlier && gate.Steps is > 1 and <= Limits.Delay,
+                Operation.Driven => (lastDriven = Math.Max(lastDriven, (uint)gate.Node.Index)) < gates.Length,
+                _ => false,
+            };
+            if (!valid)
+            {
+                return null;
+            }
+            if (gate.Operation == Operation.Node)
+            {
+                nodeGates[count++] = index;
+            }
+        }
+        return lastDriven < count ? nodeGates[..count] : null;
+    }
+
+    private static bool IsWhole(CircuitParts parts)
+    {
+        var nodes = (uint)parts.NodeGates.Length;
+        bool Has(Node node) => (uint)node.Index < nodes;
+        return parts.Names.IsWellFormed((int)nodes)
+            && (parts.InitialValues.Length == 0 || Array.TrueForAll(parts.InitialValues, initial => Has(initial.Node)))
+            && (parts.Registers.Length == 0 || Array.TrueForAll(parts.Registers, register => Has(register.Node) && (uint)register.Idle.Gate < parts.Gates.Length))
+            && (parts.Delays.Length == 0 || Array.TrueForAll(parts.Delays, stated => Has(stated.Node)
+                && !MemoryMarshal.Cast<Delay, int>([stated.Delay]).ContainsAnyExceptInRange(0, Limits.Delay)))
+            && (parts.Network is not { } network || (network.Roles.Length == nodes && network.Sizes.Length == nodes && Array.TrueForAll(network.Roles, Enum.IsDefined)
+                && Array.TrueForAll(network.Transistors, transistor => Has(transistor.Gate) && Has(transistor.Source) && Has(transistor.Drain) && Enum.IsDefined(transistor.Channel))));
+    }
+}

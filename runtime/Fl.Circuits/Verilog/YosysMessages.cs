@@ -1,0 +1,50 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Fl.Diagnostics;
+
+namespace Fl.Circuits.Verilog;
+
+/// <summary>Turns what Yosys says about a Verilog file into diagnostics with the file's own line.</summary>
+internal static partial class YosysMessages
+{
+    /// <summary>Whether a warning is about how Yosys works, and not about the design.</summary>
+    public static bool IsRoutine(string line) =>
+        line.Contains("limited support for tri-state", StringComparison.Ordinal) || line.Contains("with list of registers", StringComparison.Ordinal)
+        || line.Contains("Selection ", StringComparison.Ordinal);
+
+    public static Diagnostic Read(string line, Severity severity)
+    {
+        var match = MessagePattern().Match(line);
+        var message = match.Success ? match.Groups["text"].Value : line;
+        var place = PlaceOf(match.Groups["place"].Value) ?? PlaceOf(MentionPattern().Match(message).Value);
+        return new Diagnostic(severity, $"Yosys: {message}", place?.Location);
+    }
+
+    /// <summary>The place of <c>FILE:LINE</c> or <c>FILE:LINE.COLUMN-...</c>, if that file can be read.</summary>
+    public static Place? PlaceOf(string? source)
+    {
+        var match = PlacePattern().Match(source?.Split('|')[^1] ?? "");
+        if (!match.Success || !File.Exists(match.Groups["file"].Value))
+        {
+            return null;
+        }
+        var file = NetlistFile.Read(match.Groups["file"].Value);
+        var text = file.Bytes.Span;
+        var start = 0;
+        for (var line = int.Parse(match.Groups["line"].Value, CultureInfo.InvariantCulture); line > 1 && text[start..].IndexOf((byte)'\n') is >= 0 and var length; line--)
+        {
+            start += length + 1;
+        }
+        var column = int.TryParse(match.Groups["column"].Value, CultureInfo.InvariantCulture, out var stated) ? stated - 1 : text[start..].IndexOfAnyExcept(" \t"u8);
+        return file[start + Math.Max(0, column)];
+    }
+
+    [GeneratedRegex(@"^((?<place>.*?): )?(ERROR|Warning): (?<text>.*)$")]
+    private static partial Regex MessagePattern();
+
+    [GeneratedRegex(@"/[^$`':]*:\d+")]
+    private static partial Regex MentionPattern();
+
+    [GeneratedRegex(@"^(?<file>.+):(?<line>\d{1,9})(\.(?<column>\d{1,6})-.*)?$")]
+    private static partial Regex PlacePattern();
+}

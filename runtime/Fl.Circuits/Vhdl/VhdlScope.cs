@@ -1,0 +1,201 @@
+using System.Globalization;
+using Fl.Diagnostics;
+
+namespace Fl.Circuits.Vhdl;
+
+/// <summary>A port, a signal or a constant: its bits from left to right.</summary>
+internal sealed class VhdlObject
+{
+    private readonly NetlistFile file;
+    private readonly int left, step;
+
+    public VhdlObject(NetlistFile file, Word name, Objects declaration)
+    {
+        (this.file, Name, Declaration) = (file, name, declaration);
+        var type = declaration.Type;
+        var isVector = type.Text switch
+        {
+            "bit" or "mux_bit" or "wor_bit" or "reg_bit" or "std_logic" or "std_ulogic" => false,
+            "bit_vector" or "mux_vector" or "wor_vector" or "reg_vector" or "std_logic_vector" or "std_ulogic_vector" => true,
+            _ => throw VhdlLexer.OutsideSubset(file[type.Offset], $"the type \"{type.Text}\""),
+        };
+        if (isVector != (declaration.Range is { Direction: not null }) || (!isVector && declaration.Range is not null))
+        {
+            throw file[type.Offset].Error(isVector ? "a vector needs a range, such as (3 downto 0)" : $"a {type.Text} has no range");
+        }
+        (left, step, Width) = declaration.Range is { } range ? Measure(range) : (0, 0, 1);
+        var (isRegister, isBus) = (type.Text.StartsWith("reg", StringComparison.Ordinal), type.Text[..3] is "mux" or "wor");
+        Drive = (declaration.Kind?.Text, isRegister, isBus) switch
+        {
+            ("register", _, true) or ("bus", true, _) => throw file[type.Offset].Error($"a {type.Text} cannot be of the kind {declaration.Kind!.Text}"),
+            ("register", _, _) or (_, true, _) => Drive.Register,
+            ("bus", _, _) or (_, _, true) => Drive.Bus,
+            _ => Drive.Plain,
+        };
+    }
+
+    public Word Name { get; }
+
+    public Objects Declaration { get; }
+
+    public int Width { get; }
+
+    public Drive Drive { get; }
+
+    public Direction Direction => Declaration.Mode switch { "in" => Direction.Input, "out" or "buffer" => Direction.Output, _ => Direction.Both };
+
+    /// <summary>Null for a constant.</summary>
+    public Node[]? Nodes { get; set; }
+
+    public Signal[] Values { get; set; } = [];
+
+    public string BitName(int position) => step == 0 ? Name.Text : string.Create(CultureInfo.InvariantCulture, $"{Name.Text}[{left + (position * step)}]");
+
+    /// <summary>The positions that an index or a slice selects.</summary>
+    public System.Range Positions(Range? range)
+    {
+        if (range is null)
+        {
+            return ..file.Width(1, Width, Name.Offset);
+        }
+        var (from, by, count) = Measure(range);
+        var (place, first) = (file[range.Left.Offset], ((long)from - left) * step);
+        return step == 0 ? throw place.Error($"\"{Name.Text}\" is one bit, not a vector")
+            : count > 1 && by != step ? throw place.Error($"this slice runs the other way from the declaration of \"{Name.Text}\"")
+            : first < 0 || first + count > Width ? throw place.Error($"\"{Name.Text}\" has only the bits {left} to {left + ((Width - 1) * step)}")
+            : (int)first..((int)first + count);
+    }
+
+    private (int Left, int Step, int Width) Measure(Range range)
+    {
+        var (from, to, by) = (Integer(range.Left), Integer(range.Right), range.Direction?.Text == "downto" ? -1 : 1);
+        var width = file.Width(from, to, range.Left.Offset);
+        return (to - from) * by < 0 ? throw file[range.Left.Offset].Error("this range is empty", "3 downto 0 counts down, and 0 to 3 counts up")
+            : Math.Max(from, to) > int.MaxValue ? throw file[range.Left.Offset].Limit($"an index may be at most {int.MaxValue:N0}")
+            : ((int)from, by, width);
+    }
+
+    private long Integer(Word word) => !char.IsAsciiDigit(word.Text[0])
+        ? throw VhdlLexer.OutsideSubset(file[word.Offset], $"a generic, a call or a variable index (\"{word.Text}\")")
+        : word.Text.Contains('.', StringComparison.Ordinal) ? throw file[word.Offset].Error("an index is a whole number")
+        : long.TryParse(word.Text.Replace("_", "", StringComparison.Ordinal), CultureInfo.InvariantCulture, out var value) ? Math.Min(value, 1L << 60) : 1L << 60;
+}
+
+/// <summary>The objects of one architecture, and the values of expressions over them. A Boolean is a bit.</summary>
+internal sealed class VhdlScope(NetlistFile file, Module module)
+{
+    private readonly Dictionary<string, VhdlObject> objects = [];
+
+    /// <summary>The guard of the innermost block that has one.</summary>
+    public Signal? Guard { get; set; }
+
+    public void Declare(Objects declaration)
+    {
+        foreach (var name in declaration.Names)
+        {
+            var declared = new VhdlObject(file, name, declaration);
+            var initial = declaration.Value is { } value ? Evaluate(value, declared.Width) : null;
+            if (!objects.TryAdd(name.Text, declared))
+            {
+                throw file[name.Offset].Error($"\"{name.Text}\" is declared twice");
+            }
+            if (declaration.Mode == "constant")
+            {
+                declared.Values = initial ?? throw file[name.Offset].Error("a constant needs a value");
+                continue;
+            }
+            (declared.Nodes, declared.Values) = (new Node[declared.Width], new Signal[declared.Width]);
+            for (var bit = 0; bit < declared.Width; bit++)
+            {
+                var node = declared.Nodes[bit] = declaration.Mode == "signal"
+                    ? module.Net(declared.BitName(bit), name.Offset)
+                    : module.AddPort(declared.BitName(bit), declared.Direction, name.Offset);
+                declared.Values[bit] = module[node];
+                if (initial?[bit] is { IsBinaryConstant: true } constant && declaration.Mode != "in")
+                {
+                    module.Builder.InitialValues.Add(new InitialValue(node, constant == Signal.One));
+                }
+            }
+        }
+    }
+
+    public VhdlObject Find(Word name) =>
+        objects.GetValueOrDefault(name.Text) ?? throw file[name.Offset].Error($"\"{name.Text}\" is not a declared signal or constant", Spelling.Suggest(name.Text, objects.Keys));
+
+    /// <summary>The bits of an expression that must have some width.</summary>
+    public Signal[] Evaluate(Expression expression, int width)
+    {
+        var bits = Bits(expression, width);
+        return bits.Length == width ? bits : throw file[expression.Offset].Error($"this is {bits.Length} bits wide where {width} are needed");
+    }
+
+    public Signal[] Bits(Expression expression, int? width = null) => expression switch
+    {
+        Name { Word.Text: "guard", Range: null, Attribute: null } when Guard is { } guard && !objects.ContainsKey("guard") => [guard],
+        Name { Word.Text: "true" or "false", Range: null } truth when !objects.ContainsKey(truth.Word.Text) => [Signal.One.NegatedIf(truth.Word.Text == "false")],
+        Name name => Read(name),
+        Literal literal => Constant(literal.Word),
+        Fill fill => [.. Enumerable.Repeat(Evaluate(fill.Bit, 1)[0], file.Width(1, width ?? throw file[fill.Offset].Error("the width of (others => ...) is not known here"), fill.Offset))],
+        Negation negation => Array.ConvertAll(Bits(negation.Operand, width), bit => !bit),
+        Chain { Rest: [{ Operator.Text: "&" }, ..] } chain => [.. Bits(chain.First), .. chain.Rest.SelectMany(link => Bits(link.Operand))],
+        _ => Combine((Chain)expression, width),
+    };
+
+    private Signal[] Read(Name name)
+    {
+        if (name.Range is { } range && !objects.ContainsKey(name.Word.Text) && !char.IsAsciiDigit(range.Left.Text[0]))
+        {
+            throw VhdlLexer.OutsideSubset(file[name.Offset], $"the function \"{name.Word.Text}\"");
+        }
+        var found = Find(name.Word);
+        var bits = found.Values[found.Positions(name.Range)];
+        return name.Attribute is not { } attribute ? bits
+            : attribute.Text == "stable" ? [!module.Graph.Any(Array.ConvertAll(bits, bit => !module.Graph.Stable(bit)))]
+            : throw VhdlLexer.OutsideSubset(file[attribute.Offset], $"the attribute '{attribute.Text}");
+    }
+
+    private Signal[] Combine(Chain chain, int? width)
+    {
+        var (graph, kind) = (module.Graph, chain.Rest[0].Operator.Text);
+        var bits = Bits(chain.First, kind is "=" or "/=" ? null : width);
+        for (var at = 0; at < chain.Rest.Length; at++)
+        {
+            var (word, operand) = chain.Rest[at];
+            if (at > 0 && (word.Text != kind || kind is not ("and" or "or" or "xor" or "xnor")))
+            {
+                throw file[word.Offset].Error($"VHDL needs brackets to say whether this {word.Text} or the {kind} before it comes first");
+            }
+            var other = Evaluate(operand, bits.Length);
+            for (var bit = 0; bit < bits.Length; bit++)
+            {
+                var plain = kind is "and" or "nand" ? graph.And(bits[bit], other[bit]) : kind is "or" or "nor" ? graph.Or(bits[bit], other[bit]) : graph.Xor(bits[bit], other[bit]);
+                bits[bit] = plain.NegatedIf(kind is "nand" or "nor" or "xnor");
+            }
+        }
+        return kind is "=" or "/=" ? [graph.Any(bits).NegatedIf(kind == "=")] : bits;
+    }
+
+    private Signal[] Constant(Word literal)
+    {
+        var size = literal.Text[0] switch { 'x' => 4, 'o' => 3, _ => 1 };
+        var bits = new List<Signal>();
+        foreach (var digit in literal.Text.AsSpan()[(char.IsLetter(literal.Text[0]) ? 2 : 1)..^1])
+        {
+            var value = "0123456789abcdef".IndexOf(digit, StringComparison.Ordinal);
+            var unknown = size == 1 && digit is 'd' or '-' or 'x' or 'u';
+            if (digit == 'z')
+            {
+                throw VhdlLexer.OutsideSubset(file[literal.Offset], "the value 'Z'");
+            }
+            if (digit != '_' && !unknown && (value < 0 || value >= 1 << size))
+            {
+                throw file[literal.Offset].Error($"\"{digit}\" is not a digit of this literal");
+            }
+            for (var bit = size - 1; bit >= 0 && digit != '_'; bit--)
+            {
+                bits.Add(unknown ? Signal.X : new Signal((value >> bit) & 1));
+            }
+        }
+        return bits.Count > 0 ? [.. bits] : throw file[literal.Offset].Error("this literal has no bits");
+    }
+}

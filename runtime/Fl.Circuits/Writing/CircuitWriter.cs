@@ -1,0 +1,57 @@
+using System.Text;
+using Fl.Diagnostics;
+
+namespace Fl.Circuits;
+
+/// <summary>Writes a circuit as .exe, .exlif, .fl or .ntk.</summary>
+public static class CircuitWriter
+{
+    /// <summary>Writes the format that the path's extension names. The file is replaced whole or not at all.</summary>
+    /// <param name="warn">Told of anything that the format leaves out, if no result under unit delays changes.</param>
+    /// <exception cref="DiagnosticException">The format cannot express the circuit, or the file cannot be written.</exception>
+    public static void Write(Circuit circuit, string path, Action<Diagnostic> warn)
+    {
+        var extension = Path.GetExtension(path).ToLowerInvariant();
+        if (extension == ".exe")
+        {
+            AtomicFile.Write(path, stream => ExeFile.Write(circuit, stream));
+            return;
+        }
+        Action<Circuit, TextWriter> write = extension switch
+        {
+            ".exlif" => ExlifWriter.Write,
+            ".fl" => FlWriter.Write,
+            ".ntk" => NtkWriter.Write,
+            _ => throw DiagnosticException.Error($"cannot write {path}: the extension must be .exe, .exlif, .fl or .ntk"),
+        };
+        AtomicFile.Write(path, stream =>
+        {
+            using var text = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+            write(circuit, text);
+        });
+        if (circuit.Parts.Delays.Length > 0)
+        {
+            warn(new Diagnostic(Severity.Warning, $"{extension} cannot express the rise and fall delays of this circuit, so {path} is exact only under UNIT-DELAY", Hint: "an .exe file keeps them"));
+        }
+    }
+
+    internal static DiagnosticException CannotExpress(string format, string what) => DiagnosticException.Error($"{format} cannot express {what}", hint: "convert to .exe, which keeps everything");
+
+    /// <summary>How many live gates read each gate; 0 for one that no node depends on.</summary>
+    internal static int[] Readers(Circuit circuit)
+    {
+        var (readers, pending) = (new int[circuit.Gates.Length], new Stack<int>(circuit.Parts.NodeGates));
+        while (pending.TryPop(out var index))
+        {
+            for (var operand = 0; operand < circuit.Gates[index].Arity; operand++)
+            {
+                var read = circuit.Gates[index][operand].Gate;
+                if (readers[read]++ == 0 && circuit.Gates[read].Operation != Operation.Node)
+                {
+                    pending.Push(read);
+                }
+            }
+        }
+        return readers;
+    }
+}
