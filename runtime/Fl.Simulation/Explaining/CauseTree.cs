@@ -43,6 +43,7 @@ internal sealed class CauseTree
             if (step.Effect is not null && places.TryGetValue(step.Node, out var place) && place < path.Count && path[place].Node == step.Node)
             {
                 path.RemoveRange(place + 1, path.Count - place - 1);
+                path[place] = place > 0 ? step : path[place];
                 continue;
             }
             places[step.Node] = path.Count;

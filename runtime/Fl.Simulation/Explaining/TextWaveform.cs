@@ -32,12 +32,16 @@ internal static class TextWaveform
 
     private static List<long> Columns(Replay replay, List<Node> nodes, long last)
     {
+        if (last < MostColumns)
+        {
+            return [.. Enumerable.Range(0, (int)last + 1).Select(time => (long)time)];
+        }
         var times = new List<long> { last };
         var lastEpoch = replay.History.EpochAt(last);
         for (var epoch = lastEpoch; epoch >= Math.Max(0, lastEpoch - MostEpochs) && times.Count < MostColumns; epoch--)
         {
             var time = replay.History.StartOf(epoch);
-            if (time < last && (last < MostColumns || time == 0 || nodes.Exists(node => replay.ValueOf(node, time) != replay.ValueOf(node, time - 1))))
+            if (time < last && (time == 0 || nodes.Exists(node => replay.ValueOf(node, time) != replay.ValueOf(node, time - 1))))
             {
                 times.Add(time);
             }
