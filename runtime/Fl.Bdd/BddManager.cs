@@ -7,8 +7,8 @@ namespace Fl.Bdd;
 
 /// <summary>
 /// Owns a set of variables and the BDDs over them, for one thread at a time. Operations never invalidate an edge.
-/// Safe points (<see cref="SafePoint"/>, <see cref="Collect"/>, <see cref="Sift"/>, <see cref="SetOrder"/>) invalidate
-/// every edge that is not held by a registered <see cref="IBddRoots"/>, and rewrite those that are.
+/// Safe points (<see cref="SafePoint"/>, <see cref="Collect"/>, <see cref="Sift"/>, <see cref="SetOrder"/>,
+/// <see cref="IteAtSafePoint"/>) invalidate every edge that is not held by a registered <see cref="IBddRoots"/>, and rewrite those that are.
 /// </summary>
 public sealed class BddManager : IDisposable
 {
@@ -38,7 +38,7 @@ public sealed class BddManager : IDisposable
     public int VariableCount => order.Count;
 
     /// <summary>Whether <see cref="SafePoint"/> has work to do.</summary>
-    public bool WantsSafePoint => table.Count >= housekeeper.CollectAt;
+    public bool WantsSafePoint => housekeeper.IsDue;
 
     /// <summary>The nodes in the table, with those that the next collection will find dead.</summary>
     public long LiveNodes => table.Count - 1;
@@ -77,7 +77,8 @@ public sealed class BddManager : IDisposable
     }
 
     /// <summary>Adds a variable below all others.</summary>
-    public Variable NewVariable() => order.Add();
+    /// <param name="name">Only a hint for reordering: a final number, as in a3 or a[3], makes it a bit of a vector.</param>
+    public Variable NewVariable(string name = "") => order.Add(name);
 
     public Edge Literal(Variable variable) => new(Table.Make(order.LevelOf(variable), 0, 1));
 
@@ -91,6 +92,16 @@ public sealed class BddManager : IDisposable
     public Edge Xor(Edge a, Edge b) => new(Begin.Xor(a.Bits, b.Bits));
 
     public Edge Ite(Edge condition, Edge then, Edge otherwise) => new(Begin.Ite(condition.Bits, then.Bits, otherwise.Bits));
+
+    /// <summary>
+    /// If-then-else that is a safe point if it must be: when it grows out of proportion or out of memory, it stops,
+    /// collects and reorders, and starts again. The operands need not be held by any root.
+    /// </summary>
+    public Edge IteAtSafePoint(Edge condition, Edge then, Edge otherwise)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        return Restart.Ite(table, operations, housekeeper, condition, then, otherwise);
+    }
 
     /// <summary>Gives the conjunction if it has at most <paramref name="maxNodes"/> nodes, and gives up early if not.</summary>
     public bool TryAnd(Edge a, Edge b, int maxNodes, out Edge result) => TryIte(a, b, Edge.False, maxNodes, out result);
@@ -277,7 +288,8 @@ public sealed class BddManager : IDisposable
     /// <summary>Collects, and perhaps reorders, if that is due.</summary>
     public void SafePoint()
     {
-        if (Table.Count >= housekeeper.CollectAt)
+        ObjectDisposedException.ThrowIf(disposed, this);
+        if (housekeeper.IsDue)
         {
             housekeeper.CollectAndPerhapsSift();
         }

@@ -10,9 +10,6 @@ internal sealed class Housekeeper
     /// <summary>A collection makes the owners of roots look for their dead ones, so it waits for this many new nodes.</summary>
     private const long LeastGap = 1 << 20;
 
-    /// <summary>Sifting is first tried on this many live nodes. Once it has helped, it is tried on as few as <see cref="LeastToSiftAgain"/>.</summary>
-    private const long FirstSift = 400_000, LeastToSiftAgain = 30_000;
-
     /// <summary>A node's own bytes and its share of the hash table and the cache.</summary>
     private const int BytesPerNode = 24;
 
@@ -21,22 +18,22 @@ internal sealed class Housekeeper
     private readonly VariableOrder order;
     private readonly BddOptions options;
     private readonly long memoryLimit;
-    private long siftAt;
-    private long stepsAtLastSift;
-    private int sifts;
-    private bool siftingHelped;
+    private readonly SiftingPolicy policy;
+    private uint collectAt, collectEarlyAt;
 
     public Housekeeper(NodeTable table, Operations operations, VariableOrder order, BddOptions options, long memoryLimit)
     {
         (this.table, this.operations, this.order, this.options, this.memoryLimit) = (table, operations, order, options, memoryLimit);
-        siftAt = Math.Min(FirstSift, memoryLimit / BytesPerNode / 8);
+        policy = new SiftingPolicy(Math.Min(memoryLimit / BytesPerNode, 1 << 30));
         Schedule(roots: 0);
     }
 
     public List<IBddRoots> RootSets { get; } = [];
 
-    /// <summary>The node count at which a collection is due.</summary>
-    public uint CollectAt { get; private set; }
+    public bool IsDue => table.Count >= (operations.HasSeenLarge ? collectEarlyAt : collectAt);
+
+    /// <summary>The new nodes after which it is better to stop an operation and reorder.</summary>
+    public long OperationLimit => options.Stress ? 0 : options.DynamicOrdering ? 4 * Math.Max(policy.Patience, table.Count) : int.MaxValue;
 
     public uint PeakCount { get; private set; }
 
@@ -44,7 +41,7 @@ internal sealed class Housekeeper
 
     public int Reorderings { get; private set; }
 
-    public void CollectAndPerhapsSift()
+    public void CollectAndPerhapsSift(bool isUrgent = false)
     {
         if (options.Stress)
         {
@@ -53,7 +50,9 @@ internal sealed class Housekeeper
         }
         else if (options.DynamicOrdering)
         {
-            Collect(live => live >= siftAt, SiftIfItPays);
+            long allowance = 0;
+            policy.Collected();
+            Collect(live => (allowance = policy.Allowance(live, operations.Steps, operations.HasSeenLarge, isUrgent)) > 0, reordering => SiftIfItPays(reordering, allowance));
         }
         else
         {
@@ -105,13 +104,9 @@ internal sealed class Housekeeper
         }
     }
 
-    private bool SiftIfItPays(Reordering reordering)
+    private bool SiftIfItPays(Reordering reordering, long allowance)
     {
         long before = reordering.Count;
-        var isLastChance = before > memoryLimit / BytesPerNode / 4;
-        var allowance = Math.Max((operations.Steps - stepsAtLastSift) / 8, before * (isLastChance ? 16 : siftingHelped ? 12 : Math.Min(12, 1 + (3 * sifts))));
-        sifts++;
-        stepsAtLastSift = operations.Steps;
         try
         {
             reordering.Sift(allowance, operations.Cancellation);
@@ -120,11 +115,7 @@ internal sealed class Housekeeper
         {
             // Every swap leaves a valid graph, so what was gained so far can still be kept.
         }
-        // A small gain is not worth giving up the user's order, which may well suit what is still to be built.
-        var pays = reordering.Count < before * (siftingHelped ? 0.9 : 0.7);
-        siftingHelped |= pays;
-        siftAt = pays ? Math.Max(LeastToSiftAgain, reordering.Count * 3L) : before * (siftingHelped ? 2 : 3);
-        return pays;
+        return policy.Accepts(before, reordering.Count, operations.Steps);
     }
 
     private bool Shuffle(Reordering reordering)
@@ -146,12 +137,10 @@ internal sealed class Housekeeper
     {
         long live = table.Count;
         var gap = Math.Max(Math.Max(LeastGap, live / 2), roots * 4);
-        if (options.DynamicOrdering && siftingHelped)
-        {
-            gap = Math.Min(gap, Math.Max(siftAt * 2, roots * 4));
-        }
         var room = (memoryLimit / BytesPerNode) - live;
         gap = Math.Min(gap, Math.Max(room / 2, live / 8));
-        CollectAt = options.Stress ? 0 : (uint)Math.Min(live + gap, uint.MaxValue);
+        var earlyGap = options.DynamicOrdering ? Math.Min(gap, Math.Max(policy.Patience, roots * 4)) : gap;
+        (collectAt, collectEarlyAt) = options.Stress ? (0, 0) : ((uint)Math.Min(live + gap, uint.MaxValue), (uint)Math.Min(live + earlyGap, uint.MaxValue));
+        operations.HasSeenLarge = false;
     }
 }

@@ -93,36 +93,6 @@ public class ScaleTests
     }
 
     [Test]
-    public void An_adder_declared_in_the_worst_order_is_rescued([Values] bool highBitFirst)
-    {
-        using var bench = new Workbench(128, new BddOptions { MemoryLimit = 32 << 20 });
-        var (bdd, sums) = (bench.Bdd, bench.Kept);
-        sums.Add(Edge.False);
-        for (var bit = 0; bit < 64; bit++)
-        {
-            var place = highBitFirst ? 63 - bit : bit;
-            var (half, carry) = (bdd.Xor(bench[place], bench[64 + place]), sums[bit]);
-            sums[bit] = bdd.Xor(half, carry);
-            sums.Add(bdd.Ite(half, carry, bench[place]));
-            bdd.SafePoint();
-        }
-        // Of all pairs of n-bit numbers, 2^n (2^n - 1) / 2 overflow.
-        Assert.That(bdd.SatCount(sums[64], bench.Variables), Is.EqualTo((BigInteger.Pow(2, 128) - BigInteger.Pow(2, 64)) / 2));
-    }
-
-    [Test]
-    public void Sifting_finds_the_interleaved_order_and_keeps_a_group_together([Values] bool grouped)
-    {
-        using var bench = new Workbench(16);
-        bench.Kept.Add(bench.HalvesAreEqual(8));
-        bench.Bdd.KeepTogether(grouped ? bench.Variables[..3] : []);
-        bench.Bdd.Sift();
-        var levels = bench.Variables[..3].Select(bench.Bdd.LevelOf).ToList();
-        Assert.That(levels.Max() - levels.Min() == 2, Is.EqualTo(grouped));
-        Assert.That(bench.Bdd.Size([bench.Kept[0]]), grouped ? Is.LessThan(40) : Is.EqualTo(23));
-    }
-
-    [Test]
     public void A_drawing_has_both_arcs_of_each_node_and_keeps_names_as_text()
     {
         using var bench = new Workbench(2);

@@ -53,7 +53,7 @@ public class TruthTableTests
             var ((f, tf), (g, tg), (h, th)) = (Pick(), Pick(), Pick());
             var (mask, x, y) = (random.Next(64) & random.Next(64), random.Next(3), 3 + random.Next(3));
             var cube = bdd.Cube(bench.Variables.Where(v => ((mask >> v.Index) & 1) != 0));
-            var (edge, table) = random.Next(9) switch
+            var (edge, table) = random.Next(10) switch
             {
                 0 => (bdd.And(f, g), tf & tg),
                 1 => (bdd.Or(f, g), tf | tg),
@@ -62,6 +62,7 @@ public class TruthTableTests
                 5 => (bdd.Exists(f, cube), Exists(tf, mask)),
                 6 => (bdd.ForAll(f, cube), ~Exists(~tf, mask)),
                 7 => (bdd.AndExists(f, g, cube), Exists(tf & tg, mask)),
+                8 => (bdd.IteAtSafePoint(f, g, h), (tf & tg) | (~tf & th)),
                 _ => (bdd.Substitute(f, [(bench.Variables[x], g), (bench.Variables[y], h)]),
                     Table(row => At(tf, (row & ~(1 << x) & ~(1 << y)) | (At(tg, row) ? 1 << x : 0) | (At(th, row) ? 1 << y : 0)))),
             };

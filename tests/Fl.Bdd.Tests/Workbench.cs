@@ -6,7 +6,7 @@ internal sealed class Workbench : IBddRoots, IDisposable
     public Workbench(int variables, BddOptions? options = null)
     {
         Bdd = new BddManager(options ?? new BddOptions());
-        Variables = [.. Enumerable.Range(0, variables).Select(_ => Bdd.NewVariable())];
+        Variables = [.. Enumerable.Range(0, variables).Select(i => Bdd.NewVariable(i < variables / 2 ? $"a{i}" : $"b{i - (variables / 2)}"))];
         Bdd.AddRoots(this);
     }
 

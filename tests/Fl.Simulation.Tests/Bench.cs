@@ -72,7 +72,7 @@ internal sealed class Bench : IDisposable
         if (!variables.Contains(name))
         {
             variables.Add(name);
-            Bdd.NewVariable();
+            Bdd.NewVariable(name);
         }
         return Bdd.Literal(new Variable(variables.IndexOf(name)));
     }

@@ -13,10 +13,13 @@ internal sealed unsafe class Operations(NodeTable table, int cacheBits, MemoryBu
     /// <summary>Few enough that their frames fit in the stack that a poll has found free.</summary>
     private const int StepsPerPoll = 200;
 
+    private const int LargeOperation = 2000;
+
     private readonly NodeTable table = table;
     private OperationCache cache = new(cacheBits, budget);
     private int stepsToPoll = StepsPerPoll;
     private long stepsAtStart;
+    private uint nodesAtStart;
     private uint nodeCeiling = uint.MaxValue;
 
     /// <summary>By level, one more than the edge that replaces the variable, or zero. Clear between substitutions.</summary>
@@ -31,8 +34,11 @@ internal sealed unsafe class Operations(NodeTable table, int cacheBits, MemoryBu
     /// <summary>The cache misses so far: a measure of work that is the same on every run.</summary>
     public long Steps { get; private set; }
 
+    /// <summary>Set when one operation makes many nodes, which is how a bad variable order shows.</summary>
+    public bool HasSeenLarge { get; set; }
+
     /// <summary>Marks the start of a user's operation, so that a long one can be given a larger cache.</summary>
-    public void Begin() => stepsAtStart = Steps;
+    public void Begin() => (stepsAtStart, nodesAtStart) = (Steps, table.Count);
 
     public void ClearCache() => cache.Clear();
 
@@ -281,6 +287,7 @@ internal sealed unsafe class Operations(NodeTable table, int cacheBits, MemoryBu
         {
             throw new CeilingReachedException();
         }
+        HasSeenLarge |= table.Count - nodesAtStart > LargeOperation;
         stepsToPoll = StepsPerPoll;
         Steps += StepsPerPoll;
         // A cache much smaller than one operation's work can make that work exponential.

@@ -64,7 +64,12 @@ internal sealed unsafe class Reordering(NodeTable table, uint count, List<uint> 
         {
             AddRun(first[variable], variable + 1 < first.Length ? first[variable + 1] : (uint)order.Count);
         }
-        return [.. levels];
+        var isBusy = new bool[order.Count];
+        foreach (var variable in graph.Order)
+        {
+            isBusy[first[variable]] = !graph.Interactions.IsAlone(variable);
+        }
+        return VectorAlignment.Apply([.. levels], order, isBusy);
 
         void AddRun(uint from, uint to)
         {

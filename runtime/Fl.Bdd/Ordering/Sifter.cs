@@ -6,16 +6,18 @@ namespace Fl.Bdd.Ordering;
 /// </summary>
 internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationToken cancellation)
 {
-    /// <summary>A block turns back once the graph is this much larger than the best seen.</summary>
-    private const double MostGrowth = 1.2;
+    /// <summary>A block turns back once the graph is this much larger than the best seen. Being timid finds most of the gain at a fraction of the cost.</summary>
+    private const double TimidGrowth = 1.02, BoldGrowth = 1.2;
 
-    /// <summary>The work granted for each node saved.</summary>
-    private const int CreditPerNodeSaved = 60;
+    /// <summary>The work granted for each node saved. The high rate is for a large gain on a graph that is still small.</summary>
+    private const int HighRate = 200, LowRate = 15, CreditAtHighRate = 8_000_000;
 
     private readonly long firstSize = graph.Size;
     private List<Block> blocks = [];
 
-    private bool HasCredit => graph.Work < allowance + ((firstSize - graph.Size) * CreditPerNodeSaved);
+    private long Saved => firstSize - graph.Size;
+
+    private bool HasCredit => graph.Work < allowance + Math.Min(Saved * (Saved * 3 > firstSize ? HighRate : LowRate), CreditAtHighRate + (Saved * LowRate));
 
     /// <summary>Sifts while it pays. Neighbours of one group stay together, and after the first pass so do symmetric ones.</summary>
     public void Run(Func<int, int> groupOf)
@@ -27,9 +29,10 @@ internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationT
             FormBlocks(position => groupOf(graph.Order[position]) == groupOf(graph.Order[position + 1]) || (bySymmetry && graph.AreSymmetric(position)));
             foreach (var block in MostPromisingFirst().TakeWhile(_ => HasCredit))
             {
-                Sift(block);
+                Sift(block, pass < 2 ? TimidGrowth : BoldGrowth);
             }
-            if (pass > 0 && graph.Size > before * 0.9)
+            // The bold pass is for when the timid ones have found little.
+            if (graph.Size > before * 0.9 && (pass > 1 || (pass == 1 && graph.Size < firstSize / 2)))
             {
                 return;
             }
@@ -66,7 +69,7 @@ internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationT
         return [.. blocks.OrderByDescending(block => promise[block.Place])];
     }
 
-    private void Sift(Block block)
+    private void Sift(Block block, double mostGrowth)
     {
         var (start, best, bestSize) = (block.Place, block.Place, graph.Size);
         var sizeAtStart = graph.Size;
@@ -74,8 +77,15 @@ internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationT
         foreach (var direction in (ReadOnlySpan<int>)[nearerEnd, -nearerEnd])
         {
             MoveTo(block, start);
-            while (block.Place + direction >= 0 && block.Place + direction < blocks.Count && graph.Size <= bestSize * MostGrowth)
+            // Going on can shrink only the block itself and its partners that are still ahead.
+            long ahead = 0;
+            for (var place = start + direction; place >= 0 && place < blocks.Count; place += direction)
             {
+                ahead += NodesInteracting(blocks[place], block);
+            }
+            while (ahead > 0 && graph.Size <= bestSize * mostGrowth && graph.Size - ahead - NodesInteracting(block, block) < bestSize)
+            {
+                ahead -= NodesInteracting(blocks[block.Place + direction], block);
                 MoveTo(block, block.Place + direction);
                 if (graph.Size < bestSize)
                 {
@@ -89,6 +99,23 @@ internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationT
             }
         }
         MoveTo(block, best);
+    }
+
+    private long NodesInteracting(Block block, Block with)
+    {
+        long nodes = 0;
+        for (var position = block.Top; position < block.Top + block.Length; position++)
+        {
+            for (var other = with.Top; other < with.Top + with.Length; other++)
+            {
+                if (graph.Interactions.Between(graph.Order[position], graph.Order[other]))
+                {
+                    nodes += graph.Width(graph.Order[position]);
+                    break;
+                }
+            }
+        }
+        return nodes;
     }
 
     private void MoveTo(Block block, int place)

@@ -34,6 +34,7 @@ internal sealed unsafe class SwappableGraph : IDisposable
         {
             variableAt[FirstLevels[variable]] = (uint)variable;
         }
+        Interactions = new Interactions(nodes, count, variableAt, Order.Length);
         cells = new(count + (count / 4) + 64);
         cells[0].Variable = NoVariable;
         used = count;
@@ -57,6 +58,8 @@ internal sealed unsafe class SwappableGraph : IDisposable
     /// <summary>The variables, top first.</summary>
     public int[] Order { get; }
 
+    public Interactions Interactions { get; }
+
     public long Size { get; private set; }
 
     /// <summary>The nodes that swaps have looked at.</summary>
@@ -71,6 +74,11 @@ internal sealed unsafe class SwappableGraph : IDisposable
         Layer upper = layers[x], lower = layers[y];
         Reserve(2L * upper.Count);
         (Order[position], Order[position + 1]) = ((int)y, (int)x);
+        if (!Interactions.Between((int)x, (int)y))
+        {
+            Work++;
+            return;
+        }
         Work += 1 + (upper.Count / 4);
         var all = cells.Items;
         for (var moving = UnlinkParentsOf(upper, y); moving != 0;)

@@ -27,7 +27,7 @@ internal sealed class DeferredLogic(BddManager bdd, Action<TermVisitor> visitTer
 
     public long Time { get; set; }
 
-    /// <summary>The cell and time of the gate that was being computed when memory ran out.</summary>
+    /// <summary>The cell and time of the gate last computed, or being computed when memory ran out.</summary>
     public (int Cell, long Time) Culprit { get; private set; }
 
     /// <summary>The term's BDD if that is known by now, or else the term.</summary>
@@ -255,28 +255,18 @@ internal sealed class DeferredLogic(BddManager bdd, Action<TermVisitor> visitTer
 
     private bool Apply(ref Pending gate, int maxNodes)
     {
-        for (var attempt = 0; ; attempt++)
+        Edge test = Resolve(gate.Test).Edge, then = Resolve(gate.Then).Edge, otherwise = Resolve(gate.Otherwise).Edge, result;
+        Culprit = (gate.Cell, gate.Time);
+        if (maxNodes == 0)
         {
-            try
-            {
-                Edge test = Resolve(gate.Test).Edge, then = Resolve(gate.Then).Edge, otherwise = Resolve(gate.Otherwise).Edge, result;
-                if (maxNodes == 0)
-                {
-                    result = bdd.Ite(test, then, otherwise);
-                }
-                else if (!bdd.TryIte(test, then, otherwise, maxNodes, out result))
-                {
-                    return false;
-                }
-                gate.Result = Term.Of(result);
-                return true;
-            }
-            catch (BddMemoryException) when (attempt == 0)
-            {
-                Culprit = (gate.Cell, gate.Time);
-                bdd.Collect();
-            }
+            result = bdd.IteAtSafePoint(test, then, otherwise);
         }
+        else if (!bdd.TryIte(test, then, otherwise, maxNodes, out result))
+        {
+            return false;
+        }
+        gate.Result = Term.Of(result);
+        return true;
     }
 
     /// <summary>An if-then-else. An emptied one has a constant test, which no recorded one has.</summary>

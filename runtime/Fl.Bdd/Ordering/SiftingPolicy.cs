@@ -1,0 +1,47 @@
+namespace Fl.Bdd.Ordering;
+
+/// <summary>
+/// When sifting is worth a try, for how long, and whether to keep its result. A bad order shows early, as single
+/// operations that make many nodes, and is cheapest to mend then. Each try in vain puts the next one further off.
+/// </summary>
+internal sealed class SiftingPolicy(long mostNodes)
+{
+    private const long LeastToSift = 6000, Huge = 3_000_000;
+
+    /// <summary>Work that is lost in a process's start-up, and so is granted to each of the first tries.</summary>
+    private const long FreeWork = 150_000;
+
+    private long siftAt = Math.Min(LeastToSift, mostNodes / 8);
+    private long stepsAtLastTry;
+    private bool hasHelped;
+
+    /// <summary>The new nodes after which a large operation brings on a collection, so that the live ones are counted.</summary>
+    public long Patience { get; private set; } = Math.Min(2 * LeastToSift, mostNodes / 8);
+
+    public void Collected() => Patience = Math.Min(Patience * 2, mostNodes);
+
+    /// <summary>The work to spend on so many live nodes, or zero.</summary>
+    /// <param name="isUrgent">Whether an operation has been stopped for its size.</param>
+    public long Allowance(long live, long steps, bool hasSeenLarge, bool isUrgent)
+    {
+        var isLastChance = live > mostNodes / 4;
+        if (live < siftAt && !isUrgent)
+        {
+            return 0;
+        }
+        var isSuspect = isUrgent || (hasSeenLarge && (stepsAtLastTry == 0 || live > Huge));
+        var allowance = Math.Max(FreeWork + ((steps - stepsAtLastTry) / 16), live * (isLastChance ? 16 : hasHelped && hasSeenLarge ? 8 : isSuspect ? 4 : 0));
+        return allowance < 3 * live ? 0 : allowance;
+    }
+
+    /// <summary>A small gain is not worth giving up the user's order, which may well suit what is still to be built.</summary>
+    public bool Accepts(long before, long after, long steps)
+    {
+        var pays = after < before * (hasHelped ? 0.9 : 0.6);
+        hasHelped |= pays;
+        stepsAtLastTry = steps;
+        siftAt = pays ? Math.Max(LeastToSift, after * 2) : before * (hasHelped ? 2 : 3);
+        Patience = pays ? siftAt * 2 : Math.Max(Patience, siftAt);
+        return pays;
+    }
+}
