@@ -14,6 +14,9 @@ public sealed record SimulatorSettings
 
     /// <summary>The most products that a report shows of one formula.</summary>
     public int MaxProducts { get; init; } = 5;
+
+    /// <summary>A run whose stimulus changes this often repays the preparation of a faster inner loop.</summary>
+    internal int LongRun { get; init; } = 200;
 }
 
 /// <summary>Checks trajectory assertions by symbolic simulation, on the one thread that uses its BDD manager.</summary>

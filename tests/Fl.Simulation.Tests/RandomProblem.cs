@@ -19,8 +19,9 @@ internal sealed class RandomProblem : IDisposable
     {
         random = new Random(seed);
         Bench = new Bench(new BddOptions { Stress = stress });
+        Bench.Simulator.Settings = Bench.Simulator.Settings with { LongRun = seed % 7 < 3 ? 0 : int.MaxValue };
         (usesTop, inputs, End) = (seed % 5 == 0, random.Next(1, 5), random.Next(4) == 0 ? 40 : random.Next(1, 9));
-        Excitations = new Expression[inputs + random.Next(1, 10)];
+        Excitations = new Expression[inputs + (seed % 101 == 7 && End < 10 ? 80 : random.Next(1, 10))];
         for (var node = 0; node < Excitations.Length; node++)
         {
             Excitations[node] = node < inputs ? new Expression(Form.X) : RandomExpression(3, seed % 3 == 0 ? Excitations.Length : node);

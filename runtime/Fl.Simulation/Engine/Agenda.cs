@@ -9,6 +9,9 @@ namespace Fl.Simulation.Engine;
 /// </summary>
 internal sealed class Agenda
 {
+    /// <summary>How far past a cell's own readers it is safe to look.</summary>
+    public const int Padding = 2;
+
     private readonly int[] readersStart;
     private readonly int[] readers;
 
@@ -25,7 +28,7 @@ internal sealed class Agenda
         {
             readersStart[i] += readersStart[i - 1];
         }
-        readers = new int[readersStart[^1]];
+        readers = new int[readersStart[^1] + Padding];
         ListReaders(cone, ports, counting: false);
         for (var i = 0; i < cone.Count; i++)
         {
@@ -39,6 +42,11 @@ internal sealed class Agenda
 
     public ulong[] Words { get; }
 
+    /// <summary>By cell, where its readers start in <see cref="Readers"/>. They end where the next cell's start.</summary>
+    public int[] ReadersStart => readersStart;
+
+    public int[] Readers => readers;
+
     public int FirstDelay { get; }
 
     public int FirstPort { get; }
@@ -48,7 +56,8 @@ internal sealed class Agenda
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int item) => Words[item >> 6] |= 1UL << item;
 
-    public void Remove(int item) => Words[item >> 6] &= ~(1UL << item);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Remove(int item) => Words[item >> 6] &= ~(1UL << item);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddReadersOf(int cell)

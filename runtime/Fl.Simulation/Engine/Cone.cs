@@ -73,6 +73,8 @@ internal sealed class Cone
 
     public Cell[] Cells => cells;
 
+    public bool IsByDepth { get; private set; }
+
     public int Count => gateOfCell.Count;
 
     /// <summary>The Previous and Held cells.</summary>
@@ -89,6 +91,39 @@ internal sealed class Cone
 
     /// <summary>The signal over cells that carries a signal over gates.</summary>
     public Signal SignalOf(Signal signal) => new(~state[signal.Gate] ^ (signal.Code & 1));
+
+    /// <summary>Renumbers the cells for <see cref="ScalarSweep"/>. <see cref="SignalOf"/> is not available afterwards.</summary>
+    public void SortByDepth()
+    {
+        var places = DepthOrder.Places(this);
+        var (oldCells, oldGates) = (cells, gateOfCell.ToArray());
+        cells = new Cell[Count];
+        for (var old = 0; old < places.Length; old++)
+        {
+            var cell = oldCells[old];
+            cell.A = Moved(cell.A);
+            cell.B = cell.Arity > 1 ? Moved(cell.B) : cell.B;
+            cell.C = Moved(cell.C);
+            (cells[places[old]], gateOfCell[places[old]]) = (cell, oldGates[old]);
+        }
+        for (var i = 0; i < Delays.Count; i++)
+        {
+            Delays[i] = places[Delays[i]];
+        }
+        for (var i = 0; i < LoopStarts.Count; i++)
+        {
+            (LoopStarts[i], LoopEnds[i]) = (places[LoopStarts[i]], places[LoopEnds[i] - 1] + 1);
+        }
+        LoopStarts.Sort();
+        LoopEnds.Sort();
+        foreach (var port in ports.All)
+        {
+            (port.Signal, port.Cell, port.DrivenCell) = (new Signal(Moved(port.Signal.Code)), places[port.Cell], places[port.DrivenCell]);
+        }
+        IsByDepth = true;
+
+        int Moved(int signal) => (places[signal >> 1] << 1) | (signal & 1);
+    }
 
     private void ReachPorts(Predicate<Port> wanted)
     {

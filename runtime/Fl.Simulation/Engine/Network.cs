@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Fl.Circuits;
 
@@ -97,29 +96,17 @@ internal sealed class Network
     // Nothing before the start is on the agenda, and a cell outside a loop puts only later ones there.
     private void Sweep(int start, int end)
     {
-        var (words, cells) = (agenda.Words, cone.Cells);
-        for (var word = start >> 6; word << 6 < end; word++)
+        if (History is not null || !cone.IsByDepth)
         {
-            for (ulong bits; (bits = words[word]) != 0;)
+            for (var cell = agenda.Take(start, end); cell >= 0; cell = agenda.Take(cell, end))
             {
-                var index = (word << 6) + BitOperations.TrailingZeroCount(bits);
-                if (index >= end)
-                {
-                    return;
-                }
-                words[word] = bits & (bits - 1);
-                ref var cell = ref cells[index];
-                if (cell.Operation == Operation.And)
-                {
-                    ulong a = Read(cell.A).Bits, b = Read(cell.B).Bits;
-                    if (new DualRail(a | b).IsScalar)
-                    {
-                        Store(index, new DualRail((a & b) | ((a | b) & DualRail.LowBit)));
-                        continue;
-                    }
-                }
-                Store(index, Evaluate(index));
+                Store(cell, Evaluate(cell));
             }
+            return;
+        }
+        for (var cell = start; (cell = ScalarSweep.UntilOther(agenda, cone.Cells, values, antecedent.Values, weakenings.Guards, cell, end)) < end;)
+        {
+            Store(cell, Evaluate(cell));
         }
     }
 

@@ -55,6 +55,10 @@ internal sealed class Run : IDisposable
         weakenings = new Timeline(problem.Weakenings, cutPorts, ports.Count);
         traces = new Timeline(problem.Traces, tracedPorts, ports.Count);
         Cone = new Cone(circuit, table, everyNode: purpose == Purpose.Probe, purpose is Purpose.Prove or Purpose.Trace ? problem.Scratch.ByGate(circuit) : null);
+        if (purpose is Purpose.Prove or Purpose.Trace && antecedent.StartTimes() >= problem.Settings.LongRun)
+        {
+            Cone.SortByDepth();
+        }
         History = purpose == Purpose.Explain ? new History() : null;
         logic = new DeferredLogic(problem.Bdd, VisitTerms);
         agenda = new Agenda(Cone, ports);

@@ -40,10 +40,25 @@ internal sealed class Timeline
         started < entries.Length ? entries[byStart[started]].From : long.MaxValue,
         ended < entries.Length ? entries[byEnd[ended]].To : long.MaxValue);
 
+    public DualRail[] Values => values;
+
+    public Term[] Guards => guards;
+
     public DualRail ValueAt(int port) => values[port];
 
     /// <summary>Where some entry for the port is in force.</summary>
     public Term GuardAt(int port) => guards[port];
+
+    /// <summary>The number of different times at which entries start.</summary>
+    public int StartTimes()
+    {
+        var times = 0;
+        for (var i = 0; i < byStart.Length; i++)
+        {
+            times += i == 0 || entries[byStart[i]].From != entries[byStart[i - 1]].From ? 1 : 0;
+        }
+        return times;
+    }
 
     public void Advance(long time, DeferredLogic logic)
     {
@@ -96,6 +111,12 @@ internal sealed class Timeline
                 continue;
             }
             Term guard = Term.Of(entry.Guard), value = Term.Of(entry.Value);
+            if (guard == Term.True && anyGuard == Term.False)
+            {
+                (joined, anyGuard) = (DualRail.Binary(value), guard);
+                link = ref next[link - 1];
+                continue;
+            }
             joined = logic.Join(joined, new DualRail(logic.Or(!guard, value), logic.Or(!guard, !value)));
             anyGuard = logic.Or(anyGuard, guard);
             link = ref next[link - 1];
