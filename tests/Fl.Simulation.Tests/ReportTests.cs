@@ -20,7 +20,7 @@ public class ReportTests
     }
 
     [Test]
-    public void Each_dropped_entry_is_named_as_a_source([Values(2, 5, 1_000_000_000)] long time)
+    public void Each_dropped_entry_is_named_as_the_source([Values(2, 5, 1_000_000_000)] long time)
     {
         using var bench = Bench.Memory(4);
         var request = bench.WriteThenRead(4, time);
@@ -28,9 +28,17 @@ public class ReportTests
         foreach (var dropped in request.Antecedent)
         {
             using var result = bench.Simulator.Run(Without(request, entry => entry == dropped));
-            Assert.That(result.Explanation!.Sources.Select(source => source.Node), Does.Contain(dropped.Node));
-            Assert.That(result.Explanation.Sources[0].Node, dropped.Value.IsFalse ? Is.Not.Null : Is.EqualTo(dropped.Node), result.Report());
+            Assert.That(result.Explanation!.Sources[0].Node, Is.EqualTo(dropped.Node), result.Report());
         }
+    }
+
+    [Test]
+    public void Names_that_synthesis_made_up_are_left_out_of_a_path()
+    {
+        using var bench = new Bench();
+        bench["$abc$12"] = !bench["a"];
+        bench["out"] = !bench["$abc$12"];
+        Assert.That(bench.Run("", [], Bench.Is("out", true)).Report(), Does.Contain("why X: out <- a, which nothing drives"));
     }
 
     [Test]

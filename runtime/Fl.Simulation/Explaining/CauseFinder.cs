@@ -14,7 +14,13 @@ internal sealed class Step(Node node, long time, LogicValue value, Step? effect)
     public Step? Effect { get; } = effect;
 
     public Origin Origin { get; set; }
+
+    /// <summary>Its index in <see cref="CauseFinder.Visits"/>.</summary>
+    public int Visit { get; init; }
 }
+
+/// <summary>A gate in an epoch, and the nearest node that it helped to decide.</summary>
+internal readonly record struct Visit(int Gate, long Time, int Epoch, Step? Effect, int Index);
 
 /// <summary>Walks back through gates and time, nearest first, along only the operands that decide each value.</summary>
 internal sealed class CauseFinder
@@ -24,8 +30,7 @@ internal sealed class CauseFinder
 
     private readonly Replay replay;
     private readonly Circuit circuit;
-    private readonly HashSet<long> seen = [];
-    private readonly List<Visit> visits = [];
+    private readonly Dictionary<long, int> seen = [];
     private bool hasSource;
 
     public CauseFinder(Replay replay, Node node, long time)
@@ -34,15 +39,18 @@ internal sealed class CauseFinder
         var breadth = replay.ValueOf(node, time) == LogicValue.X ? BreadthForX : BreadthForValue;
         Follow(Signal.Of(circuit.GateOf(node)), time, null);
         var next = 0;
-        for (; next < visits.Count && next < breadth; next++)
+        for (; next < Visits.Count && next < breadth; next++)
         {
-            Expand(visits[next]);
+            Expand(Visits[next]);
         }
-        while (!hasSource && visits.Count > next)
+        var pending = new Stack<int>(Enumerable.Range(next, Visits.Count - next));
+        while (!hasSource && pending.TryPop(out var last))
         {
-            var last = visits[^1];
-            visits.RemoveAt(visits.Count - 1);
-            Expand(last);
+            next = Visits.Count;
+            for (Expand(Visits[last]); next < Visits.Count; next++)
+            {
+                pending.Push(next);
+            }
         }
         if (!hasSource && Steps[^1].Value == LogicValue.X)
         {
@@ -53,13 +61,22 @@ internal sealed class CauseFinder
     /// <summary>The failing node first; a step comes after its effect.</summary>
     public List<Step> Steps { get; } = [];
 
+    /// <summary>The failing node's gate first.</summary>
+    public List<Visit> Visits { get; } = [];
+
+    /// <summary>The index of a visit, or -1.</summary>
+    public int IndexOf(int gate, int epoch) => seen.GetValueOrDefault(Key(gate, epoch), -1);
+
+    // Scrambled, since a long's hash would fold the epoch onto the gate.
+    private static long Key(int gate, int epoch) => unchecked((((long)epoch << 32) | (uint)gate) * 0x1E3779B97F4A7C15);
+
     private bool Follow(Signal signal, long time, Step? effect)
     {
         var epoch = replay.History.EpochAt(time);
-        var isNew = signal.Gate <= Signal.X.Gate || seen.Add(unchecked((((long)epoch << 32) | (uint)signal.Gate) * 0x1E3779B97F4A7C15));
+        var isNew = signal.Gate <= Signal.X.Gate || seen.TryAdd(Key(signal.Gate, epoch), Visits.Count);
         if (isNew)
         {
-            visits.Add(new Visit(signal.Gate, time, epoch, effect));
+            Visits.Add(new Visit(signal.Gate, time, epoch, effect, Visits.Count));
         }
         return isNew;
     }
@@ -113,7 +130,7 @@ internal sealed class CauseFinder
 
     private void ExpandNode(Gate gate, Visit visit, LogicValue value)
     {
-        var step = new Step(gate.Node, visit.Time, value, visit.Effect);
+        var step = new Step(gate.Node, visit.Time, value, visit.Effect) { Visit = visit.Index };
         Steps.Add(step);
         var asserted = value == LogicValue.X ? value : replay.Asserted(gate.Node, visit.Time);
         if (asserted == LogicValue.Top)
@@ -161,6 +178,4 @@ internal sealed class CauseFinder
             End(visit.Effect!, earliest < 0 ? Origin.UnsetState : Origin.Unsettled);
         }
     }
-
-    private readonly record struct Visit(int Gate, long Time, int Epoch, Step? Effect);
 }

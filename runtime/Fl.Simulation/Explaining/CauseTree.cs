@@ -5,22 +5,23 @@ namespace Fl.Simulation.Explaining;
 /// <summary>Cuts a walk down to what is worth showing: its sources, ranked, and a small tree that leads to the first of them.</summary>
 internal sealed class CauseTree
 {
-    private const int PathsShown = 3, LongestPath = 8, NearestShown = 14;
+    private const int PathsShown = 3, LongestPath = 8, NearestShown = 10;
 
     private readonly NodeNames names;
     private readonly Dictionary<Step, int> shown = [];
 
-    public CauseTree(List<Step> steps, Replay replay, NodeNames names)
+    public CauseTree(CauseFinder walk, Replay replay, NodeNames names)
     {
         this.names = names;
+        var steps = walk.Steps;
         var isX = steps[0].Value == LogicValue.X;
-        // An input that the antecedent never mentions is a likelier omission than one that it drives at other times.
-        var ends = steps.Where(step => step.Origin != Origin.None).GroupBy(step => $"{step.Node.Index} {step.Origin} {step.Value}")
-            .OrderBy(same => ((int)same.First().Origin * 2) + (isX && replay.EntriesFor(same.First().Node).Count > 0 ? 1 : 0)).ToList();
-        Sources = ends.ConvertAll(same => SourceOf([.. same]));
+        List<List<Step>> ends = [.. steps.Where(step => step.Origin != Origin.None).GroupBy(step => $"{step.Node.Index} {step.Origin} {step.Value}")
+            .OrderBy(same => same.First().Origin).Select(same => same.ToList())];
+        ends = isX ? LikeliestFirst(ends, walk, replay) : ends;
+        Sources = ends.ConvertAll(SourceOf);
         if (isX)
         {
-            ends.Take(PathsShown).ToList().ForEach(same => ShowPath(PathTo(same.First())));
+            ends.DistinctBy(same => Bus.Group([names[same[0].Node]], anyRun: true)[0].Stem).Take(PathsShown).ToList().ForEach(same => ShowPath(PathTo(same[0])));
         }
         else
         {
@@ -33,12 +34,44 @@ internal sealed class CauseTree
     /// <summary>For an X, the path to the first source comes first.</summary>
     public List<Cause> Causes { get; } = [];
 
+    /// <summary>
+    /// First come the sources that cure the X by themselves; of those the narrowest, since an enable also hides its address
+    /// and data. An input that the antecedent never mentions is a likelier omission than one that it drives at other times.
+    /// </summary>
+    private List<List<Step>> LikeliestFirst(List<List<Step>> ends, CauseFinder walk, Replay replay)
+    {
+        var cures = SourceTrials.Cures(walk, replay, ends, replay.Expected(walk.Steps[0].Node, walk.Steps[0].Time));
+        var widths = Bus.Group(replay.Problem.Circuit.Inputs.Concat(replay.Problem.Antecedent.Select(entry => names[entry.Node]))).SelectMany(bus => bus.Bits.Select(bit => KeyValuePair.Create(bit, bus.Bits.Count))).ToDictionary();
+        return [.. Enumerable.Range(0, ends.Count).OrderBy(Rank).ThenBy(i => (int)ends[i][0].Origin)
+            .ThenBy(i => cures[i] ? WidthOf(i) : 0).ThenBy(i => IsMentioned(i) ? 1 : 0).Select(i => ends[i])];
+
+        // No one value cures a forgotten clock, though setting the state behind it may.
+        int Rank(int i) => cures[i] ? (ends[i][0].Origin == Origin.UnsetState ? 2 : 0) : WidthOf(i) == 1 && !IsMentioned(i) ? 1 : 3;
+
+        int WidthOf(int i) => widths.GetValueOrDefault(names[ends[i][0].Node]);
+
+        bool IsMentioned(int i) => replay.EntriesFor(ends[i][0].Node).Count > 0;
+    }
+
+    /// <summary>Names that a synthesis tool made up mean nothing to the designer, so their nodes count as plain gates.</summary>
+    private bool IsWorthNaming(Step step) => step.Effect is null || step.Origin != Origin.None || !names[step.Node].Contains('$');
+
+    private Step? EffectOf(Step step)
+    {
+        var effect = step.Effect;
+        while (effect is not null && !IsWorthNaming(effect))
+        {
+            effect = effect.Effect;
+        }
+        return effect;
+    }
+
     /// <summary>From the failing node to a step, with the stretches in which a node only keeps its value taken out.</summary>
-    private static List<Step> PathTo(Step last)
+    private List<Step> PathTo(Step last)
     {
         var path = new List<Step>();
         var places = new Dictionary<Node, int>();
-        for (var step = last; step is not null; step = step.Effect)
+        for (var step = last; step is not null; step = EffectOf(step))
         {
             if (step.Effect is not null && places.TryGetValue(step.Node, out var place) && place < path.Count && path[place].Node == step.Node)
             {
@@ -67,13 +100,13 @@ internal sealed class CauseTree
         }
     }
 
-    private void ShowNearest(List<Step> steps) => steps.Take(NearestShown).ToList().ForEach(step => Show(step, step.Effect));
+    private void ShowNearest(List<Step> steps) => steps.Where(IsWorthNaming).Take(NearestShown).ToList().ForEach(step => Show(step, EffectOf(step)));
 
     private void Show(Step step, Step? effect)
     {
         if (shown.TryAdd(step, Causes.Count))
         {
-            var isIndirect = step.Effect != effect && step.Effect?.Node != effect?.Node;
+            var isIndirect = EffectOf(step)?.Node != effect?.Node;
             Causes.Add(new Cause(names[step.Node], step.Time, step.Value, effect is null ? -1 : shown[effect], step.Origin, isIndirect));
         }
     }

@@ -55,7 +55,7 @@ internal static class FailureAnalysis
         }
         else if (!replay.History.Overflowed)
         {
-            var tree = new CauseTree(new CauseFinder(replay, node, first.Time).Steps, replay, names);
+            var tree = new CauseTree(new CauseFinder(replay, node, first.Time), replay, names);
             explanation = explanation with { Causes = tree.Causes, Sources = tree.Sources };
         }
         return explanation with { Report = new FailureReport(problem, findings, replay, explanation).Write(first with { Condition = condition }, bus, within) };

@@ -129,7 +129,7 @@ public sealed class Wording(BddManager bdd, SimulatorSettings settings)
         vector.Bits.Count > 1 && vector.Lowest == 0 && vector.Stem.TrimEnd('_', '.') is { Length: > 0 } stem ? stem : vector.Name;
 }
 
-/// <summary>Calls each node by the name that the request used for it, or else by its first.</summary>
+/// <summary>Calls each node by the name that the request used for it, or else by the first that a person gave it.</summary>
 internal sealed class NodeNames
 {
     private readonly Circuit circuit;
@@ -147,5 +147,5 @@ internal sealed class NodeNames
         }
     }
 
-    public string this[Node node] => used.GetValueOrDefault(node.Index) ?? circuit.NameOf(node);
+    public string this[Node node] => used.GetValueOrDefault(node.Index) ?? circuit.NamesOf(node).FirstOrDefault(name => !name.Contains('$')) ?? circuit.NameOf(node);
 }

@@ -39,13 +39,14 @@ internal sealed class Chart(Problem problem, Findings findings, Explanation? exp
     /// <summary>The traced nodes where they were traced, as the run saw them.</summary>
     public List<Track> Traced() => Tracks(problem, [.. problem.Traces.Select(entry => entry.Node).Distinct()], problem.Traces, findings);
 
-    /// <summary>The nodes of the request and the failure, wherever the request names them: the run needed no more than that.</summary>
+    /// <summary>The nodes of the request and the failure, wherever the request names them, since the run needed no more; and inputs throughout.</summary>
     public List<Track> Symbolic()
     {
         var nodes = Nodes();
         var wanted = nodes.ToHashSet();
         Entry[] windows = [.. problem.Traces.Concat(problem.Antecedent).Concat(problem.Consequent)
-            .Where(entry => wanted.Contains(entry.Node)).Select(entry => Entry.Window(entry.Node, entry.From, entry.To))];
+            .Where(entry => wanted.Contains(entry.Node)).Select(entry => Entry.Window(entry.Node, entry.From, entry.To)),
+            .. nodes.Where(node => problem.Circuit.ExcitationOf(node) == Signal.X).Select(node => Entry.Window(node, 0, End))];
         using var run = new Observation(problem.StimulusUntil(findings.End) with { Traces = windows });
         wanted.IntersectWith(windows.Select(window => window.Node));
         return Tracks(problem, nodes.FindAll(wanted.Contains), windows, run.Findings);

@@ -150,8 +150,8 @@ function drawSchematic(causes, choose) {
   place(0, 0);
   const leftOf = (/** @type {number} */ depth) => widths.slice(depth + 1).reduce((sum, width) => sum + width + GAP, 1);
   const svg = element("schematic");
-  svg.setAttribute("width", String(leftOf(-1)));
-  svg.setAttribute("height", String(rows * PITCH - 6));
+  svg.setAttribute("viewBox", `0 0 ${leftOf(-1)} ${rows * PITCH - 6}`);
+  Object.assign(svg.style, { maxWidth: `${leftOf(-1)}px`, minWidth: `${leftOf(-1) * 0.7}px` });
   for (const { cause, depth, row, name, note } of boxes) {
     const x = leftOf(depth), y = row * PITCH + 1;
     if (cause.effect >= 0) {

@@ -121,7 +121,11 @@ function showFailure(failure) {
   element("verdict").textContent = "FAIL";
   element("failure").hidden = element("to-failure").hidden = false;
   // The text waveform is the indented part of the report, and the page has a better one.
-  element("report").textContent = failure.report.split("\n").filter((line) => !/^ {4}\S/.test(line)).map((line) => line.slice(2)).join("\n");
+  for (const line of failure.report.trimEnd().split("\n").filter((each) => !/^ {4}\S/.test(each))) {
+    const row = element("report").appendChild(document.createElement("div"));
+    row.textContent = line.slice(2);
+    row.className = /^ {2}(why X|weakening caused|to drive it)/.test(line) ? "cause" : line.startsWith(`  ${failure.node} at time`) ? "headline" : "";
+  }
   element("to-failure").addEventListener("click", () => goTo(failure));
   if (failure.causes.length > 1) drawSchematic(failure.causes, goTo); else element("causes").hidden = true;
   goTo(failure, false);

@@ -85,6 +85,7 @@ function spell(codes) {
     const parts = codes.map(spellBit);
     return parts.length > 4 && parts.every((part) => part.length < 12) ? `${parts[0]} … ${parts[parts.length - 1]}` : parts.join(", ");
   }
+  if (codes.length <= 4 && codes.some((code) => code !== ZERO && code !== ONE)) return codes.map(spellBit).join("");
   let text = "";
   for (let end = codes.length; end > 0; end -= 4) {
     const bits = codes.slice(Math.max(0, end - 4), end).map(spellBit).join("");
