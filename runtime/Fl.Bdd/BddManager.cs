@@ -225,7 +225,7 @@ public sealed class BddManager : IDisposable
                 throw new ArgumentException("The function depends on a variable that is not counted over.", nameof(over));
             }
         }
-        return graph.CountAssignments(f, support.Count) << (levels.Count - support.Count);
+        return Counting.Assignments(graph, f, support.Count) << (levels.Count - support.Count);
     }
 
     /// <summary>The first products of an irredundant cover, positive cofactors first. False has none, and true has one that is empty.</summary>

@@ -1,5 +1,4 @@
 using Fl.Bdd;
-using Fl.Circuits;
 using Fl.Diagnostics;
 using Fl.Simulation.Engine;
 using Fl.Simulation.Explaining;

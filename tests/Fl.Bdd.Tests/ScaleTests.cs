@@ -21,13 +21,14 @@ public class ScaleTests
             results.Add(bdd.Exists(all, bdd.Cube(bench.Variables[1..])) == bench[0]);
             results.Add(bdd.Substitute(parity, [(bench.Variables[^1], bench[Levels - 1].Not())]) == parity.Not());
             results.Add(bdd.SumOfProducts(all, 5, out _).Single().Count == Levels);
+            results.Add(bdd.SatCount(all, bench.Variables).IsOne && bdd.SatCount(parity, bench.Variables) == BigInteger.One << (Levels - 1));
             bench.Kept.Add(parity);
             bdd.SetOrder([bench.Variables[^1]]);
             results.Add(bdd.Size([bench.Kept[0]]) == Levels);
         }, maxStackSize: 512 << 10);
         thread.Start();
         thread.Join();
-        Assert.That(results, Has.Count.EqualTo(7).And.All.True);
+        Assert.That(results, Has.Count.EqualTo(8).And.All.True);
     }
 
     [Test]

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Fl.Bdd.Storage;
 
 namespace Fl.Bdd.Algorithms;
@@ -84,17 +83,6 @@ internal sealed unsafe class Subgraph : IDisposable
         return result;
     }
 
-    /// <summary>The satisfying assignments of a root, over a number of variables that includes all in the subgraph.</summary>
-    public BigInteger CountAssignments(Edge root, int variables)
-    {
-        if (variables < 63)
-        {
-            using var small = new NativeArray<ulong>(Count + 1);
-            return CountAssignments(root, new Span<ulong>(small.Items, (int)small.Length), 1UL << variables);
-        }
-        return CountAssignments(root, new BigInteger[Count + 1], BigInteger.One << variables);
-    }
-
     public void Dispose()
     {
         for (uint i = 0; i <= Count; i++)
@@ -102,19 +90,6 @@ internal sealed unsafe class Subgraph : IDisposable
             nodes[members[i].Index].Level = members[i].Level;
         }
         members.Dispose();
-    }
-
-    // Over all the variables, a node is true half as often as its two children together.
-    private T CountAssignments<T>(Edge root, Span<T> counts, T all) where T : IBinaryInteger<T>
-    {
-        for (uint i = 1; i <= Count; i++)
-        {
-            var high = High(i);
-            var ofHigh = counts[(int)(high >> 1)];
-            counts[(int)i] = (counts[(int)(Low(i) >> 1)] + ((high & 1) == 0 ? ofHigh : all - ofHigh)) >> 1;
-        }
-        var top = Renumber(root.Bits);
-        return (top & 1) == 0 ? counts[(int)(top >> 1)] : all - counts[(int)(top >> 1)];
     }
 
     private void Walk(uint root, long limit, ref uint[] path)
