@@ -11,6 +11,10 @@ internal static class Finisher
         {
             ResolveDrivers(top);
         }
+        if (top.Switches is { Shorts.Count: > 0 })
+        {
+            top = Shorts.Merge(top);
+        }
         var network = top.Switches is null ? null : SwitchCompiler.Compile(top, loader!);
         if (top.InfersPorts && network is null)
         {
@@ -34,6 +38,10 @@ internal static class Finisher
             }
         }
         AddUndrivenInputs(top, declared, loader);
+        if (loader?.Options.HasSwitchOverrides == true)
+        {
+            loader.Overrides.RequireAllUsed();
+        }
         var circuit = top.Builder.Build(top.Name, top.UsesTop);
         return network is null ? circuit : new Circuit(circuit.Parts with { Network = network });
     }

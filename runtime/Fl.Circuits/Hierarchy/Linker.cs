@@ -68,7 +68,8 @@ internal sealed class Linker(Loader loader)
         instance.Declared ??= own?.Ports;
         return loader.Library.Find(instance, user) ?? throw instance.Place.Error(
             own is null && user.Format != Format.Edif ? $"the cell \"{instance.CellName}\" is not defined" : $"the cell \"{instance.CellName}\" is a black box: nothing gives its behaviour",
-            (own is null ? Spelling.Suggest(instance.CellName, user.Design?.Names ?? []) : null) ?? "name a folder or a file that defines it with the option -I");
+            (own is null ? Spelling.Suggest(instance.CellName, user.Design?.Names ?? []) : null) ?? "name a folder or a file that defines it with the option -I"
+                + (user.Format == Format.Spice ? "; if it is a transistor, name it with -nmos or -pmos" : ""));
     }
 
     private void Bind(Instance instance, Module cell, Module user)

@@ -144,6 +144,13 @@ internal sealed class Module(string name, Place place, int expectedNodes = 8)
         return node;
     }
 
+    /// <summary>Gives a node the excitation that its transistors or its supply decide.</summary>
+    public void Settle(Node node, Signal excitation)
+    {
+        drives[node.Index] = Drive.Plain;
+        Builder.Excite(node, excitation);
+    }
+
     /// <summary>Gives a node its one plain driver.</summary>
     public void Assign(Node node, Signal excitation, Place place)
     {

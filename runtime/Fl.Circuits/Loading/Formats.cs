@@ -53,7 +53,9 @@ internal static class Formats
         Format.Silos => Silos.SilosReader.Read(NetlistFile.Read(path)),
         Format.Verilog => new Verilog.VerilogDesign(path, loader),
         Format.Exe => new ExeDesign(path),
-        //MORE
+        Format.Spice => new Spice.SpiceDesign(NetlistFile.Read(path), loader),
+        Format.Sim => SimReader.Read(NetlistFile.Read(path), loader),
+        Format.Ntk => NtkReader.Read(NetlistFile.Read(path)),
         _ => throw DiagnosticException.Error($"the extension of {path} names no circuit format", hint: $"the extensions are {string.Join(' ', Extensions)}, each with or without .gz"),
     };
 }

@@ -86,6 +86,9 @@ internal sealed class LineScanner
 
     public double Number(int word, string what) => TryNumber(word, out var value) ? value : throw Error(word, $"expected {what}, a number");
 
+    /// <summary>Makes the next line start at an offset.</summary>
+    public void MoveTo(int offset) => at = origin + offset;
+
     /// <summary>Moves to the next line that has a word.</summary>
     public bool Next()
     {

@@ -27,6 +27,8 @@ public sealed class LoadOptions
 
     internal bool Structural => All("-structural").Count > 0;
 
+    internal bool HasSwitchOverrides => words.Count > 0 && Array.Exists(SwitchOverrides.Options, option => All(option).Count > 0);
+
     /// <summary>Reads options separated by spaces. Double or single quotes keep a space in a value.</summary>
     public static LoadOptions Parse(string text) => Parse(Split(text));
 

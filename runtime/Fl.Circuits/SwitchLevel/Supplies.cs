@@ -3,6 +3,8 @@ namespace Fl.Circuits;
 /// <summary>The usual names of the supplies, in any letter case and with or without the ! of a global net.</summary>
 internal static class Supplies
 {
+    public const int LongestName = 5;
+
     public static Role? RoleOf(string name)
     {
         var local = name.EndsWith('!') ? name[(name.LastIndexOf('/') + 1)..^1] : name;

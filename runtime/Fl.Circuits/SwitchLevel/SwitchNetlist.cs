@@ -6,11 +6,8 @@ internal enum Channel : byte
     N = 0,
     P = 1,
 
-    /// <summary>Always on, and otherwise like an n-type.</summary>
+    /// <summary>Always on, and as good for 0 as for 1. A resistor is one too.</summary>
     Depletion = 2,
-
-    /// <summary>Always on, and as good for 0 as for 1.</summary>
-    Resistor = 3,
 }
 
 [Flags]
@@ -33,7 +30,14 @@ internal readonly record struct Transistor(Node Gate, Node Source, Node Drain, f
 
     public const short GreatestStrength = 1000;
 
-    public bool IsSwitched => Channel is Channel.N or Channel.P;
+    public bool IsSwitched => Channel != Channel.Depletion;
+
+    public bool IsOneWay => (Conduction & (Conduction.OnlyToDrain | Conduction.OnlyToSource)) != 0;
+
+    /// <summary>The other end of the channel.</summary>
+    public Node Across(Node end) => end == Source ? Drain : Source;
+
+    public bool CarriesTo(Node end) => (Conduction & (end == Drain ? Conduction.OnlyToSource : Conduction.OnlyToDrain)) == 0;
 }
 
 /// <summary>What a node is to the transistors. The numbers are stored in .exe files.</summary>
@@ -56,6 +60,12 @@ internal sealed class SwitchNetlist
     /// <summary>In femtofarads. Those of one node add up.</summary>
     public List<NodeFact<float>> Capacitances { get; } = [];
 
+    /// <summary>The capacitance of each end of each channel.</summary>
+    public List<NodeFact<float>> Diffusions { get; } = [];
+
+    /// <summary>Pairs of nodes that are one net.</summary>
+    public List<NodeFact<Node>> Shorts { get; } = [];
+
     public List<NodeFact<int>> Sizes { get; } = [];
 
     public List<NodeFact<Role>> Roles { get; } = [];
@@ -73,10 +83,22 @@ internal sealed class SwitchNetlist
     public void Add(Transistor transistor, double width, double length)
     {
         const double GatePerArea = 2, GatePerWidth = 0.7, DiffusionPerWidth = 0.5;
-        Transistors.Add(transistor with { Conductance = (float)Math.Clamp(width / length * (transistor.Channel == Channel.P ? Conductances.HoleMobility : 1), 1e-9, 1e9) });
+        Transistors.Add(transistor with { Conductance = Conductances.Clamp(width / length * (transistor.Channel == Channel.P ? Conductances.HoleMobility : 1)) });
         Capacitances.Add(new(transistor.Gate, (float)(width * (GatePerWidth + (GatePerArea * length)))));
-        Capacitances.Add(new(transistor.Source, (float)(width * DiffusionPerWidth)));
-        Capacitances.Add(new(transistor.Drain, (float)(width * DiffusionPerWidth)));
+        Diffusions.Add(new(transistor.Source, (float)(width * DiffusionPerWidth)));
+        Diffusions.Add(new(transistor.Drain, (float)(width * DiffusionPerWidth)));
+    }
+
+    /// <summary>Adds a short, or a channel that is always on.</summary>
+    public void AddResistor(Node one, Node other, double ohms)
+    {
+        const double GreatestShort = 100;
+        if (ohms <= GreatestShort)
+        {
+            Shorts.Add(new(one, other));
+            return;
+        }
+        Transistors.Add(new Transistor(one, one, other, Conductances.Clamp(Conductances.OhmsPerSquare / ohms), Transistor.UsualStrength, Channel.Depletion, Conduction.Usual));
     }
 
     /// <summary>Adds an instance of a cell, given the node that each of the cell's nodes became.</summary>
@@ -87,8 +109,19 @@ internal sealed class SwitchNetlist
             Transistors.Add(transistor with { Gate = nodes[transistor.Gate.Index], Source = nodes[transistor.Source.Index], Drain = nodes[transistor.Drain.Index] });
         }
         Capacitances.Import(cell.Capacitances, nodes);
+        Diffusions.Import(cell.Diffusions, nodes);
         Sizes.Import(cell.Sizes, nodes);
-        Roles.Import(cell.Roles.FindAll(role => role.Value >= Role.Power), nodes);
+        foreach (var (one, other) in cell.Shorts)
+        {
+            Shorts.Add(new(nodes[one.Index], nodes[other.Index]));
+        }
+        foreach (var (node, role) in cell.Roles)
+        {
+            if (role >= Role.Power)
+            {
+                Roles.Add(new(nodes[node.Index], role));
+            }
+        }
     }
 }
 

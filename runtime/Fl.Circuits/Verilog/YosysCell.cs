@@ -7,6 +7,8 @@ internal sealed class YosysCell(string name, JsonElement json)
 {
     public const int Zero = -1, One = -2, Unknown = -3, Floating = -4;
 
+    public static readonly string[] Shifts = ["$shl", "$shr", "$sshl", "$sshr", "$shift", "$shiftx"];
+
     public string Name { get; } = name;
 
     public string Type { get; } = json.GetProperty("type").GetString()!;
@@ -18,7 +20,7 @@ internal sealed class YosysCell(string name, JsonElement json)
     /// <summary>The words of a one-bit cell's type: DFF and PN0 for $_DFF_PN0_.</summary>
     public string[] Words => Type.StartsWith("$_", StringComparison.Ordinal) ? Type[2..].Split('_', StringSplitOptions.RemoveEmptyEntries) : [];
 
-    public bool IsShift => Type is "$shl" or "$shr" or "$sshl" or "$sshr" or "$shift" or "$shiftx";
+    public bool IsShift => Shifts.Contains(Type);
 
     public static int[] Bits(JsonElement list) => [.. list.EnumerateArray().Select(bit => bit.ValueKind == JsonValueKind.Number
         ? bit.GetInt32()

@@ -65,7 +65,9 @@ internal sealed partial class YosysJob
             flatten
             tribuf
             techmap -max_iter 1 -map flc_guard.v
-            techmap t:* t:$sh* t:$ssh* %u %d
+            {string.Concat(YosysCell.Shifts.Select(type => $"chtype -map {type} flc_{type[1..]}; "))}
+            techmap
+            {string.Concat(YosysCell.Shifts.Select(type => $"chtype -map flc_{type[1..]} {type}; "))}
             insbuf
             setattr -unset src t:$_*
             write_json flc_netlist.json

@@ -18,7 +18,7 @@ internal sealed class VhdlReader
     {
         (this.file, this.loader) = (file, loader);
         module = new Module(name.Text, file[name.Offset]) { Format = Format.Vhdl };
-        scope = new VhdlScope(file, module);
+        scope = new VhdlScope(file, module, loader);
     }
 
     private sealed record Choice(Signal[] Pattern, Signal[] Value, int Offset);
@@ -91,7 +91,7 @@ internal sealed class VhdlReader
     {
         var (target, place) = (scope.Find(assignment.Target.Word), file[assignment.Target.Offset]);
         var nodes = target.Nodes is not null && assignment.Target.Attribute is null
-            ? target.Nodes[target.Positions(assignment.Target.Range)]
+            ? Array.ConvertAll(target.Positions(assignment.Target.Range, loader), at => target.Nodes[at])
             : throw place.Error("only a signal can be assigned");
         if (assignment.IsGuarded && (scope.Guard is null || target.Drive == Drive.Plain))
         {
@@ -211,9 +211,9 @@ internal sealed class VhdlReader
             mapped.Add(port);
             if (actual is not null)
             {
-                var (first, width) = port.Positions((formal as Name)?.Range).GetOffsetAndLength(port.Width);
-                instance.Connections.AddRange(scope.Evaluate(actual, width).Select((bit, position) =>
-                    new Connection(port.BitName(first + position), NetOf(bit, port, $"{label.Text}/{port.BitName(first + position)}", actual.Offset), actual.Offset)));
+                var formals = Array.ConvertAll(port.Positions((formal as Name)?.Range, loader), port.BitName);
+                instance.Connections.AddRange(scope.Evaluate(actual, formals.Length).Select((bit, position) =>
+                    new Connection(formals[position], NetOf(bit, port, $"{label.Text}/{formals[position]}", actual.Offset), actual.Offset)));
             }
         }
         if (ports.Find(port => port.Direction == Direction.Input && !mapped.Contains(port)) is { } missing)

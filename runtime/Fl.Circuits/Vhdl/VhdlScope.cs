@@ -51,19 +51,23 @@ internal sealed class VhdlObject
 
     public string BitName(int position) => step == 0 ? Name.Text : string.Create(CultureInfo.InvariantCulture, $"{Name.Text}[{left + (position * step)}]");
 
-    /// <summary>The positions that an index or a slice selects.</summary>
-    public System.Range Positions(Range? range)
+    /// <summary>The positions that an index or a slice selects, in the order written.</summary>
+    public int[] Positions(Range? range, Loader loader)
     {
         if (range is null)
         {
-            return ..file.Width(1, Width, Name.Offset);
+            return [.. Enumerable.Range(0, file.Width(1, Width, Name.Offset))];
         }
         var (from, by, count) = Measure(range);
         var (place, first) = (file[range.Left.Offset], ((long)from - left) * step);
+        var last = first + ((count - 1) * by * step);
+        if (last < first)
+        {
+            loader.Warn($"this slice runs the other way from the declaration of \"{Name.Text}\", which VHDL forbids", place.Location, "its bits are taken in the order written");
+        }
         return step == 0 ? throw place.Error($"\"{Name.Text}\" is one bit, not a vector")
-            : count > 1 && by != step ? throw place.Error($"this slice runs the other way from the declaration of \"{Name.Text}\"")
-            : first < 0 || first + count > Width ? throw place.Error($"\"{Name.Text}\" has only the bits {left} to {left + ((Width - 1) * step)}")
-            : (int)first..((int)first + count);
+            : Math.Min(first, last) < 0 || Math.Max(first, last) >= Width ? throw place.Error($"\"{Name.Text}\" has only the bits {left} to {left + ((Width - 1) * step)}")
+            : [.. Enumerable.Range(0, count).Select(at => (int)first + (at * by * step))];
     }
 
     private (int Left, int Step, int Width) Measure(Range range)
@@ -82,7 +86,7 @@ internal sealed class VhdlObject
 }
 
 /// <summary>The objects of one architecture, and the values of expressions over them. A Boolean is a bit.</summary>
-internal sealed class VhdlScope(NetlistFile file, Module module)
+internal sealed class VhdlScope(NetlistFile file, Module module, Loader loader)
 {
     private readonly Dictionary<string, VhdlObject> objects = [];
 
@@ -148,7 +152,7 @@ internal sealed class VhdlScope(NetlistFile file, Module module)
             throw VhdlLexer.OutsideSubset(file[name.Offset], $"the function \"{name.Word.Text}\"");
         }
         var found = Find(name.Word);
-        var bits = found.Values[found.Positions(name.Range)];
+        var bits = Array.ConvertAll(found.Positions(name.Range, loader), at => found.Values[at]);
         return name.Attribute is not { } attribute ? bits
             : attribute.Text == "stable" ? [!module.Graph.Any(Array.ConvertAll(bits, bit => !module.Graph.Stable(bit)))]
             : throw VhdlLexer.OutsideSubset(file[attribute.Offset], $"the attribute '{attribute.Text}");

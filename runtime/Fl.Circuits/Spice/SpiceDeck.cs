@@ -1,0 +1,191 @@
+using System.Text;
+
+namespace Fl.Circuits.Spice;
+
+/// <summary>A run of device cards in one file: the offsets of its first card and its last.</summary>
+internal sealed record Stretch(NetlistFile File, int Start)
+{
+    public int Last { get; set; }
+}
+
+/// <summary>A .subckt, or the cards outside every one. Its devices are read when its parameters are known.</summary>
+internal sealed record Subcircuit(string Name, Place Place, List<Word> Ports, List<Setting> Parameters)
+{
+    public List<Stretch> Cards { get; } = [];
+
+    public Dictionary<string, Direction> Directions { get; } = new(StringComparer.OrdinalIgnoreCase);
+}
+
+/// <summary>The first pass over a SPICE or CDL netlist and its includes: all that a card may refer to, wherever it stands.</summary>
+internal sealed class SpiceDeck
+{
+    // Analyses, output and starting voltages say nothing of what the circuit is.
+    private static readonly HashSet<string> Ignored =
+    [
+        ".tran", ".op", ".dc", ".ac", ".noise", ".tf", ".four", ".sens", ".print", ".plot", ".probe", ".save", ".meas", ".measure",
+        ".temp", ".title", ".ic", ".nodeset", ".width", ".protect", ".unprotect", ".prot", ".unprot", ".backanno", ".func",
+    ];
+
+    private readonly Loader loader;
+    private readonly Stack<Subcircuit> open = [];
+    private readonly Dictionary<string, Subcircuit?> inAnyCase = new(StringComparer.OrdinalIgnoreCase);
+
+    public SpiceDeck(NetlistFile file, Loader loader)
+    {
+        this.loader = loader;
+        Models = new SpiceModels(loader.Options);
+        open.Push(Outside = new Subcircuit(file.Stem, file[0], [], []));
+        var title = TitleLength(file);
+        Scan(file, title, null);
+        if (open.Count > 1)
+        {
+            throw open.Peek().Place.Error($"the file ends before the .ends of \"{open.Peek().Name}\"", "it may have been cut short");
+        }
+        if (title > 0 && IsCard(Encoding.UTF8.GetString(file.Bytes.Span[..title])))
+        {
+            Outside.Cards.Insert(0, new Stretch(file, 0));
+        }
+        Outside.Parameters.ForEach(Scope.Define);
+    }
+
+    public Subcircuit Outside { get; }
+
+    public Dictionary<string, Subcircuit> Subcircuits { get; } = [];
+
+    /// <summary>Each global net's spelling.</summary>
+    public HashSet<string> Globals { get; } = new(StringComparer.OrdinalIgnoreCase) { "0", "gnd" };
+
+    public SpiceModels Models { get; }
+
+    public SpiceScope Scope { get; } = new(null);
+
+    public Setting? Scale { get; private set; }
+
+    /// <summary>A name may be in any case, unless subcircuits differ only in that.</summary>
+    public Subcircuit? Find(string name) => Subcircuits.GetValueOrDefault(name) ?? inAnyCase.GetValueOrDefault(name);
+
+    /// <summary>The first line is a title, unless it is a command or a comment.</summary>
+    private static int TitleLength(NetlistFile file)
+    {
+        var text = file.Bytes.Span;
+        var first = text[..(text.IndexOf((byte)'\n') is >= 0 and var end ? end : text.Length)];
+        return first.TrimStart(" \t"u8) is [] or [(byte)'.' or (byte)'*', ..] || text[first.Length..].TrimStart(" \t\n"u8) is [(byte)'+', ..] ? 0 : first.Length;
+    }
+
+    // Files that are meant to be included have no title, and dropping their first device would change the circuit.
+    private bool IsCard(string title) => title.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [var name, _, _, .. var rest] words && char.ToUpperInvariant(name[0]) switch
+    {
+        'M' or 'X' => title.Contains('=', StringComparison.Ordinal) || words.Skip(2).Any(word => Find(word) is not null || (rest.Length > 1 && Models.Find(word) is not null)),
+        'R' or 'C' or 'V' or 'L' or 'I' => rest is [[>= '0' and <= '9' or '.', ..], ..],
+        _ => false,
+    };
+
+    private void Scan(NetlistFile file, int start, string? section)
+    {
+        var line = new LineScanner(file, SpiceCell.Syntax, start);
+        var (isWanted, wasFound) = (section is null, section is null);
+        for (Stretch? cards = null; line.Next() && !line.Is(0, ".end");)
+        {
+            if (line[0][0] is not ((byte)'.' or (byte)'*'))
+            {
+                if (isWanted && cards is null)
+                {
+                    open.Peek().Cards.Add(cards = new Stretch(file, line.Offset(0)));
+                }
+                cards?.Last = line.Offset(0);
+                continue;
+            }
+            cards = null;
+            loader.Context.Cancellation.ThrowIfCancellationRequested();
+            if ((line.Is(0, ".lib") && line.Count == 2 && !IsFile(line)) || line.Is(0, ".endl"))
+            {
+                isWanted = line.Is(0, ".endl") ? section is null : section is not null && line.Is(1, section);
+                wasFound |= isWanted;
+            }
+            else if (isWanted)
+            {
+                ReadCommand(line, line.String(0).ToLowerInvariant());
+            }
+        }
+        if (!wasFound)
+        {
+            throw file[0].Error($"this library has no section \"{section}\"");
+        }
+    }
+
+    private static bool IsFile(LineScanner line) => line[1].ContainsAny("./\"'"u8);
+
+    private void ReadCommand(LineScanner line, string command)
+    {
+        switch (command)
+        {
+            case ".subckt" or ".macro":
+                Begin(line);
+                break;
+            case ".ends" or ".eom":
+                _ = open.Count > 1 ? open.Pop() : throw line.Error(0, "this ends no .subckt");
+                break;
+            case ".include" or ".inc" or ".lib":
+                line.Expect(2, command == ".lib" ? 3 : 2, command == ".lib" ? ".lib FILE SECTION" : ".include FILE");
+                var section = line.Count == 3 ? line.String(2) : null;
+                loader.Include(line.String(1).Trim('"', '\''), line.Place(1), file => Scan(file, 0, section), section ?? "");
+                break;
+            case ".global":
+                Globals.UnionWith(Enumerable.Range(1, line.Count - 1).Select(line.String));
+                break;
+            case ".param" or ".params" or ".parameters":
+                open.Peek().Parameters.AddRange(Setting.Read(line, 1));
+                break;
+            case ".model":
+                line.Expect(3, int.MaxValue, ".model NAME TYPE");
+                Models.Define(line.String(1), line.String(2));
+                break;
+            case ".option" or ".options" or ".opt":
+                var scale = Enumerable.Range(1, line.Count - 1).FirstOrDefault(word => line.String(word).Split('=')[0].Equals("scale", StringComparison.OrdinalIgnoreCase));
+                Scale = scale > 0 && Setting.Read(line, scale)[0] is var setting ? setting with { Text = setting.Text.Trim().Split(' ')[0] } : Scale;
+                break;
+            case ".control":
+                SkipControl(line);
+                break;
+            case "*.pininfo":
+                foreach (var parts in Enumerable.Range(1, line.Count - 1).Select(word => line.String(word).Split(':')))
+                {
+                    open.Peek().Directions[string.Join(':', parts[..^1])] = parts[^1] is "I" or "i" ? Direction.Input : parts[^1] is "O" or "o" ? Direction.Output : Direction.Both;
+                }
+                break;
+            case var _ when command[0] != '*' && !Ignored.Contains(command):
+                throw line.Error(0, $"\"{command}\" is not a command that this reader knows");
+        }
+    }
+
+    // The script between .control and .endc is in another language, whose quotes need not pair up.
+    private static void SkipControl(LineScanner line)
+    {
+        var plain = new LineScanner(line.File, LineSyntax.Plain, line.Offset(0));
+        while (plain.Next() && !plain.Is(0, ".endc"))
+        {
+        }
+        line.MoveTo(plain.Count > 0 ? plain.Offset(plain.Count) : throw line.Error(0, "this .control has no .endc"));
+    }
+
+    private void Begin(LineScanner line)
+    {
+        line.Expect(2, int.MaxValue, ".subckt NAME PORT ...");
+        var settings = Setting.Start(line, 2);
+        var ports = Enumerable.Range(2, settings - 2).Where(word => !line.Is(word, "/")).Select(word => new Word(line.String(word), line.Offset(word)));
+        var subcircuit = new Subcircuit(line.String(1), line.Place(1), [.. ports], Setting.Read(line, settings));
+        if (Subcircuits.TryAdd(subcircuit.Name, subcircuit))
+        {
+            inAnyCase[subcircuit.Name] = inAnyCase.ContainsKey(subcircuit.Name) ? null : subcircuit;
+        }
+        else
+        {
+            var first = Subcircuits[subcircuit.Name].Place;
+            if (first.Offset != subcircuit.Place.Offset || Path.GetFullPath(first.File.Path) != Path.GetFullPath(line.File.Path))
+            {
+                throw line.Error(1, $"\"{subcircuit.Name}\" is defined twice", $"the first definition is at {first.Location}");
+            }
+        }
+        open.Push(subcircuit);
+    }
+}

@@ -1,0 +1,67 @@
+using System.Globalization;
+
+namespace Fl.Circuits.Spice;
+
+/// <summary>A SPICE or CDL netlist. A subcircuit becomes one module for each set of parameter values that it is used with.</summary>
+internal sealed class SpiceDesign(NetlistFile file, Loader loader) : Design(file.Path)
+{
+    private const int MostVariants = 50_000;
+
+    private readonly Dictionary<string, Module> made = [];
+    private readonly List<Subcircuit> making = [];
+
+    public SpiceDeck Deck { get; } = new(file, loader);
+
+    public Loader Loader => loader;
+
+    public override IEnumerable<string> Names => Deck.Subcircuits.Keys;
+
+    public override Module? Find(string name) => Deck.Find(name) is { } found ? Specialise(found, [], 1, found.Place) : null;
+
+    public override Circuit Elaborate(string? top, Loader loader)
+    {
+        Main = top is not null ? null : Deck.Outside.Cards.Count > 0 ? Specialise(Deck.Outside, [], 1, file[0]) : Deck.Subcircuits.Count > 0 ? Find(Outermost()) : null;
+        return base.Elaborate(top, loader);
+    }
+
+    public Module Specialise(Subcircuit subcircuit, List<(string Name, double Value)> arguments, double multiplier, Place use)
+    {
+        var key = subcircuit == Deck.Outside ? "" : arguments.Count == 0 && multiplier == 1 ? subcircuit.Name
+            : string.Create(CultureInfo.InvariantCulture, $"{subcircuit.Name} {multiplier} {string.Join(' ', arguments.Select(argument => FormattableString.Invariant($"{argument.Name}={argument.Value}")))}");
+        if (made.TryGetValue(key, out var module))
+        {
+            return module;
+        }
+        if (making.Contains(subcircuit))
+        {
+            throw use.Error($"\"{subcircuit.Name}\" contains itself: {string.Join(" > ", making.SkipWhile(outer => outer != subcircuit).Append(subcircuit).Select(outer => outer.Name))}");
+        }
+        if (making.Count > Limits.Nesting || made.Count > MostVariants)
+        {
+            throw use.Limit($"a hierarchy may have {Limits.Nesting} levels, and {MostVariants:N0} different subcircuits and sets of parameters");
+        }
+        var scope = new SpiceScope(Deck.Scope);
+        subcircuit.Parameters.ForEach(scope.Define);
+        arguments.ForEach(argument => scope.Fix(argument.Name, argument.Value));
+        making.Add(subcircuit);
+        made[key] = module = new SpiceCell(this, subcircuit, scope, multiplier).Build();
+        making.RemoveAt(making.Count - 1);
+        return module;
+    }
+
+    // With no cards outside, the circuit is the subcircuit that the file is named for, or else the last that no other uses.
+    private string Outermost()
+    {
+        if (Deck.Find(file.Stem) is not null)
+        {
+            return file.Stem;
+        }
+        var used = new HashSet<string?>();
+        foreach (var line in Deck.Subcircuits.Values.SelectMany(SpiceCell.CardsOf).Where(line => line[0][0] is (byte)'x' or (byte)'X'))
+        {
+            used.Add(Deck.Find(line.String(Setting.Start(line, 1) - 1))?.Name);
+        }
+        var unused = Deck.Subcircuits.Values.Where(subcircuit => !used.Contains(subcircuit.Name)).OrderBy(subcircuit => subcircuit.Place.File == file).ToList();
+        return (unused.Count > 0 ? unused[^1] : Deck.Subcircuits.Values.Last()).Name;
+    }
+}

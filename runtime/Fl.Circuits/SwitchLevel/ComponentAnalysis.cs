@@ -1,0 +1,114 @@
+namespace Fl.Circuits;
+
+/// <summary>What a component's function reads from one of its terminals.</summary>
+internal enum Reading
+{
+    /// <summary>Its value, which acts one step later.</summary>
+    Value,
+
+    /// <summary>Its value, which acts within the step.</summary>
+    Immediate,
+
+    /// <summary>Whether the antecedent drives it.</summary>
+    Driven,
+}
+
+/// <summary>
+/// Derives a component's steady state, strongest signals first, after Bryant's "Boolean analysis of MOS circuits".
+/// A node may be 1 if a path that may conduct brings it a 1, and no node on the way is surely held by something stronger.
+/// </summary>
+internal sealed class ComponentAnalysis
+{
+    private readonly Component component;
+    private readonly GateGraph graph = new();
+    private readonly Dictionary<int, Signal> variables = [];
+    private readonly Arc[] arcs;
+    private readonly PathSystem paths;
+    private readonly Signal[] values, everywhere;
+
+    // By node, over the levels so far: whether it is surely reached, and whether 0 and 1 may reach it.
+    private Signal[] held;
+    private readonly Signal[][] reached;
+
+    private ComponentAnalysis(Component component, CancellationToken cancellation)
+    {
+        this.component = component;
+        arcs = [.. component.Transistors.GroupBy(Shape).Select(Merged).SelectMany(ArcsOf)];
+        paths = new PathSystem(graph, component.Terminals.Count, arcs, cancellation);
+        var delayed = arcs.Where(arc => !arc.Transistor.Conduction.HasFlag(Conduction.ZeroDelay)).Select(arc => arc.From).ToHashSet();
+        values = ByNode(node => Read(node, IsStored(node) || delayed.Contains(node) ? Reading.Value : Reading.Immediate));
+        held = ByNode(node => !IsStored(node) ? Signal.One : component.Terminals[node].Role == Role.Port ? Read(node, Reading.Driven) : Signal.Zero);
+        reached = [ByNode(node => graph.And(held[node], !values[node])), ByNode(node => graph.And(held[node], values[node]))];
+        everywhere = ByNode(_ => Signal.One);
+    }
+
+    public static ComponentFunction Analyse(Component component, float ratio, CancellationToken cancellation) => new ComponentAnalysis(component, cancellation).Run(ratio);
+
+    private ComponentFunction Run(float ratio)
+    {
+        var stored = component.Terminals[Component.FirstStored..component.EndOfStored];
+        var isLoneGate = stored.Count(terminal => terminal.Part != Part.Inside) == 1 && stored.Exists(terminal => terminal is { Part: Part.Output, Role: Role.Storage })
+            && Array.TrueForAll(arcs, IsInOwnBranch);
+        Signal[][] sources = [.. reached];
+        var driven = held;
+        var strengths = arcs.Select(arc => arc.Transistor.Strength).Distinct().OrderDescending().ToList();
+        foreach (var strength in strengths)
+        {
+            var level = Array.FindAll(arcs, arc => arc.Transistor.Strength >= strength);
+            var fights = isLoneGate ? null : new Fights(graph, component, level, strength, ratio, sources, driven);
+            Spread(value => fights?.Survivors(value) ?? level, (_, _) => Signal.Zero);
+            held = paths.Solve(ByNode(node => strength == strengths[^1] && component.Terminals[node].Part == Part.Output ? Signal.One : held[node]), everywhere, level);
+        }
+        foreach (var size in stored.Where(terminal => terminal.Part != Part.Output).Select(terminal => terminal.Size).Distinct().OrderDescending())
+        {
+            bool HasSize(int node) => IsStored(node) && component.Terminals[node].Size == size;
+            Spread(_ => arcs, (node, value) => !HasSize(node) ? Signal.Zero : size == 0 ? Signal.One : values[node].NegatedIf(!value));
+            held = paths.Solve(ByNode(node => HasSize(node) ? Signal.One : held[node]), everywhere, arcs);
+        }
+        var next = ByNode(node => isLoneGate && component.Terminals[node].Part == Part.Output ? !reached[0][node] : graph.Rails(reached[1][node], reached[0][node]));
+        return new ComponentFunction(graph.Gates, next[Component.FirstStored..component.EndOfStored], arcs.Any(arc => arc.Transistor.Conduction.HasFlag(Conduction.ZeroDelay)));
+    }
+
+    /// <summary>Lets both values go as far as they can at one level: from where stronger levels left them, and from this level's stored charges.</summary>
+    private void Spread(Func<bool, Arc[]> arcsFor, Func<int, bool, Signal> charge)
+    {
+        var open = ByNode(node => !held[node]);
+        foreach (var value in (bool[])[false, true])
+        {
+            var before = reached[value ? 1 : 0];
+            reached[value ? 1 : 0] = paths.Solve(ByNode(node => graph.Or(before[node], graph.And(open[node], charge(node, value)))), open, arcsFor(value));
+        }
+    }
+
+    private bool IsInOwnBranch(Arc arc) => arc.Transistor is { IsSwitched: true, Conduction: Conduction.Usual } transistor
+        && (IsStored(arc.From) || arc.From == (transistor.Channel == Channel.P ? Component.Power : Component.Ground));
+
+    private bool IsStored(int node) => node >= Component.FirstStored && node < component.EndOfStored;
+
+    private Signal[] ByNode(Func<int, Signal> signal) => [.. Enumerable.Range(0, component.Terminals.Count).Select(signal)];
+
+    // The fingers of one device conduct together.
+    private static Transistor Shape(Transistor transistor) => transistor.IsOneWay || transistor.Source.Index < transistor.Drain.Index
+        ? transistor with { Conductance = 0 }
+        : transistor with { Conductance = 0, Source = transistor.Drain, Drain = transistor.Source };
+
+    private static Transistor Merged(IGrouping<Transistor, Transistor> fingers) =>
+        fingers.Key with { Conductance = fingers.Any(finger => finger.Conductance == 0) ? 0 : fingers.Sum(finger => finger.Conductance) };
+
+    private IEnumerable<Arc> ArcsOf(Transistor transistor)
+    {
+        var on = Read(transistor.Gate.Index, transistor.Conduction.HasFlag(Conduction.ZeroDelay) ? Reading.Immediate : Reading.Value).NegatedIf(transistor.Channel == Channel.P);
+        return ((Node[])[transistor.Source, transistor.Drain]).Where(end => on != Signal.Zero && IsStored(end.Index) && transistor.CarriesTo(end))
+            .Select(end => new Arc(transistor.Across(end).Index, end.Index, on, transistor));
+    }
+
+    private Signal Read(int terminal, Reading reading)
+    {
+        var code = ComponentFunction.Variable(terminal, reading);
+        if (terminal >= Component.FirstStored && !variables.ContainsKey(code))
+        {
+            variables[code] = graph.Add(Gate.ForNode(new Node(code), Signal.X));
+        }
+        return terminal == Component.Ground ? Signal.Zero : terminal == Component.Power ? Signal.One : variables[code];
+    }
+}

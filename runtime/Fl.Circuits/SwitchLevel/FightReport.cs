@@ -1,0 +1,77 @@
+using System.Globalization;
+
+namespace Fl.Circuits;
+
+/// <summary>Shows the two sides of a fight between transistors: the best conducting path for each value, with its strength.</summary>
+internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, Func<Node, bool> isDriven)
+{
+    private readonly SwitchNetwork network = circuit.Parts.Network!;
+    private readonly ChannelGraph channels = new(circuit.Parts.Network!.Transistors, circuit.NodeCount);
+
+    /// <summary>A path from the node in question outward. It is known by its weakest transistors, and by their resistance.</summary>
+    private sealed record Path(Node End, Transistor Last, Path? Before, int Strength, double Resistance);
+
+    /// <summary>Lines about a node, given the values from which its next one was computed.</summary>
+    public List<string> Describe(Node node)
+    {
+        Path?[] sides = [Best(node, true), Best(node, false)];
+        var isCharge = sides is [null, null];
+        if (isCharge)
+        {
+            sides = [Largest(node, true), Largest(node, false)];
+        }
+        if (sides is not [{ } up, { } down])
+        {
+            return [];
+        }
+        return isCharge
+            ? [Charge(up, 1), Charge(down, 0), "neither charge is clearly the larger; -size NODE=N says which is"]
+            : [Pull(up, "up"), Pull(down, "down"), $"to win, a path needs a greater strength, or {Show(network.Ratio)} times the conductance of all against it; -strength DEVICE=N sets one"];
+    }
+
+    private static string Show(double number) => number.ToString("G3", CultureInfo.InvariantCulture);
+
+    private bool? ValueOf(Node node) => network.Roles[node.Index] >= Role.Power ? network.Roles[node.Index] == Role.Power : simulated(node);
+
+    private bool IsSource(Node node) => network.Roles[node.Index] > Role.Port || (network.Roles[node.Index] == Role.Port && isDriven(node));
+
+    private string Charge(Path path, int value) => $"shares the charge {value} of {circuit.NameOf(path.End)}, of size {network.Sizes[path.End.Index]}";
+
+    private string Pull(Path path, string way)
+    {
+        var text = circuit.NameOf(path.End);
+        for (var step = path; step.Before is not null; step = step.Before)
+        {
+            var device = step.Last.IsSwitched ? $"{(step.Last.Channel == Channel.N ? 'n' : 'p')}:{circuit.NameOf(step.Last.Gate)}" : "load";
+            text += $" -[{device}]- {circuit.NameOf(step.Before.End)}";
+        }
+        return $"pulled {way} by {text}: strength {path.Strength}{(double.IsFinite(path.Resistance) ? $", conductance {Show(1 / path.Resistance)}" : "")}";
+    }
+
+    private Path? Best(Node node, bool value) => Paths(node, value).FirstOrDefault(path => IsSource(path.End) && ValueOf(path.End) == value);
+
+    private Path? Largest(Node node, bool value) => Paths(node, value).Where(path => ValueOf(path.End) == value).MaxBy(path => network.Sizes[path.End.Index]);
+
+    // The best path to each node that conducting channels join to one, best first.
+    private IEnumerable<Path> Paths(Node node, bool value)
+    {
+        var (seen, queue) = (new HashSet<Node>(), new PriorityQueue<Path, (int, double)>([(new Path(node, default, null, int.MaxValue, 0), default)]));
+        while (queue.TryDequeue(out var path, out _))
+        {
+            if (!seen.Add(path.End))
+            {
+                continue;
+            }
+            yield return path;
+            foreach (var transistor in IsSource(path.End) ? [] : channels.At(path.End).ToArray().Select(index => network.Transistors[index]))
+            {
+                if (transistor.CarriesTo(path.End) && (!transistor.IsSwitched || ValueOf(transistor.Gate) == (transistor.Channel == Channel.N)))
+                {
+                    var strength = Math.Min(path.Strength, transistor.Strength);
+                    var resistance = (path.Strength == strength ? path.Resistance : 0) + (transistor.Strength == strength ? 1 / Conductances.Most(transistor, value, network.Ratio) : 0);
+                    queue.Enqueue(new Path(transistor.Across(path.End), transistor, path, strength, resistance), (-strength, resistance));
+                }
+            }
+        }
+    }
+}

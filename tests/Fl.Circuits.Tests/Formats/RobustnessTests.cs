@@ -1,0 +1,143 @@
+using System.IO.Compression;
+using System.Text;
+using System.Text.RegularExpressions;
+using Fl.Diagnostics;
+
+namespace Fl.Circuits.Tests;
+
+public partial class RobustnessTests
+{
+    private static readonly string[] Names = ["s.blif", "s.exlif", "s.vbe", "s.vst", "s.edf", "s.sil", "s.sim", "s.ntk", "s.sp"];
+
+    private static readonly string[] Hostile = ["(", ")", "[", "]", "\"", "'", "=", ";", "\\\n", "\n", "\n+", "-1", "0", "99999999999999999999", "1e999", ".", "#", "*", "/", ":", ",", "{", "é", "\u00A0", "[9:0]", "\"\"", "$", "!", "%"];
+
+    private static readonly Dictionary<string, Func<string, byte[]>> Savings = new()
+    {
+        ["byte-order mark"] = text => [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(text)],
+        ["UTF-16"] = text => [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)],
+        ["big-endian UTF-16"] = text => [.. Encoding.BigEndianUnicode.Preamble, .. Encoding.BigEndianUnicode.GetBytes(text)],
+        ["Latin-1"] = Encoding.Latin1.GetBytes,
+        ["CRLF"] = text => Encoding.UTF8.GetBytes(text.Replace("\n", "\r\n")),
+        ["CR"] = text => Encoding.UTF8.GetBytes(text.Replace("\n", "\r")),
+        ["tabs"] = text => Encoding.UTF8.GetBytes(text.Replace("in ner", "in~ner").Replace(' ', '\t').Replace('~', ' ')),
+        ["trailing spaces and blank lines"] = text => Encoding.UTF8.GetBytes("\n" + text.Replace("\n", "  \n \n")),
+        ["no final newline"] = text => Encoding.UTF8.GetBytes(text.TrimEnd()),
+    };
+
+    [Test]
+    public void AFileReadsTheSameHoweverItWasSaved([ValueSource(nameof(Names))] string name)
+    {
+        using var netlists = new Netlists();
+        var expected = netlists.With(name, Sample(name)).Load(name).Dump();
+        foreach (var (saving, save) in Savings)
+        {
+            File.WriteAllBytes(netlists.Folder[name], save(Sample(name)));
+            Assert.That(netlists.Load(name).Dump(), Is.EqualTo(expected), saving);
+        }
+        var packed = $"s{Path.GetExtension(name).ToUpperInvariant()}.GZ";
+        using (var stream = new GZipStream(File.Create(netlists.Folder[packed]), CompressionLevel.Fastest))
+        {
+            stream.Write(Encoding.UTF8.GetBytes(Sample(name)));
+        }
+        Assert.That(netlists.Load(packed).Dump(), Is.EqualTo(expected));
+        File.WriteAllBytes(netlists.Folder[packed], File.ReadAllBytes(netlists.Folder[packed])[..^20]);
+        Assert.That(Netlists.Refusal(() => netlists.Load(packed)).Message, Does.Contain("cannot read"));
+    }
+
+    [Test]
+    public void ANoBreakSpaceIsNamed([ValueSource(nameof(Names))] string name)
+    {
+        var at = Sample(name).LastIndexOf(' ');
+        Netlists.Refuses(name, $"{Sample(name)[..at]}¦\u00A0{Sample(name)[(at + 1)..]}", "no-break space");
+    }
+
+    /// <summary>Set FLC_FUZZ_RUNS for a longer search.</summary>
+    [Test]
+    public void MutantsGiveOnlyDiagnostics([ValueSource(nameof(Names))] string name)
+    {
+        using var netlists = new Netlists();
+        var (words, runs, loaded) = (WordPattern().Split(Sample(name)), int.Parse(Environment.GetEnvironmentVariable("FLC_FUZZ_RUNS") ?? "600"), 0);
+        var faults = new Dictionary<string, string>();
+        for (var seed = 0; seed < runs; seed++)
+        {
+            var text = Mutate([.. words], new Random(seed));
+            try
+            {
+                var circuit = netlists.With(name, text).Load(name, model: (DelayModel)(seed % 5));
+                using var run = new Trajectory(circuit);
+                run.Trace([.. circuit.AllNames.Take(50)], 3);
+                loaded++;
+                netlists.Convert(circuit, seed % 2 == 0 ? "copy.exe" : circuit.IsSwitchLevel ? "copy.ntk" : "copy.exlif");
+            }
+            catch (DiagnosticException refusal) when (refusal.Diagnostic.Location?.File.Contains("copy.") != true)
+            {
+                Assert.That(refusal.Diagnostic.ToString(), Is.Not.Empty);
+            }
+            catch (Exception fault)
+            {
+                faults.TryAdd(fault.StackTrace ?? "", $"seed {seed}: {(fault as DiagnosticException)?.Diagnostic}{string.Join('\n', fault.ToString().Split('\n').Take(4))}");
+            }
+        }
+        Assert.That(faults, Is.Empty, string.Join('\n', faults.Values));
+        Assert.That(loaded, Is.InRange(1, runs - 1));
+    }
+
+    [TestCaseSource(nameof(PastLimits))]
+    public void PastALimitTheRefusalIsCheap(string name, Func<string> text)
+    {
+        var written = text();
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        Assert.That(Netlists.Refusal(() => Netlists.Read(name, written)).Severity, Is.EqualTo(Severity.Limit));
+        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(500_000_000));
+    }
+
+    private static IEnumerable<TestCaseData> PastLimits()
+    {
+        const string Entity = "entity e is port (a : in bit; y : out bit); end e; architecture x of e is ";
+        static string Levels(int count, Func<int, string> level) => string.Concat(Enumerable.Range(0, count).Select(level));
+        static TestCaseData Case(string name, Func<string> text) => new TestCaseData(name, text).SetArgDisplayNames(name);
+        var brackets = new string('(', 100_000);
+        yield return Case("doubling.blif", () => Levels(60, at => $".model m{at}\n.inputs a\n.subckt m{at + 1} a=a\n.subckt m{at + 1} a=a\n.end\n") + ".model m60\n.inputs a\n.end\n");
+        yield return Case("deep.blif", () => Levels(5000, at => $".model m{at}\n.inputs a\n.subckt m{at + 1} a=a\n.end\n") + ".model m5000\n.inputs a\n.end\n");
+        yield return Case("doubling.sp", () => Levels(60, at => $".subckt m{at} a\nX1 a m{at + 1}\nX2 a m{at + 1}\n.ends\n") + ".subckt m60 a\nM1 a a 0 0 nmos\n.ends\n");
+        yield return Case("varying.sp", () => Levels(60, at => $".subckt m{at} a k=1\nX1 a m{at + 1} k='2*k'\nX2 a m{at + 1} k='2*k+1'\n.ends\n") + ".subckt m60 a\nM1 a a 0 0 nmos\n.ends\n");
+        yield return Case("deep.sp", () => Levels(5000, at => $".subckt m{at} a\nX1 a m{at + 1}\n.ends\n"));
+        yield return Case("doubling.sil", () => Levels(60, at => $".macro m{at} a\n(u m{at + 1} a\n(v m{at + 1} a\n.eom\n") + ".macro m60 a\ny .inv a\n.eom\n(top m0 a\n");
+        yield return Case("wide.exlif", () => ".model m\n.inputs a[0:2000000000]\n.end\n");
+        yield return Case("wide.vbe", () => Entity + "signal s : bit_vector(0 to 2000000000); begin end x;");
+        yield return Case("wide.edf", () => EdifTests.Sample.Replace("(rename d \"d[1:0]\") 2", "d 2000000000"));
+        yield return Case("brackets.exlif", () => $".model m\n.expr y = {brackets}\n.end\n");
+        yield return Case("brackets.vbe", () => $"{Entity}begin y <= {brackets}");
+        yield return Case("brackets.edf", () => brackets);
+        yield return Case("brackets.sp", () => $"M1 a b c d nmos l=1 w={brackets}");
+        yield return Case("macros.sil", () => Levels(100_000, at => $".macro m{at} a\n"));
+    }
+
+    private static string Mutate(List<string> words, Random random)
+    {
+        for (var edits = random.Next(1, 4); edits > 0; edits--)
+        {
+            var (at, other) = (random.Next(words.Count), random.Next(words.Count));
+            words[at] = random.Next(12) switch
+            {
+                0 or 1 => "",
+                2 or 3 or 4 => words[other],
+                5 or 6 => Hostile[random.Next(Hostile.Length)],
+                7 => words[at] + Hostile[random.Next(Hostile.Length)],
+                8 => words[at][..random.Next(words[at].Length + 1)],
+                9 => words[at] + string.Concat(words.Skip(other).Take(random.Next(30))),
+                _ => words[at],
+            };
+            var count = random.Next(20) switch { 0 => words.Count, 1 or 2 => random.Next(20), _ => 0 };
+            words.RemoveRange(at + 1, Math.Min(count, words.Count - at - 1));
+        }
+        return string.Concat(words);
+    }
+
+    private static string Sample(string name) => Path.GetExtension(name) == ".edf" ? EdifTests.Sample + "\n"
+        : Path.GetExtension(name) == ".sil" ? DelayTests.Silos + "\n"
+        : File.ReadAllText(Path.Combine(Workspace.Root, "tests", "Fl.Circuits.Tests", "Fixtures", name));
+
+    [GeneratedRegex(@"(\s+|[()=;,:])")]
+    private static partial Regex WordPattern();
+}

@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using static Fl.Circuits.Tests.Trajectory;
+
+namespace Fl.Circuits.Tests;
+
+public class VerilogTests
+{
+    [SetUp]
+    public void NeedsYosys() => Workspace.Program("yosys");
+
+    [TestCase("assign y = a * b + (a < b) - {4'd0, ^a};")]
+    [TestCase("assign y = $signed(a) >>> b[2:0] ^ a << b[3:2] ^ a[b[1:0] +: 4] ^ a[b[2:0]];")]
+    [TestCase("assign y = a / {b[3:1], 1'b1} + $signed(a) % $signed({b[3:1], 1'b1});")]
+    [TestCase("reg [7:0] r; always @(posedge clk or posedge rst) if (rst) r <= 8'h5a; else if (b[0]) r <= r + a; assign y = r;")]
+    [TestCase("reg [7:0] r; always @(negedge clk) r <= rst ? 0 : {r[6:0], r[7]} ^ a; assign y = r;")]
+    [TestCase("reg [7:0] r; always @* if (clk) r = a; assign y = r;")]
+    [TestCase("reg [7:0] m [0:3]; always @(posedge clk) m[b[1:0]] <= a; assign y = m[b[3:2]];")]
+    [TestCase("reg [7:0] r; always @* casez (b[2:0]) 3'b1??: r = a; 3'b01?: r = ~a; default: r = 1; endcase assign y = r;")]
+    [TestCase("assign y = b[0] ? a : 8'bz; assign y = b[0] ? 8'bz : ~b;")]
+    public void ResultsAgreeWithIcarusOnRandomStimuli(string body)
+    {
+        const int Steps = 240;
+        var random = new Random(5);
+        var rows = new List<int>();
+        for (var time = 0; time < Steps; time++)
+        {
+            // Data and the clock change at different steps, so that no race is left to either simulator.
+            rows.Add(time % 2 == 1 ? rows[^1] ^ (1 << 17) : (time == 0 ? 0 : rows[^1] & (1 << 17)) | random.Next(1 << 16) | (time < 8 ? 1 << 16 : 0));
+        }
+        using var netlists = new Netlists().With("dut.v", $"module dut(input clk, rst, input [7:0] a, b, output [7:0] y);\n{body}\nendmodule\n").With("bench.v",
+            $"module bench; reg [17:0] x; wire [7:0] y; dut d(x[17], x[16], x[15:8], x[7:0], y); initial begin\n{string.Concat(rows.Select(row => $"x = {row}; #1 $display(\"%b\", y);\n"))}end endmodule\n");
+        Run("iverilog", netlists, "-o", "bench.vvp", "bench.v", "dut.v");
+        var expected = Run("vvp", netlists, "bench.vvp").ToUpperInvariant().Split('\n')[..Steps];
+        var circuit = netlists.Load("dut.v");
+        var actual = Waves(circuit, string.Join(' ', circuit.Inputs.Select((input, at) => $"{input}={string.Concat(rows.Select(row => (row >> (17 - at)) & 1))}")), string.Join(' ', circuit.Outputs)).Split(' ');
+        Assert.That(Enumerable.Range(8, Steps - 8).Select(time => string.Concat(actual.Select(wave => wave.Split('=')[1][time]))), Is.EqualTo(expected[8..]));
+    }
+
+    [Test]
+    public void NeitherAnInitialValueNorAnXIsOptimisedAway()
+    {
+        var circuit = Netlists.Read("k.v", "module k(input clk, s, output y, z, q); reg r = 0; always @(posedge clk) r <= r; assign y = r, z = s ? 1'b1 : 1'bx, q = s / 1'b0; endmodule");
+        Assert.That(Waves(circuit, "clk=010 s=010", "y z q"), Is.EqualTo("y=XXX z=X1X q=XXX"));
+        Assert.That(circuit.InitialValues.Distinct(), Is.EqualTo([new InitialValue(circuit.Find("r"), false)]));
+    }
+
+    [Test]
+    public void OptionsAndSourceNamesComeThrough()
+    {
+        using var netlists = new Netlists().With("inc dir/value.vh", "`define VALUE (`BASE + N)")
+            .With("part.sv", "module part(input logic clk, d); logic unread; logic [1:0] store [2]; always_ff @(posedge clk) begin unread <= d; store[1] <= {d, 1'b0}; end endmodule")
+            .With("a b;c.v", "`include \"value.vh\"\nmodule top #(parameter N = 0) (input clk, d, output [0:1] y); assign y = `VALUE; part u(clk, d); endmodule module other; endmodule");
+        Assert.That(Waves(netlists.Load("a b;c.v", "-top top -P N=1 -D BASE=1 -I 'inc dir' -file part.sv"), "clk=01 d=10", "y[0] y[1] u/unread u/store[1][1]"), Is.EqualTo("y[0]=11 y[1]=00 u/unread=X1 u/store[1][1]=X1"));
+    }
+
+    [Test]
+    public void TheNetlistIsCachedUntilAnIncludedFileChanges()
+    {
+        using var netlists = new Netlists().With("v.vh", "`define V 0").With("t.v", "`include \"v.vh\"\nmodule t(output y); assign y = `V; endmodule")
+            .With("counted", $"#!/bin/sh\necho >> \"$0.log\"\nexec \"{Workspace.Program("yosys")}\" \"$@\"\n");
+        Run("chmod", netlists, "+x", "counted");
+        (string, int) Load() => (Waves(CircuitLoader.Load("t.v", LoadOptions.None, netlists.Context with { CacheFolder = netlists.Folder["cache"], Yosys = netlists.Folder["counted"] }), "", "y", 1), File.ReadAllLines(netlists.Folder["counted.log"]).Length);
+        Assert.That(new[] { Load(), Load() }, Is.All.EqualTo(("y=0", 1)));
+        netlists.With("v.vh", "`define V 1");
+        Assert.That(Load(), Is.EqualTo(("y=1", 2)));
+    }
+
+    [TestCase("module t(output y);\nassign y = ;\nendmodule", "", "t.v:2:")]
+    [TestCase("module t(input a, output y);\nabsent u(a, y);\nendmodule", "", "t.v:2:")]
+    [TestCase("module t(input a, b, output y);\nassign y = ~a; assign y = ~b;\nendmodule", "", "two drivers")]
+    [TestCase("module t(input a, b, output y);\nassign y = a; assign y = b;\nendmodule", "", "two drivers")]
+    [TestCase("module t(input a);\nt inner(a);\nendmodule", "-top t", "error")]
+    [TestCase("module t; endmodule", "-top \"t; !touch owned\"", "plain Verilog name")]
+    [TestCase("module t; endmodule", "-top t -P \"N=1; !touch owned\"", "Verilog number")]
+    public void ErrorsComeBackWithTheirPlace(string text, string options, string expected) =>
+        Assert.That(Netlists.Refusal(() => Netlists.Read("t.v", text, options)).ToString(), Does.Contain(expected));
+
+    [Test]
+    public void AMissingYosysGivesTheInstallCommand()
+    {
+        using var netlists = new Netlists().With("t.v", "module t; endmodule");
+        Assert.That(Netlists.Refusal(() => CircuitLoader.Load("t.v", LoadOptions.None, netlists.Context with { Yosys = netlists.Folder["absent"] })).Hint, Does.Contain("apt-get install yosys"));
+    }
+
+    private static string Run(string program, Netlists netlists, params string[] arguments)
+    {
+        using var process = Process.Start(new ProcessStartInfo(Workspace.Program(program), arguments) { WorkingDirectory = netlists.Folder.Path, RedirectStandardOutput = true })!;
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        Assert.That(process.ExitCode, Is.Zero, program);
+        return output;
+    }
+}
