@@ -4,11 +4,15 @@ using System.Text.Unicode;
 namespace Fl.Diagnostics;
 
 /// <summary>The text of a file, with every line ending in a line feed alone.</summary>
-public sealed class SourceText(string path, string text)
+public sealed class SourceText(string path, string text, int firstLine = 1)
 {
     private int[]? lineStarts;
+    private string?[] lines = [];
 
     public string Path { get; } = path;
+
+    /// <summary>The number of the first line, which is not 1 for a piece of a longer input.</summary>
+    public int FirstLine { get; } = firstLine;
 
     public string Text { get; } = text.Contains('\r') ? text.Replace("\r\n", "\n").Replace('\r', '\n') : text;
 
@@ -40,9 +44,17 @@ public sealed class SourceText(string path, string text)
         lineStarts ??= FindLineStarts();
         var found = Array.BinarySearch(lineStarts, offset);
         var line = found >= 0 ? found : ~found - 1;
-        var start = lineStarts[line];
-        var end = line + 1 < lineStarts.Length ? lineStarts[line + 1] - 1 : Text.Length;
-        return new Location(Path, line + 1, offset - start + 1, Math.Min(length, end - offset), Text[start..end]);
+        var (column, text) = (offset - lineStarts[line], Line(line + FirstLine)!);
+        return new Location(Path, line + FirstLine, column + 1, Math.Min(length, text.Length - column), text);
+    }
+
+    /// <summary>A line by its number, or null if the text has no such line.</summary>
+    public string? Line(int number)
+    {
+        lineStarts ??= FindLineStarts();
+        var line = number - FirstLine;
+        return line < 0 || line >= lineStarts.Length ? null
+            : lines[line] ??= Text[lineStarts[line]..(line + 1 < lineStarts.Length ? lineStarts[line + 1] - 1 : Text.Length)];
     }
 
     private int[] FindLineStarts()
@@ -52,6 +64,7 @@ public sealed class SourceText(string path, string text)
         {
             starts.Add(at + 1);
         }
+        lines = new string?[starts.Count];
         return [.. starts];
     }
 

@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using Fl.Runtime.Evaluation;
+using static Fl.Runtime.State.BooleanStore;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Fl.Runtime.Builtins;
+
+/// <summary>The connectives. T and F never reach the BDD manager.</summary>
+public static class Booleans
+{
+    [Builtin("AND", "bool -> bool -> bool", "Conjunction. It skips the right operand when the left is F.", Fixity = "infix 4")]
+    public static Value And(Machine m, Value a, [Lazy] Value b) =>
+        a.Word == Words.False ? a : b.Forced(m).Word == Words.True ? a : a.Word == Words.True || b.Word == Words.False ? b : AndSymbolic(m, a, b);
+
+    [Builtin("OR", "bool -> bool -> bool", "Disjunction. It skips the right operand when the left is T.", Fixity = "infix 3")]
+    public static Value Or(Machine m, Value a, [Lazy] Value b) =>
+        a.Word == Words.True ? a : b.Forced(m).Word == Words.False ? a : a.Word == Words.False || b.Word == Words.True ? b : OrSymbolic(m, a, b);
+
+    [Builtin("XOR", "bool -> bool -> bool", "Exclusive or.", Fixity = "infix 3", Total = true)]
+    public static Value Xor(Machine m, Value a, Value b) =>
+        a.Word != Words.Symbolic && b.Word != Words.Symbolic ? Value.Of(a.Word != b.Word) : XorSymbolic(m, a, b);
+
+    [Builtin("NOT", "bool -> bool", "Negation.", Total = true), MethodImpl(AggressiveInlining)]
+    public static Value Not(Machine m, Value a) => a.Word == Words.Symbolic ? NotSymbolic(m, a) : Value.Of(a.Word == Words.False);
+
+    [Builtin("bool_equal", "bool -> bool -> bool", "Equality at a known type.", Total = true, Hidden = true)]
+    public static Value Equal(Machine m, Value a, Value b) =>
+        a.Word != Words.Symbolic && b.Word != Words.Symbolic ? Value.Of(a.Word == b.Word) : EqualSymbolic(m, a, b);
+
+    [Builtin("variable", "string -> bool", "The Boolean variable of that name. Its first evaluation puts it last in the variable order.")]
+    public static Value Variable(Machine m, string name) => m.Booleans.Literal(name);
+
+    [MethodImpl(NoInlining)]
+    internal static Value Choose(Machine m, Value condition, Value a, Value b) =>
+        m.Booleans.Result(m.Booleans.Manager.Ite(EdgeOf(condition), EdgeOf(a), EdgeOf(b)));
+
+    [MethodImpl(NoInlining)]
+    internal static bool IsSame(Value a, Value b) => EdgeOf(a) == EdgeOf(b);
+
+    [MethodImpl(NoInlining)]
+    private static Value AndSymbolic(Machine m, Value a, Value b) => m.Booleans.Result(m.Booleans.Manager.And(EdgeOf(a), EdgeOf(b)));
+
+    [MethodImpl(NoInlining)]
+    private static Value OrSymbolic(Machine m, Value a, Value b) => m.Booleans.Result(m.Booleans.Manager.Or(EdgeOf(a), EdgeOf(b)));
+
+    [MethodImpl(NoInlining)]
+    private static Value XorSymbolic(Machine m, Value a, Value b) => m.Booleans.Result(m.Booleans.Manager.Xor(EdgeOf(a), EdgeOf(b)));
+
+    [MethodImpl(NoInlining)]
+    private static Value EqualSymbolic(Machine m, Value a, Value b) => m.Booleans.Result(m.Booleans.Manager.Xor(EdgeOf(a), EdgeOf(b)).Not());
+
+    [MethodImpl(NoInlining)]
+    private static Value NotSymbolic(Machine m, Value a) => m.Booleans.Hold(EdgeOf(a).Not());
+}

@@ -1,0 +1,128 @@
+using Fl.Bdd;
+using Fl.Runtime.Evaluation;
+using static Fl.Runtime.State.BooleanStore;
+
+namespace Fl.Runtime.Builtins;
+
+/// <summary>Quantification, substitution, and questions about BDDs.</summary>
+public static class Diagrams
+{
+    [Builtin("quant_forall", "bool -> bool -> bool", "Universally quantifies, in the second argument, every variable that the first depends on.")]
+    public static Value ForAll(Machine m, Value variables, Value f) => m.Booleans.Result(m.Booleans.Manager.ForAll(EdgeOf(f), Cube(m, variables)));
+
+    [Builtin("quant_thereis", "bool -> bool -> bool", "Existentially quantifies, in the second argument, every variable that the first depends on.")]
+    public static Value Exists(Machine m, Value variables, Value f) => m.Booleans.Result(m.Booleans.Manager.Exists(EdgeOf(f), Cube(m, variables)));
+
+    [Builtin("and_exists", "bool -> bool -> bool -> bool", "Quantifies a conjunction without building it.", Hidden = true)]
+    public static Value AndExists(Machine m, Value variables, Value a, [Lazy] Value b)
+    {
+        if (a.Word == Words.False)
+        {
+            return a;
+        }
+        b.Force(m);
+        return m.Booleans.Result(m.Booleans.Manager.AndExists(EdgeOf(a), EdgeOf(b), Cube(m, variables)));
+    }
+
+    [Builtin("bind_forall", "(bool -> bool) -> bool", "The meaning of !x. e.", Hidden = true)]
+    public static Value BindForAll(Machine m, Value body) => Bind(m, body, universal: true);
+
+    [Builtin("bind_thereis", "(bool -> bool) -> bool", "The meaning of ?x. e.", Hidden = true)]
+    public static Value BindExists(Machine m, Value body) => Bind(m, body, universal: false);
+
+    [Builtin("substitute", "(string # bool) list -> bool -> bool", "Replaces the named variables by the given Booleans, all at once.")]
+    public static Value Substitute(Machine m, Value substitution, [Lazy] Value f)
+    {
+        var pairs = substitution.Items(m);
+        foreach (var pair in pairs)
+        {
+            pair.A.Force(m);
+            pair.B.Force(m);
+        }
+        f.Force(m);
+        var map = new List<(Variable, Edge)>(pairs.Count);
+        foreach (var pair in pairs)
+        {
+            // A variable that has not been made occurs in nothing.
+            if (m.Booleans.Find(pair.A.Text) is { } variable)
+            {
+                map.Add((variable, EdgeOf(pair.B)));
+            }
+        }
+        return m.Booleans.Result(m.Booleans.Manager.Substitute(EdgeOf(f), map));
+    }
+
+    [Builtin("depends", "bool list -> string list", "The variables that the Booleans depend on, in the variable order.")]
+    public static Value Depends(Machine m, Value functions) =>
+        Value.List(m.Booleans.Manager.Support(EdgesOf(functions.Items(m))), variable => Value.Of(m.Booleans.NameOf(variable)));
+
+    [Builtin("bdd_size", "bool list -> int", "The number of nodes in the shared graph of the Booleans.")]
+    public static Integer Size(Machine m, Value functions) => Integer.Of(m.Booleans.Manager.Size(EdgesOf(functions.Items(m))));
+
+    [Builtin("bdd_widths", "bool list -> (string # int) list", "The number of nodes of each variable.", Hidden = true)]
+    public static Value Widths(Machine m, Value functions) => Value.List(m.Booleans.Manager.Profile(EdgesOf(functions.Items(m))),
+        level => Value.Pair(Value.Of(m.Booleans.NameOf(level.Variable)), Value.Of(level.Nodes)));
+
+    [Builtin("sat_count", "bool list -> bool -> int", "The exact number of assignments to the given variables that satisfy the Boolean.")]
+    public static Integer SatCount(Machine m, Value variables, [Lazy] Value f, string? site)
+    {
+        var over = variables.Items(m);
+        f.Force(m);
+        var known = new HashSet<Variable>(VariablesOf(m, over, "sat_count", site));
+        foreach (var variable in m.Booleans.Manager.Support([EdgeOf(f)]))
+        {
+            if (!known.Contains(variable))
+            {
+                throw new Failure($"sat_count: the Boolean depends on {m.Booleans.NameOf(variable)}, which is not among the given variables", site);
+            }
+        }
+        return Integer.Of(m.Booleans.Manager.SatCount(EdgeOf(f), known));
+    }
+
+    [Builtin("var_order", "string list -> void", "Puts the named variables first in the variable order, making those that are new.")]
+    public static void Order(Machine m, Value names)
+    {
+        var seen = new HashSet<string>();
+        var first = new List<Variable>();
+        foreach (var name in names.Items(m))
+        {
+            if (seen.Add(name.Text))
+            {
+                first.Add(m.Booleans.VariableOf(m.Booleans.Literal(name.Text)));
+            }
+        }
+        m.Booleans.Manager.SetOrder(first);
+    }
+
+    /// <summary>The variables of evaluated Booleans that must each be one.</summary>
+    internal static List<Variable> VariablesOf(Machine m, List<Value> literals, string builtin, string? site)
+    {
+        var variables = new List<Variable>(literals.Count);
+        foreach (var literal in literals)
+        {
+            if (literal.Word != Words.Symbolic || m.Booleans.Manager.Expand(EdgeOf(literal)) is not (var variable, { IsTrue: true }, { IsFalse: true }))
+            {
+                throw new Failure($"{builtin}: {Printing.BooleanPrinter.Print(m, literal)} is not a variable", site);
+            }
+            variables.Add(variable);
+        }
+        return variables;
+    }
+
+    private static Edge Cube(Machine m, Value variables) => m.Booleans.Manager.Cube(m.Booleans.Manager.Support([EdgeOf(variables)]));
+
+    private static Value Bind(Machine m, Value body, bool universal)
+    {
+        var simulations = m.Ledger.SimulationCount;
+        var variable = m.Booleans.BorrowBound();
+        var f = Functions.Apply(m, body, variable);
+        var result = universal ? ForAll(m, variable, f) : Exists(m, variable, f);
+
+        // A simulation keeps its node values, which may mention the variable; nothing else can.
+        if (simulations == m.Ledger.SimulationCount)
+        {
+            m.Booleans.ReturnBound(variable);
+        }
+        return result;
+    }
+}

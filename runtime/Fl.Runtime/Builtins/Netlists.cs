@@ -1,0 +1,74 @@
+using Fl.Circuits;
+using Fl.Diagnostics;
+using Fl.Runtime.Evaluation;
+
+namespace Fl.Runtime.Builtins;
+
+/// <summary>Loading circuits, and questions about their structure.</summary>
+public static class Netlists
+{
+    [Builtin("load_circuit", "string -> string -> fsm", "Reads a netlist, given options and a file. The file's ending names its format.")]
+    public static Value Load(Machine m, string options, string file, string? site)
+    {
+        var context = new LoadContext
+        {
+            SearchFolders = m.Options.SearchFolders,
+            Warn = warning => m.Options.Messages.Write(warning + "\n"),
+            Probed = path => m.Options.Probed?.Invoke(path),
+            Cancellation = m.Cancellation,
+            CacheFolder = m.Options.CacheFolder,
+            Yosys = m.Options.Settings.Yosys,
+            DelayModel = (DelayModel)m.Options.Settings.DelayModel,
+        };
+        try
+        {
+            return Wrap(m.Options.Circuits?.Load(file, options, context) ?? CircuitLoader.Load(file, LoadOptions.Parse(options), context));
+        }
+        catch (DiagnosticException refusal)
+        {
+            throw new Failure(refusal.Diagnostic, site);
+        }
+    }
+
+    [Builtin("load_exe", "string -> fsm", "Reads a netlist in any format, with no options.")]
+    public static Value LoadPlain(Machine m, string file, string? site) => Load(m, "", file, site);
+
+    [Builtin("inputs", "fsm -> string list", "The input ports, in the order declared.", Total = true)]
+    public static Value Inputs(Value circuit) => Value.List(CircuitOf(circuit).Inputs, Value.Of);
+
+    [Builtin("outputs", "fsm -> string list", "The output ports, in the order declared.", Total = true)]
+    public static Value Outputs(Value circuit) => Value.List(CircuitOf(circuit).Outputs, Value.Of);
+
+    [Builtin("nodes", "fsm -> string list list", "Every node, as the list of its names.", Total = true)]
+    public static Value Nodes(Value circuit)
+    {
+        var list = Value.Nil;
+        for (var index = CircuitOf(circuit).NodeCount - 1; index >= 0; index--)
+        {
+            list = Value.Cons(Value.List(CircuitOf(circuit).NamesOf(new Node(index)), Value.Of), list);
+        }
+        return list;
+    }
+
+    [Builtin("fanin", "fsm -> string -> string list", "The nodes that a node's excitation reads.")]
+    public static Value Fanin(Value circuit, string node, string? site) => Names(CircuitOf(circuit), CircuitOf(circuit).Fanin(Find(CircuitOf(circuit), node, site)));
+
+    [Builtin("fanout", "fsm -> string -> string list", "The nodes whose excitation reads a node.")]
+    public static Value Fanout(Value circuit, string node, string? site) => Names(CircuitOf(circuit), CircuitOf(circuit).Fanout(Find(CircuitOf(circuit), node, site)));
+
+    [Builtin("initial_state", "fsm -> (bool # string # bool # int # int) list", "Asserts the netlist's initial values at time 0.", Total = true)]
+    public static Value InitialState(Value circuit) => Value.List(CircuitOf(circuit).InitialValues,
+        initial => Value.Tuple(Value.True, Value.Of(CircuitOf(circuit).NameOf(initial.Node)), Value.Of(initial.Value), Value.Of(0), Value.Of(1)));
+
+    [Builtin("print_fsm", "fsm -> void", "Prints the ports and every node's excitation.")]
+    public static void Print(Machine m, Value circuit) => m.Options.Output.Write(CircuitOf(circuit).Dump());
+
+    internal static Value Wrap(Circuit circuit) => Value.Wrapping(Words.Opaque, circuit);
+
+    internal static Circuit CircuitOf(Value value) => (Circuit)value.Payload;
+
+    internal static Node Find(Circuit circuit, string name, string? site) => circuit.TryFind(name, out var node) ? node
+        : throw new Failure($"the circuit has no node \"{name}\"", site, Spelling.Suggest(name, circuit.AllNames)) { Culprit = name };
+
+    private static Value Names(Circuit circuit, IReadOnlyList<Node> nodes) => Value.List(nodes, node => Value.Of(circuit.NameOf(node)));
+}

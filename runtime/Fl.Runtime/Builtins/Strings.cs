@@ -1,0 +1,54 @@
+using System.Text;
+using Fl.Runtime.Evaluation;
+using Fl.Runtime.Printing;
+
+namespace Fl.Runtime.Builtins;
+
+/// <summary>Strings, and conversion to them.</summary>
+public static class Strings
+{
+    [Builtin("^", "string -> string -> string", "Joins two strings.", Fixity = "infix 3", Total = true)]
+    public static string Join(string a, string b) => a + b;
+
+    [Builtin("string_equal", "string -> string -> bool", "Equality at a known type.", Total = true, Hidden = true)]
+    public static bool Equal(string a, string b) => a == b;
+
+    [Builtin("chr", "int -> string", "The character with the given code.")]
+    public static string Chr(Integer code, string? site) => code is { Big: null, Small: >= 0 and <= int.MaxValue } && Rune.IsValid((int)code.Small)
+        ? new Rune((int)code.Small).ToString() : throw new Failure($"chr: no character has the code {code}", site);
+
+    [Builtin("ord", "string -> int", "The code of a string's first character.")]
+    public static Integer Ord(string text, string? site) =>
+        text.Length > 0 && Rune.TryGetRuneAt(text, 0, out var first) ? first.Value : throw new Failure("ord: the string is empty", site);
+
+    [Builtin("explode", "string -> string list", "The characters of a string.", Total = true)]
+    public static Value Explode(string text)
+    {
+        var list = Value.Nil;
+        for (var end = text.Length; end > 0;)
+        {
+            var start = end - (end > 1 && char.IsSurrogatePair(text[end - 2], text[end - 1]) ? 2 : 1);
+            list = Value.Cons(Value.Of(text[start..end]), list);
+            end = start;
+        }
+        return list;
+    }
+
+    [Builtin("implode", "string list -> string", "Joins a list of strings.")]
+    public static string Implode(Machine m, Value list)
+    {
+        var text = new StringBuilder();
+        for (; list.Word == Words.Cons; list = list.B.Forced(m))
+        {
+            m.Tick();
+            text.Append(list.A.Forced(m).Text);
+        }
+        return text.ToString();
+    }
+
+    [Builtin("int2str", "int -> string", "An integer in decimal.", Total = true)]
+    public static string OfInteger(Integer value) => value.ToString();
+
+    [Builtin("bool2str", "bool -> string", "A Boolean as it would print.")]
+    public static string OfBoolean(Machine m, Value value) => BooleanPrinter.Print(m, value);
+}

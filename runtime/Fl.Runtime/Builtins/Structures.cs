@@ -1,0 +1,121 @@
+using Fl.Runtime.Evaluation;
+
+namespace Fl.Runtime.Builtins;
+
+/// <summary>What works on values of every type: comparison, merging and complete evaluation.</summary>
+public static unsafe class Structures
+{
+    [Builtin("=", "* -> * -> bool", "The condition under which two values are equal.", Fixity = "infix 2")]
+    public static Value Equal(Machine m, Value a, Value b, string? site)
+    {
+        var all = Value.True;
+        while (true)
+        {
+            m.Tick();
+            if (a.Kind != Words.DataKind)
+            {
+                return Booleans.And(m, all, a.Kind == Words.BooleanKind ? Booleans.Equal(m, a, b) : Value.Of(IsSameAtom(a, b, site)));
+            }
+            if (a.Word != b.Word)
+            {
+                return Value.False;
+            }
+            if (a.A is not null)
+            {
+                all = Booleans.And(m, all, Equal(m, a.A.Forced(m), b.A.Forced(m), site));
+            }
+            if (a.B is null || all.Word == Words.False)
+            {
+                return all;
+            }
+            a = a.B.Forced(m);
+            b = b.B.Forced(m);
+        }
+    }
+
+    [Builtin("!=", "* -> * -> bool", "The condition under which two values differ.", Fixity = "infix 3")]
+    public static Value Differ(Machine m, Value a, Value b, string? site) => Booleans.Not(m, Equal(m, a, b, site));
+
+    [Builtin("==", "* -> * -> bool", "T if two values are identical, and otherwise F; never symbolic.", Fixity = "infix 3")]
+    public static bool Identical(Machine m, Value a, Value b, string? site)
+    {
+        while (a.Kind == Words.DataKind)
+        {
+            m.Tick();
+            if (a.Word != b.Word || (a.A is not null && !Identical(m, a.A.Forced(m), b.A.Forced(m), site)))
+            {
+                return false;
+            }
+            if (a.B is null)
+            {
+                return true;
+            }
+            a = a.B.Forced(m);
+            b = b.B.Forced(m);
+        }
+        return IsSameAtom(a, b, site);
+    }
+
+    /// <summary>The value of a conditional, given the branches that its condition needs.</summary>
+    public static Value Merge(Machine m, Value condition, Value? a, Value? b, string? site)
+    {
+        if (condition.Word != Words.Symbolic)
+        {
+            return condition.Word == Words.True ? a! : b!;
+        }
+        if (a!.Kind == Words.BooleanKind)
+        {
+            return Booleans.Choose(m, condition, a, b!);
+        }
+        if (a.Kind == Words.DataKind && a.Word == b!.Word)
+        {
+            var context = Value.Pair(condition, Value.Of(site!));
+            return new Value { Word = a.Word, A = MergeLater(context, a.A, b.A), B = MergeLater(context, a.B, b.B) };
+        }
+        return a.Kind is not (Words.DataKind or Words.FunctionKind) && IsSameAtom(a, b!, site) ? a : throw Unmergeable(m, condition, a, b!, site);
+    }
+
+    [Builtin("force", "* -> *", "Evaluates a value completely.", Hidden = true)]
+    public static Value ForceAll(Machine m, Value value)
+    {
+        for (var rest = value; rest is { Kind: Words.DataKind, A: not null }; rest = rest.B?.Forced(m))
+        {
+            m.Tick();
+            if (rest.A.Forced(m).Kind == Words.DataKind)
+            {
+                ForceAll(m, rest.A);
+            }
+        }
+        return value;
+    }
+
+    private static Value MergeLater(Value context, Value? a, Value? b) =>
+        a is null ? null! : new Value { Word = Value.Thunk(&MergeFields), A = context, B = Value.Pair(a, b!) };
+
+    private static Value MergeFields(Machine m, Value? into, Value context, Value fields) =>
+        Merge(m, context.A, fields.A.Forced(m), fields.B.Forced(m), context.B.Text);
+
+    private static bool IsSameAtom(Value a, Value b, string? site) =>
+        a.Kind == Words.FunctionKind ? throw new Failure("functions cannot be compared", site)
+        : a.Word == b.Word && a.Word switch
+        {
+            Words.Symbolic => Booleans.IsSame(a, b),
+            Words.Text => a.Text == b.Text,
+            Words.BigInteger or Words.Opaque => a.Payload.Equals(b.Payload),
+            _ => true,
+        };
+
+    private static Failure Unmergeable(Machine m, Value condition, Value a, Value b, string? site)
+    {
+        var (what, hint) = a.Kind switch
+        {
+            Words.DataKind when a.Word is Words.Nil or Words.Cons => ("lists of different lengths", "keep every element, and put the condition in a guard with when"),
+            Words.DataKind => ("different constructors", null),
+            Words.FunctionKind => ("functions", "apply each function inside its branch"),
+            Words.Text => ($"the strings \"{a.Text}\" and \"{b.Text}\"", "to choose a node symbolically, use SymbIndex or when"),
+            Words.Opaque => ("different values of a built-in type", null),
+            _ => ($"the integers {a.Integer} and {b.Integer}", "an integer cannot be symbolic: choose between bit vectors (num2bv), or test the condition with == T"),
+        };
+        return new Failure($"the symbolic condition {Printing.BooleanPrinter.Print(m, condition)} cannot choose between {what}", site, hint);
+    }
+}

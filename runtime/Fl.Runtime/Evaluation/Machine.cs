@@ -1,0 +1,190 @@
+using System.Runtime.CompilerServices;
+using Fl.Runtime.State;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Fl.Runtime.Evaluation;
+
+/// <summary>A session as generated code sees it: the first argument of every compiled function.</summary>
+public sealed unsafe class Machine
+{
+    private const int FuelPerPoll = 2048;
+    private const int RecentFrames = 64;
+
+    /// <summary>Whether a thunk drops its captures as it starts. That frees a list as it is consumed, but the thunk cannot start again.</summary>
+    public readonly bool DropsCaptures;
+
+    private readonly Dictionary<Unit, Frame> frames = [];
+    private readonly Frame?[] recentFrames = new Frame?[RecentFrames];
+    private volatile nuint stackMark = nuint.MaxValue;
+    private int fuel = FuelPerPoll;
+    private BooleanStore? booleans;
+    private SimulationState? simulations;
+
+    internal Machine(SessionOptions options)
+    {
+        Options = options;
+        DropsCaptures = !options.Resumable;
+        Guard = new ResourceGuard(this);
+    }
+
+    internal SessionOptions Options { get; }
+
+    internal ResourceGuard Guard { get; }
+
+    internal Ledger Ledger { get; } = new();
+
+    /// <summary>Made on first use, so that a spec with no variables never loads the BDD package.</summary>
+    internal BooleanStore Booleans => booleans ??= new BooleanStore(this);
+
+    internal BooleanStore? BooleansIfUsed => booleans;
+
+    internal SimulationState Simulations => simulations ??= new SimulationState(this);
+
+    internal SimulationState? SimulationsIfUsed => simulations;
+
+    /// <summary>The assemblies whose code has run here. Thunks hold bare code addresses, so these must stay loaded.</summary>
+    internal HashSet<System.Reflection.Assembly> LoadedCode { get; } = [];
+
+    internal CancellationToken Cancellation { get; set; }
+
+    /// <summary>The statement that is running, as <see cref="Site"/> encodes it.</summary>
+    internal string? Statement { get; private set; }
+
+    /// <summary>The top-level value of a unit, as a thunk if it has not been needed yet.</summary>
+    [MethodImpl(NoInlining)]
+    public Value Constant(Unit unit, int index, delegate*<Machine, Value?, Value> code)
+    {
+        var frame = recentFrames[unit.Hash & (RecentFrames - 1)];
+        if (frame?.Unit != unit)
+        {
+            frame = FindFrame(unit);
+        }
+        return frame!.Values[index] ??= new Value { Word = Value.Thunk(code) };
+    }
+
+    /// <summary>Runs a statement.</summary>
+    /// <param name="simulating">Names the top-level values that the statement can reach and that may run a simulation.</param>
+    public void Run(delegate*<Machine, Value?, Value> statement, string site, string simulating)
+    {
+        Statement = site;
+        Ledger.BeginStatement(simulating);
+        statement(this, null);
+    }
+
+    /// <summary>Starts every function that may recurse, and every turn of a loop.</summary>
+    [MethodImpl(AggressiveInlining), SkipLocalsInit]
+    public void Enter()
+    {
+        byte here;
+        if ((nuint)(&here) < stackMark)
+        {
+            Poll();
+        }
+    }
+
+    /// <summary>Turns a thunk into its value.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining), SkipLocalsInit]
+    public void Evaluate(Value thunk)
+    {
+        byte here;
+        if ((nuint)(&here) < stackMark || --fuel < 0 || thunk.Word == Words.BlackHole)
+        {
+            PollBefore(thunk);
+        }
+        var (code, a, b) = (thunk.Word, thunk.A, thunk.B);
+        thunk.Word = Words.BlackHole;
+        if (DropsCaptures)
+        {
+            thunk.A = null!;
+            thunk.B = null!;
+        }
+        try
+        {
+            var result = ((delegate*<Machine, Value, Value, Value, Value>)code)(this, thunk, a, b);
+            if (result != thunk)
+            {
+                thunk.Word = result.Word;
+                thunk.A = result.A;
+                thunk.B = result.B;
+            }
+        }
+        catch (Exception cause) when (Abandon(thunk, code, cause))
+        {
+            throw;
+        }
+        if (!DropsCaptures)
+        {
+            thunk.Release();
+        }
+    }
+
+    /// <summary>Counts a step of a built-in's loop or recursion, which must notice limits as compiled code does.</summary>
+    [MethodImpl(AggressiveInlining), SkipLocalsInit]
+    internal void Tick()
+    {
+        byte here;
+        if ((nuint)(&here) < stackMark || --fuel < 0)
+        {
+            Poll();
+        }
+    }
+
+    /// <summary>Makes the running code poll at its next chance. Any thread may call it.</summary>
+    internal void Interrupt() => stackMark = nuint.MaxValue;
+
+    private static Value Rethrow(Machine m, Value? into, Value cause) => throw (Exception)Unsafe.As<object>(cause);
+
+    // A filter that never accepts: it tidies each thunk as the exception passes, with no rethrow.
+    private bool Abandon(Value thunk, long code, Exception cause)
+    {
+        if (DropsCaptures || cause is Failure { IsCatchable: true })
+        {
+            thunk.Release();
+            Value.Of(thunk, Value.Thunk(&Rethrow), Unsafe.As<Value>(cause), null);
+        }
+        else
+        {
+            thunk.Word = code;
+        }
+        return false;
+    }
+
+    [MethodImpl(NoInlining)]
+    private void PollBefore(Value thunk)
+    {
+        if (thunk.Word == Words.BlackHole)
+        {
+            throw Guard.Raise(new Failure("this value needs itself: it is asked for while it is being computed", null) { IsCatchable = false });
+        }
+        Poll();
+    }
+
+    [MethodImpl(NoInlining), SkipLocalsInit]
+    private void Poll()
+    {
+        byte here;
+        var interrupted = stackMark == nuint.MaxValue;
+        if (interrupted)
+        {
+            stackMark = Guard.Stack.Mark;
+            Interlocked.MemoryBarrier();
+        }
+        Guard.Stack.Record((nuint)(&here));
+        if (interrupted || --fuel < 0)
+        {
+            fuel = FuelPerPoll;
+            Guard.Check();
+        }
+    }
+
+    private Frame FindFrame(Unit unit)
+    {
+        if (!frames.TryGetValue(unit, out var frame))
+        {
+            frames[unit] = frame = new Frame(unit, new Value?[unit.Constants]);
+        }
+        return recentFrames[unit.Hash & (RecentFrames - 1)] = frame;
+    }
+
+    private sealed record Frame(Unit Unit, Value?[] Values);
+}

@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+using Fl.Bdd;
+using Fl.Diagnostics;
+using Fl.Runtime.Evaluation;
+using Fl.Runtime.State;
+
+namespace Fl.Runtime;
+
+/// <summary>
+/// One world of FL values: its BDD variables, its top-level values, its settings and its output. Sessions share
+/// nothing, so they may run in parallel. Calls on one session take turns, on a thread of its own that has a deep stack.
+/// </summary>
+public sealed class Session(SessionOptions? options = null) : IDisposable
+{
+    private readonly DeepThread thread = new();
+    private bool started;
+
+    internal Machine Machine { get; } = new(options ?? new SessionOptions());
+
+    /// <summary>Runs a spec's statements in order.</summary>
+    /// <exception cref="FlException">A failure was not caught, or a limit was reached.</exception>
+    public RunResult Run(CompiledSpec spec) => Run(spec, Machine.Options.Cancellation);
+
+    /// <summary>Frees the BDDs and the stack.</summary>
+    public void Dispose()
+    {
+        if (thread.IsCurrent)
+        {
+            throw new InvalidOperationException("A session cannot be disposed from inside its own evaluation.");
+        }
+        thread.Dispose();
+        Machine.SimulationsIfUsed?.Dispose();
+        Machine.BooleansIfUsed?.Dispose();
+    }
+
+    internal RunResult Run(CompiledSpec spec, CancellationToken cancellation) => Invoke(machine =>
+    {
+        var earlier = machine.Ledger.Checks.Count;
+        spec.Run(machine);
+        return new RunResult(machine.Ledger.Verdict, machine.Ledger.Checks[earlier..]);
+    }, cancellation);
+
+    /// <summary>The only way into compiled code.</summary>
+    internal T Invoke<T>(Func<Machine, T> evaluate, CancellationToken cancellation)
+    {
+        if (thread.IsCurrent)
+        {
+            return Guarded(evaluate);
+        }
+        T result = default!;
+        thread.Run(() =>
+        {
+            Begin(cancellation);
+            using var registration = cancellation.UnsafeRegister(static machine => ((Machine)machine!).Interrupt(), Machine);
+            result = Guarded(evaluate);
+        });
+        return result;
+    }
+
+    private unsafe void Begin(CancellationToken cancellation)
+    {
+        if (!started)
+        {
+            byte here;
+            Machine.Guard.Stack.Start((nuint)(&here), thread.StackBytes);
+            started = true;
+        }
+        Machine.Cancellation = cancellation;
+        Machine.BooleansIfUsed?.SetCancellation(cancellation);
+        Machine.Interrupt();
+    }
+
+    private T Guarded<T>(Func<Machine, T> evaluate)
+    {
+        Failure failure;
+        try
+        {
+            Machine.Enter();
+            return evaluate(Machine);
+        }
+        catch (Exception thrown) when (AsFailure(thrown) is { } known)
+        {
+            failure = known;
+        }
+        throw new FlException(FailureReport.Describe(Machine, failure));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Failure? AsFailure(Exception thrown) => thrown switch
+    {
+        Failure failure => failure,
+        DiagnosticException refusal => new Failure(refusal.Diagnostic, null),
+        BddMemoryException or OutOfMemoryException => Machine.Guard.OutOfMemory(),
+        _ => null,
+    };
+}

@@ -1,0 +1,77 @@
+using Fl.Runtime.Evaluation;
+
+namespace Fl.Runtime.State;
+
+/// <summary>Keeps a session within its stack and its memory, and notices cancellation.</summary>
+internal sealed class ResourceGuard
+{
+    private const long CheckEveryBytes = 8 << 20;
+
+    private readonly Machine machine;
+    private readonly CollectionPacer? pacer;
+    private readonly long heapAtStart;
+    private long nextCheck = CheckEveryBytes;
+    private long inUseAfterCollection;
+
+    public ResourceGuard(Machine machine)
+    {
+        this.machine = machine;
+        Stack = new StackGauge(this);
+        pacer = machine.Options.OwnsProcess ? new CollectionPacer() : null;
+        heapAtStart = GC.GetTotalMemory(forceFullCollection: false);
+    }
+
+    public StackGauge Stack { get; }
+
+    /// <summary>How many catch expressions are running.</summary>
+    public int Catches { get; set; }
+
+    public long MemoryLimit => machine.Options.MemoryLimit ?? (field = field > 0 ? field : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 10 * 8);
+
+    public void Check()
+    {
+        if (machine.Cancellation.IsCancellationRequested)
+        {
+            machine.Interrupt();
+            machine.Cancellation.ThrowIfCancellationRequested();
+        }
+        var allocated = GC.GetAllocatedBytesForCurrentThread();
+        pacer?.Pace(allocated, Stack.Bytes);
+        if (allocated + Stack.Bytes >= nextCheck)
+        {
+            nextCheck = allocated + Stack.Bytes + CheckEveryBytes;
+            CheckMemory();
+        }
+    }
+
+    /// <summary>Gives a failure back to be thrown, unless the host would rather end the process than unwind a deep stack.</summary>
+    public Failure Raise(Failure failure)
+    {
+        if (machine.Options.EndProcess is { } end && Stack.IsDeep && (Catches == 0 || !failure.IsCatchable))
+        {
+            end(FailureReport.Describe(machine, failure));
+        }
+        return failure;
+    }
+
+    public Failure OutOfMemory() => Failure.Limit($"the run needs more memory than its limit of {MemoryLimit >> 20} MB", null,
+        machine.BooleansIfUsed is { IsLarge: true } ? "the BDDs are large: try another variable order, or a higher --max-memory" : null);
+
+    private void CheckMemory()
+    {
+        // Near the limit, collect again only after real growth, or the run would crawl.
+        if (InUse() <= Math.Max(MemoryLimit, inUseAfterCollection + MemoryLimit / 8))
+        {
+            return;
+        }
+        GC.Collect();
+        inUseAfterCollection = InUse();
+        if (inUseAfterCollection > MemoryLimit)
+        {
+            inUseAfterCollection = 0;
+            throw Raise(OutOfMemory());
+        }
+    }
+
+    private long InUse() => GC.GetTotalMemory(forceFullCollection: false) - heapAtStart + Stack.Bytes + (machine.BooleansIfUsed?.Bytes ?? 0);
+}
