@@ -1,0 +1,81 @@
+using System.Collections.Immutable;
+using System.Numerics;
+using System.Text;
+using Fl.Compiler.Core;
+using Fl.Runtime.Evaluation;
+
+namespace Fl.Compiler.Emit;
+
+/// <summary>A C# expression with no effect, and the form of its value.</summary>
+/// <param name="Constant">The constant that it is, which can be spelt in any form for nothing.</param>
+internal sealed record Operand(string Code, Form Form, Term? Constant = null);
+
+/// <summary>The text of one method, and how each FL variable is held at the line being written.</summary>
+internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
+{
+    private const int DeepestIndent = 24;
+
+    private readonly StringBuilder text = new();
+    private ImmutableDictionary<Var, Operand> variables = [];
+    private int depth = 1;
+    private int names;
+
+    /// <summary>The FL place of the lines being written.</summary>
+    public Site? Place { get; set => field = value ?? field; }
+
+    public Operand this[Var variable]
+    {
+        get => variables[variable];
+        set => variables = variables.SetItem(variable, value);
+    }
+
+    public void Line(string line)
+    {
+        if (mapsLines && line.EndsWith(';'))
+        {
+            text.Append(CSharp.Line(Place)).Append('\n');
+        }
+        text.Append(' ', 4 * Math.Min(depth, DeepestIndent)).Append(line).Append('\n');
+    }
+
+    /// <summary>What is learnt of variables inside the block is forgotten after it.</summary>
+    public void Block(string header, Action body)
+    {
+        var (outer, place) = (variables, Place);
+        Line(header);
+        Line("{");
+        depth++;
+        body();
+        depth--;
+        Line("}");
+        (variables, Place) = (outer, place);
+    }
+
+    public string NewName(string hint) => $"{CSharp.Identifier(hint)}_{++names}";
+
+    public Operand Declare(Form form, string? code, string hint = "t")
+    {
+        var name = NewName(hint);
+        Line(code is null ? $"{CSharp.Type(form)} {name};" : $"{CSharp.Type(form)} {name} = {code};");
+        return new Operand(name, form);
+    }
+
+    /// <summary>An operand that can be used twice.</summary>
+    public Operand Named(Operand operand, string hint = "t") =>
+        operand.Constant is not null || operand.Code.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_') ? operand : Declare(operand.Form, operand.Code, hint);
+
+    public string As(Form form, Operand operand) => (form, operand.Constant) switch
+    {
+        (Form.Integer, Literal { Value: BigInteger number }) when ConstantPool.IsSmall(number) => number.GetBitLength() < 32 ? $"{number}" : $"new Integer({number}, null)",
+        (Form.String, Literal { Value: string letters }) => CSharp.String(letters),
+        (Form.Bool, Literal { Value: bool truth }) => truth ? "true" : "false",
+        (_, { } constant) => As(form, new Operand(constants.Code(constant), Form.Value)),
+        _ when form == operand.Form || (form <= Form.Value && operand.Form <= Form.Value) => operand.Code,
+        (Form.Lazy or Form.Value, _) => $"Value.Of({operand.Code})",
+        (Form.Integer, _) => $"{As(Form.Value, operand)}.Integer",
+        (Form.String, _) => $"{As(Form.Value, operand)}.Text",
+        _ => $"({As(Form.Value, operand)}.Word == Words.True)",
+    };
+
+    public override string ToString() => text.ToString();
+}

@@ -1,0 +1,47 @@
+using Fl.Compiler.Core;
+using Fl.Compiler.Types;
+using Fl.Runtime.Evaluation;
+
+namespace Fl.Compiler.Libraries;
+
+/// <summary>The built-ins and the FL libraries that come with the product. Once made it never changes, so compilations share it.</summary>
+internal sealed class StandardLibrary(Dictionary<string, Builtin> builtins, Dictionary<string, Scope> libraries)
+{
+    public const string AssemblyName = "Fl.Stdlib";
+    public const string UnitName = "Library";
+    public const string InterfaceName = "Fl.Interface";
+
+    public const string BuiltIn = "built-in";
+    public const string Default = "default.fl";
+    public const string Laws = "fusion.fl";
+
+    private static readonly Lazy<StandardLibrary> Installed = new(() => InterfaceReader.Read(Assembly.GetManifestResourceStream(InterfaceName)!));
+
+    public static StandardLibrary Shared => Installed.Value;
+
+    public static System.Reflection.Assembly Assembly => System.Reflection.Assembly.Load(AssemblyName);
+
+    public IReadOnlyDictionary<string, Builtin> Builtins => builtins;
+
+    /// <summary>Each library's own names, by its file name. The built-ins that users can name are one of them.</summary>
+    public IReadOnlyDictionary<string, Scope> Libraries => libraries;
+
+    /// <summary>The libraries that a spec can load.</summary>
+    public IEnumerable<string> Loadable => libraries.Keys.Where(name => name is not (BuiltIn or Laws)).Order(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>What every spec starts with.</summary>
+    public Scope Prelude => field ??= libraries[BuiltIn].With(libraries[Default]);
+
+    public Primitive Call(string builtin, Site? site, params Term[] arguments) => new(builtins[builtin], arguments, site);
+
+    public Scope? Find(string file) => Loadable.FirstOrDefault(name => name.Equals(file == "defaults.fl" ? Default : file, StringComparison.OrdinalIgnoreCase)) is { } name ? libraries[name] : null;
+
+    public string? Exporting(string name) => Loadable.FirstOrDefault(library => libraries[library].Values.ContainsKey(name));
+
+    public Definition Law(string name) => (Definition)libraries[Laws].Values[name].Meaning;
+
+    /// <summary>The name of the list function that is called, if the laws of fusion know it.</summary>
+    public string? LawName(Apply call) =>
+        call.Callee is { Name: "map" or "flat" or "append" or "itlist" or "upto" or "downto" or "fold" } callee && call.Arguments.Length == callee.Arity
+        && libraries[callee.Name == "fold" ? Laws : Default].Values[callee.Name].Meaning == callee ? callee.Name : null;
+}

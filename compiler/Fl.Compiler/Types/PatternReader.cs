@@ -1,0 +1,89 @@
+using Fl.Compiler.Core;
+using Fl.Compiler.Syntax;
+using Fl.Runtime.Evaluation;
+
+namespace Fl.Compiler.Types;
+
+/// <summary>A name that is bound inside a statement, where nothing is polymorphic.</summary>
+internal sealed record Binding(Term Term, FlType Type);
+
+/// <summary>Reads the expressions of one clause as patterns, and gathers the variables that they bind.</summary>
+internal sealed class PatternReader(TypeContext context)
+{
+    private const string What = "this pattern";
+
+    public Dictionary<string, Binding> Bound { get; } = [];
+
+    public Pattern Read(Expr written, Expectation expected)
+    {
+        var expr = context.Resolved(written);
+        switch (expr)
+        {
+            case NameExpr { Text: "_" }:
+                return new AnyPattern(null);
+            case NameExpr name:
+                return context.Scope.Values.GetValueOrDefault(name.Text) is { Meaning: Constructor or bool } ? Constructed(name, [], expr, expected) : Variable(name, expected.Type);
+            case NumberExpr number:
+                context.Expect(expr.Span, FlType.Int, expected, What);
+                return new LiteralPattern(number.Value);
+            case StringExpr text:
+                context.Expect(expr.Span, FlType.String, expected, What);
+                return new LiteralPattern(text.Value);
+            case UnitExpr:
+                context.Expect(expr.Span, FlType.Void, expected, What);
+                return new ConstructorPattern(Words.Unit, 1, []);
+            case PairExpr pair:
+                var (first, second) = (new TypeVariable(), new TypeVariable());
+                context.Expect(expr.Span, FlType.Pair(first, second), expected, What);
+                return ConstructorPattern.Tuple([Read(pair.First, expected.Part(first)), Read(pair.Second, expected.Part(second))]);
+            case ListExpr list:
+                var element = new TypeVariable();
+                context.Expect(expr.Span, FlType.List(element), expected, What);
+                return list.Items.Select(item => Read(item, expected.Part(element))).Reverse()
+                    .Aggregate(new ConstructorPattern(Words.Nil, 2, []), (tail, head) => new ConstructorPattern(Words.Cons, 2, [head, tail]));
+            case AnnotatedExpr annotated:
+                var type = context.Annotations.Read(annotated.Type);
+                context.Expect(expr.Span, type, expected, What);
+                return Read(annotated.Inner, new Expectation(type, () => "the annotation says so"));
+            case CallExpr { Function: NameExpr name } call:
+                return Constructed(name, call.Arguments, expr, expected);
+            default:
+                throw Messages.NotAPattern(context.Text.Locate(expr.Span));
+        }
+    }
+
+    private AnyPattern Variable(NameExpr name, FlType type)
+    {
+        var variable = new Var(name.Text);
+        return Bound.TryAdd(name.Text, new Binding(new Local(variable), type)) ? new AnyPattern(variable) : throw Messages.BoundTwice(context.Text.Locate(name.Span), name.Text);
+    }
+
+    private Pattern Constructed(NameExpr name, Expr[] arguments, Expr whole, Expectation expected)
+    {
+        var symbol = context.Scope.Values.GetValueOrDefault(name.Text);
+        if (symbol is { IsBroken: true })
+        {
+            return ConstructorPattern.Tuple([.. arguments.Select(argument => Read(argument, Expectation.Any))]);
+        }
+        if (symbol is not { Meaning: Constructor or bool })
+        {
+            throw Messages.NotAConstructor(context.Text.Locate(name.Span), name.Text, context.Scope.Values.Values.Where(known => known.Meaning is Constructor).Select(known => known.Name));
+        }
+        var constructor = symbol.Meaning as Constructor;
+        if (arguments.Length != (constructor?.Fields ?? 0))
+        {
+            throw Messages.FieldCount(context.Text.Locate(whole.Span), name.Text, constructor?.Fields ?? 0, arguments.Length);
+        }
+        var type = context.Unifier.Instantiate(symbol.Type);
+        var fieldTypes = new List<FlType>();
+        while (fieldTypes.Count < arguments.Length && type.As(TypeName.Function) is [var field, var rest])
+        {
+            fieldTypes.Add(field);
+            type = rest;
+        }
+        context.Expect(whole.Span, type, expected, What);
+        Pattern[] fields = [.. arguments.Select((argument, i) => Read(argument, new Expectation(fieldTypes[i], () => $"it is field {i + 1} of {name.Text}")))];
+        return constructor is null ? new LiteralPattern(symbol.Meaning)
+            : new ConstructorPattern(constructor.Word, constructor.Siblings, fields.Length > 2 ? [fields[0], ConstructorPattern.Tuple(fields.AsSpan(1))] : fields);
+    }
+}
