@@ -53,8 +53,15 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
             Begin(cancellation);
             using var registration = cancellation.UnsafeRegister(static machine => ((Machine)machine!).Interrupt(), Machine);
             result = Guarded(evaluate);
-        });
+        }, Pulse);
         return result;
+    }
+
+    // A loop that evaluates no thunk still has to notice that it is filling the memory.
+    private void Pulse()
+    {
+        Machine.Interrupt();
+        Machine.Options.Pulse?.Invoke(Machine);
     }
 
     private unsafe void Begin(CancellationToken cancellation)

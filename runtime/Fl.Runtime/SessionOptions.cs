@@ -37,6 +37,9 @@ public sealed record SessionOptions
     /// <summary>Reports a failure and never returns. Unwinding millions of frames takes seconds, which a command can save.</summary>
     internal Action<Diagnostic>? EndProcess { get; init; }
 
+    /// <summary>Called often during an evaluation, on the thread that waits for it.</summary>
+    internal Action<Evaluation.Machine>? Pulse { get; init; }
+
     /// <summary>Told of each check as it ends.</summary>
     internal Action<CheckResult>? Checked { get; init; }
 

@@ -20,6 +20,16 @@ public static class Checks
         m.Options.Checked?.Invoke(result);
     }
 
+    /// <summary>Warns of a top-level simulation or check that a run, which has refuted nothing, never came to evaluate.</summary>
+    public static void Audit(Machine m, Value obligation, string site)
+    {
+        if ((obligation.Word & 1) == 0 && m.Ledger.Verdict != Verdict.Failed)
+        {
+            var message = $"\"{Site.Decode(site).Function}\" holds a simulation or check that never ran, because nothing needed its value";
+            m.Options.Messages.Write(FailureReport.Locate(m, new Diagnostics.Diagnostic(Diagnostics.Severity.Warning, message), site) + "\n");
+        }
+    }
+
     private static CheckResult Refute(Machine m, string name, Value claim)
     {
         var failed = new CheckResult(name, Passed: false);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fl.Runtime.Evaluation;
 
 namespace Fl.Runtime.Builtins;
@@ -57,22 +58,23 @@ public static unsafe class Structures
     }
 
     /// <summary>The value of a conditional, given the branches that its condition needs.</summary>
-    public static Value Merge(Machine m, Value condition, Value? a, Value? b, string? site)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Value Merge(Machine m, Value condition, Value? a, Value? b, string? site) =>
+        condition.Word == Words.True ? a! : condition.Word == Words.False ? b! : MergeBoth(m, condition, a!, b!, site);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Value MergeBoth(Machine m, Value condition, Value a, Value b, string? site)
     {
-        if (condition.Word != Words.Symbolic)
+        if (a.Kind == Words.BooleanKind)
         {
-            return condition.Word == Words.True ? a! : b!;
+            return Booleans.Choose(m, condition, a, b);
         }
-        if (a!.Kind == Words.BooleanKind)
-        {
-            return Booleans.Choose(m, condition, a, b!);
-        }
-        if (a.Kind == Words.DataKind && a.Word == b!.Word)
+        if (a.Kind == Words.DataKind && a.Word == b.Word)
         {
             var context = Value.Pair(condition, Value.Of(site!));
             return new Value { Word = a.Word, A = MergeLater(context, a.A, b.A), B = MergeLater(context, a.B, b.B) };
         }
-        return a.Kind is not (Words.DataKind or Words.FunctionKind) && IsSameAtom(a, b!, site) ? a : throw Unmergeable(m, condition, a, b!, site);
+        return a.Kind is not (Words.DataKind or Words.FunctionKind) && IsSameAtom(a, b, site) ? a : throw Unmergeable(m, condition, a, b, site);
     }
 
     [Builtin("force", "* -> *", "Evaluates a value completely.", Hidden = true)]

@@ -27,6 +27,9 @@ public unsafe class Value
 
     public Integer Integer { [MethodImpl(AggressiveInlining)] get => new(Word >> 2, A); }
 
+    /// <summary>The integer, where <see cref="IsSmall"/> is known to hold.</summary>
+    public Integer SmallInteger { [MethodImpl(AggressiveInlining)] get => new(Word >> 2, null); }
+
     public string Text { [MethodImpl(AggressiveInlining)] get => Unsafe.As<string>(A); }
 
     internal long Kind => IsSmall ? 1 : Word & Words.KindMask;
@@ -67,6 +70,10 @@ public unsafe class Value
         into.B = b!;
         return into;
     }
+
+    /// <summary>Allocates out of line, for code that runs once and should be quick to compile.</summary>
+    [MethodImpl(NoInlining)]
+    public static Value Make(long word, Value? a, Value? b) => new() { Word = word, A = a!, B = b! };
 
     /// <summary>The word of a thunk whose code takes the machine, the thunk and two captures.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -8,6 +8,8 @@ internal sealed class DeepThread : IDisposable
     /// <summary>Only the pages that recursion touches take memory.</summary>
     public const int LargestStack = 2040 << 20;
 
+    private const int PulseMilliseconds = 20;
+
     private readonly object gate = new();
     private readonly Thread thread;
     private Action? work;
@@ -36,7 +38,8 @@ internal sealed class DeepThread : IDisposable
     public bool IsCurrent => Thread.CurrentThread == thread;
 
     /// <summary>Runs the action on the deep thread, and throws here what it throws there. Callers take turns.</summary>
-    public void Run(Action action)
+    /// <param name="pulse">Called on the waiting thread, fifty times a second.</param>
+    public void Run(Action action, Action? pulse = null)
     {
         lock (thread)
         {
@@ -47,7 +50,10 @@ internal sealed class DeepThread : IDisposable
                 Monitor.PulseAll(gate);
                 while (work is not null)
                 {
-                    Monitor.Wait(gate);
+                    if (!Monitor.Wait(gate, pulse is null ? Timeout.Infinite : PulseMilliseconds))
+                    {
+                        pulse!();
+                    }
                 }
                 fault?.Throw();
             }
@@ -68,26 +74,33 @@ internal sealed class DeepThread : IDisposable
 
     private void Serve()
     {
-        lock (gate)
+        while (AwaitWork())
         {
-            while (!closed)
+            try
             {
-                if (work is null)
-                {
-                    Monitor.Wait(gate);
-                    continue;
-                }
-                try
-                {
-                    work();
-                }
-                catch (Exception thrown)
-                {
-                    fault = ExceptionDispatchInfo.Capture(thrown);
-                }
+                work!();
+            }
+            catch (Exception thrown)
+            {
+                fault = ExceptionDispatchInfo.Capture(thrown);
+            }
+            lock (gate)
+            {
                 work = null;
                 Monitor.PulseAll(gate);
             }
+        }
+    }
+
+    private bool AwaitWork()
+    {
+        lock (gate)
+        {
+            while (work is null && !closed)
+            {
+                Monitor.Wait(gate);
+            }
+            return !closed;
         }
     }
 }

@@ -12,13 +12,21 @@ internal sealed class FailureReport
 
     private readonly Dictionary<System.Reflection.Assembly, SourceMap?> maps = [];
 
-    public static Diagnostic Describe(Machine machine, Failure failure)
+    private FailureReport(Machine machine)
     {
-        var report = new FailureReport();
         foreach (var assembly in machine.LoadedCode)
         {
-            report.MapOf(assembly);
+            MapOf(assembly);
         }
+    }
+
+    /// <summary>Gives a diagnostic the place of a site, or else of the running statement.</summary>
+    public static Diagnostic Locate(Machine machine, Diagnostic diagnostic, string? site) =>
+        (site ?? machine.Statement) is { Length: > 0 } known ? diagnostic with { Location = new FailureReport(machine).Locate(Site.Decode(known)) } : diagnostic;
+
+    public static Diagnostic Describe(Machine machine, Failure failure)
+    {
+        var report = new FailureReport(machine);
         var sites = new List<Site>();
         AddChain(sites, failure.Site);
         if (!machine.Guard.Stack.IsDeep)
