@@ -25,7 +25,7 @@ public sealed class BddManager : IDisposable
         var bits = Math.Clamp(Math.Min(options.InitialTableBits, (int)long.Log2(budget.Limit) - 6), 4, 28);
         table = new NodeTable(bits, budget);
         operations = new Operations(table, Math.Min(bits, 18), budget);
-        housekeeper = new Housekeeper(table, operations, order, options, budget.Limit);
+        housekeeper = new Housekeeper(table, operations, order, options, budget);
     }
 
     /// <summary>Polled by long operations, which then throw <see cref="OperationCanceledException"/> and leave the manager usable.</summary>

@@ -17,14 +17,14 @@ internal sealed class Housekeeper
     private readonly Operations operations;
     private readonly VariableOrder order;
     private readonly BddOptions options;
-    private readonly long memoryLimit;
+    private readonly MemoryBudget budget;
     private readonly SiftingPolicy policy;
     private uint collectAt, collectEarlyAt;
 
-    public Housekeeper(NodeTable table, Operations operations, VariableOrder order, BddOptions options, long memoryLimit)
+    public Housekeeper(NodeTable table, Operations operations, VariableOrder order, BddOptions options, MemoryBudget budget)
     {
-        (this.table, this.operations, this.order, this.options, this.memoryLimit) = (table, operations, order, options, memoryLimit);
-        policy = new SiftingPolicy(Math.Min(memoryLimit / BytesPerNode, 1 << 30));
+        (this.table, this.operations, this.order, this.options, this.budget) = (table, operations, order, options, budget);
+        policy = new SiftingPolicy(Math.Min(budget.Limit / BytesPerNode, 1 << 30));
         Schedule(roots: 0);
     }
 
@@ -41,6 +41,9 @@ internal sealed class Housekeeper
 
     public int Reorderings { get; private set; }
 
+    /// <summary>For reordering, which may overdraw a little: it is what could save a run whose tables are full.</summary>
+    private long FreeBytes => Math.Max(budget.Free, budget.Limit / 4);
+
     public void CollectAndPerhapsSift(bool isUrgent = false)
     {
         if (options.Stress)
@@ -52,7 +55,7 @@ internal sealed class Housekeeper
         {
             long allowance = 0;
             policy.Collected();
-            Collect(live => (allowance = policy.Allowance(live, operations.Steps, operations.HasSeenLarge, isUrgent)) > 0, reordering => SiftIfItPays(reordering, allowance));
+            Collect(live => (allowance = policy.Allowance(live, operations.Steps, FreeBytes, operations.HasSeenLarge, isUrgent)) > 0, reordering => SiftIfItPays(reordering, allowance));
         }
         else
         {
@@ -85,7 +88,7 @@ internal sealed class Housekeeper
         {
             if (wantsReordering?.Invoke(count) == true)
             {
-                using var reordering = new Reordering(table, count, collector.RootEdges!.ConvertAll(collector.Forward), order, memoryLimit);
+                using var reordering = new Reordering(table, count, collector.RootEdges!.ConvertAll(collector.Forward), order, FreeBytes);
                 if (reorder!(reordering))
                 {
                     reordered = reordering.Commit();
@@ -137,8 +140,8 @@ internal sealed class Housekeeper
     {
         long live = table.Count;
         var gap = Math.Max(Math.Max(LeastGap, live / 2), roots * 4);
-        var room = (memoryLimit / BytesPerNode) - live;
-        gap = Math.Min(gap, Math.Max(room / 2, live / 8));
+        var room = (budget.Limit / BytesPerNode) - live;
+        gap = Math.Min(gap, Math.Max(room / 2, live / 4));
         var earlyGap = options.DynamicOrdering ? Math.Min(gap, Math.Max(policy.Patience, roots * 4)) : gap;
         (collectAt, collectEarlyAt) = options.Stress ? (0, 0) : ((uint)Math.Min(live + gap, uint.MaxValue), (uint)Math.Min(live + earlyGap, uint.MaxValue));
         operations.HasSeenLarge = false;

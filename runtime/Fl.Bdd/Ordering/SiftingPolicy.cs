@@ -11,6 +11,12 @@ internal sealed class SiftingPolicy(long mostNodes)
     /// <summary>Work that is lost in a process's start-up, and so is granted to each of the first tries.</summary>
     private const long FreeWork = 150_000;
 
+    /// <summary>A few seconds: the most that a try gets beyond its share of the work done since the last.</summary>
+    private const long MostOnSuspicion = 24_000_000;
+
+    /// <summary>What the copy that is sifted takes.</summary>
+    private const int BytesPerNode = 36;
+
     private long siftAt = Math.Min(LeastToSift, mostNodes / 8);
     private long stepsAtLastTry;
     private bool hasHelped;
@@ -22,15 +28,14 @@ internal sealed class SiftingPolicy(long mostNodes)
 
     /// <summary>The work to spend on so many live nodes, or zero.</summary>
     /// <param name="isUrgent">Whether an operation has been stopped for its size.</param>
-    public long Allowance(long live, long steps, bool hasSeenLarge, bool isUrgent)
+    public long Allowance(long live, long steps, long freeBytes, bool hasSeenLarge, bool isUrgent)
     {
-        var isLastChance = live > mostNodes / 4;
-        if (live < siftAt && !isUrgent)
+        if ((live < siftAt && !isUrgent) || live * BytesPerNode > freeBytes)
         {
             return 0;
         }
-        var isSuspect = isUrgent || (hasSeenLarge && (stepsAtLastTry == 0 || live > Huge));
-        var allowance = Math.Max(FreeWork + ((steps - stepsAtLastTry) / 16), live * (isLastChance ? 16 : hasHelped && hasSeenLarge ? 8 : isSuspect ? 4 : 0));
+        var isSuspect = isUrgent || (hasSeenLarge && (stepsAtLastTry == 0 || live > Math.Min(Huge, mostNodes / 8)));
+        var allowance = Math.Max(FreeWork + ((steps - stepsAtLastTry) / 16), Math.Min(MostOnSuspicion, live * (hasHelped && hasSeenLarge ? 8 : isSuspect ? 4 : 0)));
         return allowance < 3 * live ? 0 : allowance;
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Fl.Bdd.Storage;
 
@@ -38,6 +39,7 @@ internal sealed unsafe class Collector : IDisposable
     }
 
     /// <summary>Where <see cref="Compact"/> put the node of an edge that was live.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint Forward(uint edge)
     {
         var index = edge >> 1;
@@ -64,6 +66,7 @@ internal sealed unsafe class Collector : IDisposable
         marksBefore.Dispose();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Mark(uint edge) => marks.Items[edge >> 7] |= 1UL << (int)(edge >> 1);
 
     private bool IsMarked(uint edge) => edge >> 7 < words && (marks.Items[edge >> 7] & (1UL << (int)(edge >> 1))) != 0;

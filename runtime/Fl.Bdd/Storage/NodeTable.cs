@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Fl.Bdd.Storage;
 
@@ -21,6 +22,8 @@ internal sealed unsafe class NodeTable : IDisposable
 
     /// <summary>Edges keep their top bit clear, and the cache uses the highest values as tags.</summary>
     private const uint MostNodes = (1u << 30) - 16;
+
+    private const int Batch = 128;
 
     private readonly MemoryBudget budget;
     private NativeArray<Node> nodes;
@@ -48,6 +51,7 @@ internal sealed unsafe class NodeTable : IDisposable
 
     public uint Count { get; private set; } = 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint LevelOf(uint edge) => nodes.Items[edge >> 1].Level;
 
     public uint Low(uint edge) => nodes.Items[edge >> 1].Low ^ (edge & 1);
@@ -142,6 +146,7 @@ internal sealed unsafe class NodeTable : IDisposable
         return (mixed ^ (mixed >> 32)) * 0xD6E8FEB86659FD93;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool FollowsItsChild(Node* node, uint index) => ((node->Low > node->High ? node->Low : node->High) >> 1) + 1 == index;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -249,19 +254,38 @@ internal sealed unsafe class NodeTable : IDisposable
         mask = (uint)(size - 1);
         shift = 64 - (int)long.Log2(size);
         slotsLeft = (uint)(size / 4 * 3) - hashed;
-        for (uint i = 1; i < Count; i++)
+        for (uint first = 1; first < Count; first += Batch)
+        {
+            Enter(first, Math.Min(first + Batch, Count));
+        }
+    }
+
+    /// <summary>Asks for all the slots of a batch before it needs any, so that their cache misses overlap.</summary>
+    [SkipLocalsInit]
+    private void Enter(uint first, uint end)
+    {
+        var positions = stackalloc uint[Batch];
+        var entries = stackalloc uint[Batch];
+        var count = 0;
+        for (var i = first; i < end; i++)
         {
             var node = nodes.Items + i;
-            if (!FollowsItsChild(node, i))
+            var hash = Hash(node->Level, node->Low, node->High);
+            (positions[count], entries[count]) = ((uint)(hash >> shift), ((uint)hash & ~indexMask) | i);
+            count += FollowsItsChild(node, i) ? 0 : 1;
+        }
+        for (var i = 0; Sse.IsSupported && i < count; i++)
+        {
+            Sse.Prefetch0(slots.Items + positions[i]);
+        }
+        for (var i = 0; i < count; i++)
+        {
+            var position = positions[i];
+            while (slots.Items[position] != 0)
             {
-                var hash = Hash(node->Level, node->Low, node->High);
-                var position = (uint)(hash >> shift);
-                while (slots.Items[position] != 0)
-                {
-                    position = (position + 1) & mask;
-                }
-                slots.Items[position] = ((uint)hash & ~indexMask) | i;
+                position = (position + 1) & mask;
             }
+            slots.Items[position] = entries[i];
         }
     }
 }
