@@ -114,6 +114,14 @@ public sealed class BddManager : IDisposable
         return fits;
     }
 
+    /// <summary>Gives if-then-else unless it needs more than so many new nodes, whatever its size.</summary>
+    internal bool TryCheapIte(Edge condition, Edge then, Edge otherwise, int newNodes, out Edge result)
+    {
+        var fits = Begin.TryIte(condition.Bits, then.Bits, otherwise.Bits, newNodes, out var bits);
+        result = new Edge(bits);
+        return fits;
+    }
+
     /// <summary>Compares the size with a bound, in time that depends only on the bound.</summary>
     public bool IsLargerThan(Edge f, int nodes)
     {

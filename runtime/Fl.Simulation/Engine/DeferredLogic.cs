@@ -11,6 +11,7 @@ namespace Fl.Simulation.Engine;
 internal sealed class DeferredLogic(BddManager bdd, Action<TermVisitor> visitTerms) : IBddRoots
 {
     private const uint Nothing = uint.MaxValue;
+    private const int CheapOperation = 500;
 
     /// <summary>In order of creation, so operands come before the gates that read them.</summary>
     private Pending[] gates = new Pending[16];
@@ -26,6 +27,12 @@ internal sealed class DeferredLogic(BddManager bdd, Action<TermVisitor> visitTer
     public int Cell { get; set; } = -1;
 
     public long Time { get; set; }
+
+    /// <summary>
+    /// Whether operations are done at once, until one proves costly. Nearly every transistor node feeds back on itself,
+    /// and there a deferred value seems to change at each step.
+    /// </summary>
+    public bool IsEager { get; set; }
 
     /// <summary>The cell and time of the gate last computed, or being computed when memory ran out.</summary>
     public (int Cell, long Time) Culprit { get; private set; }
@@ -186,6 +193,10 @@ internal sealed class DeferredLogic(BddManager bdd, Action<TermVisitor> visitTer
 
     private Term Record(Term test, Term then, Term otherwise)
     {
+        if (IsEager && (IsEager = bdd.TryCheapIte(test.Edge, then.Edge, otherwise.Edge, CheapOperation, out var result)))
+        {
+            return Term.Of(result);
+        }
         if (Count == gates.Length)
         {
             Array.Resize(ref gates, Count * 2);

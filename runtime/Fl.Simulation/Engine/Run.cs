@@ -60,7 +60,7 @@ internal sealed class Run : IDisposable
             Cone.SortByDepth();
         }
         History = purpose == Purpose.Explain ? new History() : null;
-        logic = new DeferredLogic(problem.Bdd, VisitTerms);
+        logic = new DeferredLogic(problem.Bdd, VisitTerms) { IsEager = circuit.IsSwitchLevel && problem.Options.WeakenAbove == 0 };
         agenda = new Agenda(Cone, ports);
         network = new Network(Cone, agenda, logic, antecedent, weakenings, problem.Options.WeakenAbove) { History = History };
         delays = new DelayLines(Cone, agenda, network, logic, circuit.IsSwitchLevel ? problem.Settings.StepLimit : int.MaxValue);
@@ -170,6 +170,10 @@ internal sealed class Run : IDisposable
 
     private void CompactIfDue()
     {
+        if (logic.IsEager && problem.Bdd.WantsSafePoint)
+        {
+            problem.Bdd.SafePoint();
+        }
         if (logic.Count < compactAt)
         {
             return;
