@@ -221,6 +221,8 @@ internal sealed class BlifReader
     {
         switch (names.Plain(word).Split('=', 2))
         {
+            case [AliasAttribute, ""]:
+                throw line.Error(word, "a name cannot be empty");
             case [AliasAttribute, var alias] when !Model.TryAlias(loader.Options.Lower ? alias.ToLowerInvariant() : alias, names.Scalar(Model, 1)):
                 throw line.Error(word, $"\"{alias}\" already names another net");
             case [InitialAttribute, var value]:

@@ -3,6 +3,8 @@ namespace Fl.Circuits;
 /// <summary>Reads one .expr line. From the tightest, the operators are ' (not), &amp;, ^ and +.</summary>
 internal sealed class ExlifExpression(LineScanner line, BlifNames names, Module model)
 {
+    private static readonly System.Buffers.SearchValues<byte> Symbols = System.Buffers.SearchValues.Create("+^&'()="u8);
+
     private int word = 1, at, width, depth;
 
     private static ReadOnlySpan<byte> Operators => "+^&"u8;
@@ -89,7 +91,7 @@ internal sealed class ExlifExpression(LineScanner line, BlifNames names, Module 
     {
         var rest = Ahead < 0 ? [] : line[word][at..];
         var quoted = Ahead == '"' ? rest[1..].IndexOf((byte)'"') + 2 : 0;
-        var length = rest[quoted..].IndexOfAny("+^&'()="u8) is var stop and >= 0 ? quoted + stop : rest.Length;
+        var length = rest[quoted..].IndexOfAny(Symbols) is var stop and >= 0 ? quoted + stop : rest.Length;
         if (length == 0)
         {
             throw line.File[Offset].Error("expected a signal's name, T, F or (");

@@ -66,7 +66,7 @@ internal sealed class EdifReader(NetlistFile file)
         var key = $"{library} {name.Identifier}";
         foreach (var form in Names.Parts(cell, 1, "view"))
         {
-            var hasContents = Names.Parts(form, 1, "interface", "contents").Count(part => part is { Keyword: "contents", Items.Length: > 0 }) > 0;
+            var hasContents = Names.Parts(form, 1, "interface", "contents").ToList().Exists(part => part is { Keyword: "contents", Items.Length: > 0 });
             var view = new EdifView(library, form, new Module(name.Original, file[name.Offset]) { Format = Format.Edif, IsBlackBox = !hasContents }, [], []);
             foreach (var port in Names.Parts(Names.Part(form, "interface"), 0, "port"))
             {

@@ -97,7 +97,7 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
     }
 
     private static int WordLength(string line, int column) =>
-        line.AsSpan(column).IndexOfAny(" \t(),;") is var length and >= 0 ? length : line.Length - column;
+        line.Skip(column).TakeWhile(letter => letter is not (' ' or '\t' or '(' or ')' or ',' or ';')).Count();
 
     private static DiagnosticException TooLarge(string path) => DiagnosticException.Limit($"{path} is larger than {Limits.FileBytes:N0} bytes");
 

@@ -60,7 +60,7 @@ internal static class SilosGrammar
         for (int at = 0, end; (at = tokens.Skip(at, letter => letter <= ' ')) < text.Length; at = end)
         {
             end = tokens.Skip(at, letter => letter != '\n');
-            var line = text.AsSpan(at, end - at).TrimEnd();
+            var line = text.AsSpan(at, end - at).TrimEnd(" \t");
             var isAlias = line[0] == '$' && line[1..].ToString().Replace("=", " = ", StringComparison.Ordinal).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [_, "=", _];
             if (line[0] == '*' || (line[0] == '$' && !isAlias) || line.StartsWith(".title", StringComparison.OrdinalIgnoreCase) || line.Equals(".end", StringComparison.OrdinalIgnoreCase))
             {

@@ -85,7 +85,7 @@ internal sealed class SilosReader(NetlistFile file, Design design, Module module
         module.Assign(output, graph.Previous(value.NegatedIf(function is ".inv" or ".nand" or ".nor" or ".xnor")), gate.Output.Offset);
     }
 
-    private static bool IsDelay(Operand operand) => operand is { Load: null, IsNegated: false } && !operand.Word.Text.AsSpan().ContainsAnyExcept("0123456789.");
+    private static bool IsDelay(Operand operand) => operand is { Load: null, IsNegated: false } && operand.Word.Text.All(letter => char.IsAsciiDigit(letter) || letter == '.');
 
     private Signal Input(Operand operand)
     {

@@ -130,7 +130,7 @@ internal sealed class SimReader(Module module, Loader loader)
         switches.Add(transistor, Length(5, "the width"), Length(4, "the length"));
     }
 
-    private Transistor Annotate(LineScanner line, int word, Transistor transistor)
+    private static Transistor Annotate(LineScanner line, int word, Transistor transistor)
     {
         var end = (char)line[word][0];
         foreach (var (name, value) in Attributes(line.String(word)[2..]))

@@ -35,11 +35,11 @@ internal sealed class SpiceModels(LoadOptions options)
 
     public Device? Find(string name)
     {
-        if (!known.ContainsKey(name))
+        if (!known.TryGetValue(name, out var device))
         {
-            known[name] = Array.FindAll(Usual, usual => Matches(usual.Names, name)) is [var only] ? only.Device : null;
+            known[name] = device = Array.FindAll(Usual, usual => Matches(usual.Names, name)) is [var only] ? only.Device : null;
         }
-        return Given(name) ?? known[name];
+        return Given(name) ?? device;
     }
 
     private static bool Matches(string[] patterns, string name) => Array.Exists(patterns, pattern => FileSystemName.MatchesSimpleExpression(pattern, name));

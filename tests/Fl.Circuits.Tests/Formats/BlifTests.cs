@@ -114,6 +114,7 @@ public class BlifTests
     [TestCase(".subckt ¦absent u a=a", "not defined")]
     [TestCase(".subckt ¦m u a=a", "contains itself")]
     [TestCase(".names ¦v[2:0] w[1:0]\n1 1", "3 bits wide")]
+    [TestCase(".attr a ¦flc_alias=", "cannot be empty")]
     [TestCase(".latch a y ¦up b", "latch type")]
     [TestCase(".expr y = (a & b¦", "expected )")]
     [TestCase(".names b ¦a\n1 1", "both an input and driven")]

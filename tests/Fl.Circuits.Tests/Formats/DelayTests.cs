@@ -30,6 +30,7 @@ public class DelayTests
         Assert.That(Waves(Netlists.Read("s.sil", Silos, model: model), "a=111100000001111", "m"), Is.EqualTo(expected));
 
     [TestCase("y ¦.maj a b c", "not one of")]
+    [TestCase("y .inv a\n¦\u00A0", "no-break space")]
     [TestCase("y ¦.inv a b", "takes 1")]
     [TestCase("(u ¦absent a b", "not defined")]
     [TestCase(".macro m a\ny .inv a¦", "ends too soon")]

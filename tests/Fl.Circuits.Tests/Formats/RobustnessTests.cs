@@ -78,7 +78,7 @@ public partial class RobustnessTests
                 faults.TryAdd(fault.StackTrace ?? "", $"seed {seed}: {(fault as DiagnosticException)?.Diagnostic}{string.Join('\n', fault.ToString().Split('\n').Take(4))}");
             }
         }
-        Assert.That(faults, Is.Empty, string.Join('\n', faults.Values));
+        Assert.That(faults.Values, Is.Empty);
         Assert.That(loaded, Is.InRange(1, runs - 1));
     }
 
