@@ -19,7 +19,8 @@ internal sealed class LoadPath(IReadOnlyList<string> folders, Func<string, Sourc
         return new Reading(open);
     }
 
-    public SourceText? Find(string file, Location place)
+    /// <param name="isLibrary">Whether a built-in library has that name, which a file of the same name then means.</param>
+    public SourceText? Find(string file, Location place, bool isLibrary)
     {
         if (++loads > MaxLoads || open.Count > MaxDepth)
         {
@@ -30,7 +31,10 @@ internal sealed class LoadPath(IReadOnlyList<string> folders, Func<string, Sourc
             if (read(path) is { } source)
             {
                 var again = open.FindIndex(earlier => Path.GetFullPath(earlier) == Path.GetFullPath(path));
-                return again < 0 ? source : throw Messages.LoadCycle(place, [.. open[again..], path]);
+                if (again < 0 || !isLibrary)
+                {
+                    return again < 0 ? source : throw Messages.LoadCycle(place, [.. open[again..], path]);
+                }
             }
         }
         return null;

@@ -29,7 +29,7 @@ internal sealed class TypePrinter
         NamedType { Name.Text: "#", Arguments: [var first, var second] } => Enclosed(context > 1, $"{Plain(first, 2)} # {Plain(second, 1)}"),
         NamedType { Arguments: [] } named => named.Name.Text,
         NamedType { Arguments: [var only] } named => $"{Plain(only, 2)} {named.Name.Text}",
-        NamedType named => $"({string.Join(", ", named.Arguments.Select(Plain))}) {named.Name.Text}",
+        NamedType named => $"({string.Join(", ", named.Arguments.Select(argument => Plain(argument, 0)))}) {named.Name.Text}",
         var variable => Name((TypeVariable)variable),
     };
 

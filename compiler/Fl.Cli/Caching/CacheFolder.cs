@@ -1,0 +1,108 @@
+using System.Runtime.InteropServices;
+using Fl.Cli.Terminals;
+using Fl.Diagnostics;
+
+namespace Fl.Cli.Caching;
+
+/// <summary>The user's cache. Whatever goes wrong with it, the run goes on without.</summary>
+internal sealed class CacheFolder
+{
+    private const string Ending = ".flcache";
+    private const long DefaultLimit = 512 << 20;
+    private const int TrimsPerLimit = 64;
+
+    private readonly string root;
+
+    private CacheFolder(string root) => this.root = root;
+
+    /// <summary>Where the cache is, or would be. Null for a user with no home.</summary>
+    public static string? Location => Variable("FLC_CACHE_DIR") ?? (
+        (OperatingSystem.IsWindows() ? Variable("LOCALAPPDATA") : Variable("XDG_CACHE_HOME") ?? (Variable("HOME") is { } home ? Path.Combine(home, ".cache") : null)) is { } all
+            ? Path.Combine(all, "flc") : null);
+
+    /// <summary>Holds the netlists that Yosys made.</summary>
+    public string Circuits => Path.Combine(root, "flc-circuits");
+
+    /// <summary>Holds what flc test knows of earlier runs.</summary>
+    public string Runs => Path.Combine(root, "flc-runs");
+
+    /// <summary>The cache, unless it cannot be made or someone else could put code in it.</summary>
+    public static CacheFolder? Open(Action<Diagnostic> warn)
+    {
+        if (Location is not { } root || (!Directory.Exists(root) && !TryCreate(root)))
+        {
+            return null;
+        }
+        if (OperatingSystem.IsWindows() || ((File.GetUnixFileMode(root) & (UnixFileMode.GroupWrite | UnixFileMode.OtherWrite)) == 0 && Posix.IsOwn(root)))
+        {
+            return new CacheFolder(root);
+        }
+        warn(new Diagnostic(Severity.Warning, $"the cache {root} is not used, because another user could write to it", null, "make it your own, with mode 700, or set FLC_CACHE_DIR"));
+        return null;
+    }
+
+    public static void Clear()
+    {
+        foreach (var file in Location is { } root ? new CacheFolder(root).Files() : [])
+        {
+            file.Delete();
+        }
+    }
+
+    public string EntryFor(string key, byte[] spec) =>
+        Path.Combine(root, Convert.ToHexString(BitConverter.GetBytes(((ulong)CacheEntry.Checksum(MemoryMarshal.AsBytes(key.AsSpan())) << 32) | CacheEntry.Checksum(spec))) + Ending);
+
+    public void Store(string file, byte[] contents)
+    {
+        try
+        {
+            TryCreate(Path.GetDirectoryName(file)!);
+            AtomicFile.Write(file, stream =>
+            {
+                if (!OperatingSystem.IsWindows())
+                {
+                    File.SetUnixFileMode(((FileStream)stream).SafeFileHandle, UnixFileMode.UserRead | UnixFileMode.UserWrite);
+                }
+                stream.Write(contents);
+            });
+
+            // Listing a large cache takes a while, so it is done about once for each sixty-fourth of the limit written.
+            var limit = long.TryParse(Variable("FLC_CACHE_BYTES"), out var given) ? given : DefaultLimit;
+            if (Random.Shared.NextInt64(Math.Max(1, limit / TrimsPerLimit)) < contents.Length)
+            {
+                Trim(limit);
+            }
+        }
+        catch (Exception fault) when (fault is DiagnosticException or IOException or UnauthorizedAccessException)
+        {
+            // A full or read-only disk costs only the next run's time.
+        }
+    }
+
+    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+
+    private static bool TryCreate(string folder)
+    {
+        try
+        {
+            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            return true;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    private void Trim(long limit)
+    {
+        foreach (var file in Files().OrderByDescending(file => file.LastWriteTimeUtc).Where(file => (limit -= file.Length) < 0))
+        {
+            file.Delete();
+        }
+    }
+
+    // FLC_CACHE_DIR may name a folder with other things in it.
+    private IEnumerable<FileInfo> Files() => !Directory.Exists(root) ? [] : new DirectoryInfo(root).EnumerateFiles($"*{Ending}*")
+        .Concat(new[] { Circuits, Runs }.Where(Directory.Exists).SelectMany(folder => new DirectoryInfo(folder).EnumerateFiles("*", SearchOption.AllDirectories)));
+}

@@ -1,0 +1,66 @@
+using Fl.Diagnostics;
+using Fl.Runtime;
+using Fl.Runtime.State;
+
+namespace Fl.Cli.Running;
+
+/// <summary>The options that every command takes.</summary>
+internal sealed record CommonOptions
+{
+    public string[] Includes { get; init; } = [];
+
+    public int? TableBits { get; init; }
+
+    public long? MaxMemory { get; init; }
+
+    public double? Timeout { get; init; }
+
+    public bool NoCache { get; init; }
+
+    public bool Stats { get; init; }
+
+    /// <summary>Each is KEY=VALUE.</summary>
+    public string[] Assignments { get; init; } = [];
+
+    /// <summary>The words after --.</summary>
+    public string[] Arguments { get; init; } = [];
+
+    /// <summary>The settings of the home folder, the working folder, the spec's folder and the command line. Later ones win.</summary>
+    public Settings ReadSettings(string specFolder, Action<Diagnostic> warn, Action<string>? probed = null)
+    {
+        var settings = new Settings();
+        var home = Environment.GetEnvironmentVariable(OperatingSystem.IsWindows() ? "USERPROFILE" : "HOME");
+        string[] files = [Path.Combine(home ?? "", ".vossrc"), ".vossrc", Path.Combine(specFolder, ".vossrc")];
+        for (var i = 0; i < files.Length; i++)
+        {
+            probed?.Invoke(files[i]);
+            if (SourceFile.Read(files[i]) is { } bytes && !IsReadLater(files, i))
+            {
+                settings = settings.With(SourceText.Decode(files[i], bytes), warn);
+            }
+        }
+        foreach (var assignment in Assignments)
+        {
+            settings = assignment.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value] ? settings.With(key, value, null, null, warn)
+                : throw DiagnosticException.Error($"--set takes KEY=VALUE, not \"{assignment}\"");
+        }
+        return settings;
+    }
+
+    /// <summary>Where load looks, after the folder of the file that says it.</summary>
+    public string[] LoadFolders(Settings settings) => settings.LibraryDirectory is { } library ? [.. Includes, library] : Includes;
+
+    public SessionOptions Session(string specFolder, Settings settings, TextWriter output, TextWriter messages) => new()
+    {
+        Output = output,
+        Messages = messages,
+        Settings = settings,
+        SearchFolders = specFolder.Length == 0 ? ["", .. Includes] : [specFolder, "", .. Includes],
+        Arguments = Arguments,
+        MemoryLimit = MaxMemory,
+        InitialTableBits = TableBits,
+        OwnsProcess = true,
+    };
+
+    private static bool IsReadLater(string[] files, int index) => Array.Exists(files[(index + 1)..], later => Path.GetFullPath(later) == Path.GetFullPath(files[index]));
+}
