@@ -27,8 +27,6 @@ internal sealed class GateGraph
 
     public Memory<Gate> Storage => gates.AsMemory(0, Count);
 
-    public Signal Top => Rails(Signal.Zero, Signal.Zero);
-
     /// <summary>Appends a gate as it is, unshared, so that it may be overwritten later.</summary>
     public Signal Add(Gate gate)
     {

@@ -29,6 +29,10 @@ public static class CircuitWriter
             using var text = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
             write(circuit, text);
         });
+        if (extension == ".fl" && circuit.IsSwitchLevel)
+        {
+            warn(new Diagnostic(Severity.Warning, $"{path} holds gates and not transistors, so STEP-LIMIT does not apply to it", Hint: "an .exe or .ntk file keeps the transistors"));
+        }
         if (circuit.Parts.Delays.Length > 0)
         {
             warn(new Diagnostic(Severity.Warning, $"{extension} cannot express the rise and fall delays of this circuit, so {path} is exact only under UNIT-DELAY", Hint: "an .exe file keeps them"));

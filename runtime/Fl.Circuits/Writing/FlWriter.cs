@@ -44,13 +44,11 @@ internal sealed class FlWriter(Circuit circuit, TextWriter text)
             {
                 continue;
             }
-            if (gate.Operation is Operation.Held or Operation.Driven || (gate.A.Gate >= index && gate.Operation == Operation.Previous))
+            if (gate.Operation is Operation.Held || (gate.A.Gate >= index && gate.Operation == Operation.Previous))
             {
-                throw CircuitWriter.CannotExpress("FL", gate.Operation == Operation.Driven
-                    ? $"the transistor port \"{circuit.NameOf(gate.Node)}\", which is a source only while it is driven; name it with -inputs if it is always one"
-                    : "a delay model other than UNIT-DELAY");
+                throw CircuitWriter.CannotExpress("FL", "a delay model other than UNIT-DELAY");
             }
-            depths[index] = 1 + Enumerable.Range(0, gate.Arity).Max(operand => depths[gate[operand].Gate]);
+            depths[index] = 1 + Enumerable.Range(0, gate.Arity).Select(operand => depths[gate[operand].Gate]).DefaultIfEmpty().Max();
             expressions[index] = Expression(gate);
             if (depths[index] >= DeepestExpression || (readers[index] > 1 && (depths[index] > 1 || gate.Operation != Operation.Previous)))
             {
@@ -67,6 +65,7 @@ internal sealed class FlWriter(Circuit circuit, TextWriter text)
         Operation.Select => $"(Select {Show(gate.A)} {Show(gate.B)} {Show(gate.C)})",
         Operation.Choose => $"(Choose {Show(gate.A)} {Show(gate.B)} {Show(gate.C)})",
         Operation.Rails => $"(Rails {Show(gate.A)} {Show(gate.B)})",
+        Operation.Driven => $"(Driven {Literal(circuit.NameOf(gate.Node))})",
         _ => $"(Before {Show(gate.A)})",
     };
 

@@ -33,6 +33,19 @@ public static class Netlists
     [Builtin("load_exe", "string -> fsm", "Reads a netlist in any format, with no options.")]
     public static Value LoadPlain(Machine m, string file, string? site) => Load(m, "", file, site);
 
+    [Builtin("fsm_of_set", "* -> fsm", "The circuit of a Set of EXE.fl.", Hidden = true)]
+    public static Value Make(Machine m, Value set, string? site)
+    {
+        try
+        {
+            return Wrap(new FsmReader(m).Read(set));
+        }
+        catch (DiagnosticException refusal)
+        {
+            throw new Failure(refusal.Diagnostic with { Message = $"make_fsm: {refusal.Message}" }, site);
+        }
+    }
+
     [Builtin("inputs", "fsm -> string list", "The input ports, in the order declared.", Total = true)]
     public static Value Inputs(Value circuit) => Value.List(CircuitOf(circuit).Inputs, Value.Of);
 
