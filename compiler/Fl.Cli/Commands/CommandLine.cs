@@ -26,6 +26,9 @@ internal sealed class CommandLine
         Add(root, new("run", "Compile a spec, or take it from the cache, and run it") { spec }, (parsed, options) => RunCommand.Run(parsed.GetRequiredValue(spec), Timed(options), terminal));
         Add(root, new("check", "Parse and type-check specs, and run nothing") { specs }, (parsed, options) => CheckCommand.Run(parsed.GetRequiredValue(specs), Timed(options), terminal));
 
+        var convert = new ConvertCommand();
+        Add(root, convert.Declare(), (parsed, options) => convert.Run(parsed, Timed(options), terminal));
+
         var cache = new Command("cache", "Show or empty the cache");
         root.Add(cache);
         Add(cache, new("dir", "Print the cache's folder"), (_, _) => CacheCommand.Show(terminal));

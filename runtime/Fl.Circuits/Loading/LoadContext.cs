@@ -8,6 +8,9 @@ public sealed record LoadContext
     /// <summary>Where a circuit file is looked for, in order. Paths in the options are relative to the first.</summary>
     public IReadOnlyList<string> SearchFolders { get; init; } = ["."];
 
+    /// <summary>Cell libraries to search after those that the options name. One that does not exist is passed over.</summary>
+    public IReadOnlyList<string> LibraryFolders { get; init; } = [];
+
     public Action<Diagnostic> Warn { get; init; } = static _ => { };
 
     /// <summary>Told every path that is read, or looked for and found absent.</summary>

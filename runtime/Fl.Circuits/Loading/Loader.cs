@@ -20,7 +20,7 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
     public SwitchOverrides Overrides => overrides ??= new SwitchOverrides(Options);
 
     /// <summary>The -I folders and files.</summary>
-    public List<string> IncludePaths => Options.All("-I").ConvertAll(BesideSpec);
+    public List<string> IncludePaths => [.. Options.All("-I").ConvertAll(BesideSpec), .. Context.LibraryFolders.Where(Directory.Exists)];
 
     /// <summary>A path from the options, which is relative to the first search folder.</summary>
     public string BesideSpec(string path) => Join(Context.SearchFolders.Count > 0 ? Context.SearchFolders[0] : ".", path);

@@ -13,6 +13,7 @@ public static class Netlists
         var context = new LoadContext
         {
             SearchFolders = m.Options.SearchFolders,
+            LibraryFolders = AfterWorkingFolder(m.Options.SearchFolders),
             Warn = warning => m.Options.Messages.Write(warning + "\n"),
             Probed = path => m.Options.Probed?.Invoke(path),
             Cancellation = m.Cancellation,
@@ -82,6 +83,13 @@ public static class Netlists
 
     internal static Node Find(Circuit circuit, string name, string? site) => circuit.TryFind(name, out var node) ? node
         : throw new Failure($"the circuit has no node \"{name}\"", site, Spelling.Suggest(name, circuit.AllNames)) { Culprit = name };
+
+    // What follows the working folder on the search path is the command line's -I folders.
+    private static List<string> AfterWorkingFolder(IReadOnlyList<string> folders)
+    {
+        var all = new List<string>(folders);
+        return all.IndexOf("") is >= 0 and var at ? all[(at + 1)..] : [];
+    }
 
     private static Value Names(Circuit circuit, IReadOnlyList<Node> nodes) => Value.List(nodes, node => Value.Of(circuit.NameOf(node)));
 }
