@@ -283,15 +283,9 @@ public sealed class BddManager : IDisposable
         return edge == 1;
     }
 
-    public void AddRoots(IBddRoots roots)
-    {
-        if (!housekeeper.RootSets.Exists(known => ReferenceEquals(known, roots)))
-        {
-            housekeeper.RootSets.Add(roots);
-        }
-    }
+    public void AddRoots(IBddRoots roots) => housekeeper.RootSets.Add(roots);
 
-    public void RemoveRoots(IBddRoots roots) => housekeeper.RootSets.RemoveAll(known => ReferenceEquals(known, roots));
+    public void RemoveRoots(IBddRoots roots) => housekeeper.RootSets.Remove(roots);
 
     /// <summary>Collects, and perhaps reorders, if that is due.</summary>
     public void SafePoint()

@@ -28,7 +28,7 @@ internal sealed class Housekeeper
         Schedule(roots: 0);
     }
 
-    public List<IBddRoots> RootSets { get; } = [];
+    public HashSet<IBddRoots> RootSets { get; } = new(ReferenceEqualityComparer.Instance);
 
     public bool IsDue => table.Count >= (operations.HasSeenLarge ? collectEarlyAt : collectAt);
 

@@ -22,6 +22,9 @@ public sealed record SessionOptions
     /// <summary>The most bytes for BDDs, stack and growth of the managed heap together. The default is 80% of the machine's memory.</summary>
     public long? MemoryLimit { get; init; }
 
+    /// <summary>Where to write a page and a value change dump for each check that a simulation fails.</summary>
+    public string? ReportFolder { get; init; }
+
     /// <summary>Stops whatever the session is evaluating, with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 

@@ -49,6 +49,9 @@ public sealed record Explanation(FailureKind Kind, string Node, long Time, Logic
     /// <summary>The variables that are 1 in the counterexample. All others are 0.</summary>
     public IReadOnlySet<Variable> TrueVariables { get; init; } = new HashSet<Variable>();
 
+    /// <summary>The variables that the counterexample speaks of.</summary>
+    public IReadOnlyList<Variable> Variables { get; init; } = [];
+
     /// <summary>The counterexample, with variables grouped into vectors.</summary>
     public string Counterexample { get; init; } = "";
 

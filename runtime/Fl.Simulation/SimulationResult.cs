@@ -45,7 +45,7 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     public IReadOnlyList<string> Warnings { get; private set; } = [];
 
     /// <summary>The failures, earliest first. Past a few hundred, only each node's first is kept.</summary>
-    public IReadOnlyList<Failure> Failures => Failed ? [.. FailureAnalysis.Classify(Live, findings, Edge.True)] : [];
+    public IReadOnlyList<NodeFailure> Failures => Failed ? [.. FailureAnalysis.Classify(Live, findings, Edge.True)] : [];
 
     /// <summary>The earliest failure under one counterexample, replayed and traced to its causes; null if nothing failed.</summary>
     public Explanation? Explanation => Failed ? explanation ??= FailureAnalysis.Explain(Live, findings, Edge.True) : null;
@@ -113,10 +113,13 @@ public sealed class SimulationResult : IBddRoots, IDisposable
             hint: time >= findings.End && CutShort ? $"it was cut short after time {findings.End - 1}" : $"add (\"{node}\", {time}, {time + 1}) to its trace list");
     }
 
+    /// <summary>A line for each traced node.</summary>
+    public string TraceText() => Live.Traces.Length > 0 ? TraceReport.Write(problem, findings) : "";
+
     /// <summary>All that a user should read: traces, and unless -w was given, warnings and failures. Lines end in a line feed.</summary>
     public string Report()
     {
-        var text = Live.Traces.Length > 0 ? TraceReport.Write(problem, findings) : "";
+        var text = TraceText();
         for (var i = 0; !Options.Quiet && i < Warnings.Count; i++)
         {
             text += $"warning: {Warnings[i]}\n";

@@ -15,6 +15,18 @@ public sealed record SimulatorSettings
     /// <summary>The most products that a report shows of one formula.</summary>
     public int MaxProducts { get; init; } = 5;
 
+    /// <summary>Whether a report gives the other names of the failing node.</summary>
+    public bool ShowsAliases { get; init; } = true;
+
+    /// <summary>Whether a report gives the condition of a failure.</summary>
+    public bool ShowsFormulas { get; init; } = true;
+
+    /// <summary>Whether to warn where -i lets an overconstrained node pass.</summary>
+    public bool WarnsOfExcusedAntecedent { get; init; } = true;
+
+    /// <summary>Whether to warn where -i lets a failing consequent pass because a node is overconstrained.</summary>
+    public bool WarnsOfExcusedConsequent { get; init; } = true;
+
     /// <summary>A run whose stimulus changes this often repays the preparation of a faster inner loop.</summary>
     internal int LongRun { get; init; } = 200;
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Fl.Bdd;
 using Fl.Runtime.Evaluation;
 using static Fl.Runtime.State.BooleanStore;
 using static System.Runtime.CompilerServices.MethodImplOptions;
@@ -32,22 +33,22 @@ public static class Booleans
 
     [MethodImpl(NoInlining)]
     internal static Value Choose(Machine m, Value condition, Value a, Value b) =>
-        m.Booleans.Result(m.Booleans.Manager.Ite(EdgeOf(condition), EdgeOf(a), EdgeOf(b)));
+        m.Booleans.Ite(EdgeOf(condition), EdgeOf(a), EdgeOf(b));
 
     [MethodImpl(NoInlining)]
     internal static bool IsSame(Value a, Value b) => EdgeOf(a) == EdgeOf(b);
 
     [MethodImpl(NoInlining)]
-    private static Value AndSymbolic(Machine m, Value a, Value b) => m.Booleans.Result(m.Booleans.Manager.And(EdgeOf(a), EdgeOf(b)));
+    private static Value AndSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(EdgeOf(a), EdgeOf(b), Edge.False);
 
     [MethodImpl(NoInlining)]
-    private static Value OrSymbolic(Machine m, Value a, Value b) => m.Booleans.Result(m.Booleans.Manager.Or(EdgeOf(a), EdgeOf(b)));
+    private static Value OrSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(EdgeOf(a), Edge.True, EdgeOf(b));
 
     [MethodImpl(NoInlining)]
-    private static Value XorSymbolic(Machine m, Value a, Value b) => m.Booleans.Result(m.Booleans.Manager.Xor(EdgeOf(a), EdgeOf(b)));
+    private static Value XorSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(EdgeOf(a), EdgeOf(b).Not(), EdgeOf(b));
 
     [MethodImpl(NoInlining)]
-    private static Value EqualSymbolic(Machine m, Value a, Value b) => m.Booleans.Result(m.Booleans.Manager.Xor(EdgeOf(a), EdgeOf(b)).Not());
+    private static Value EqualSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(EdgeOf(a), EdgeOf(b), EdgeOf(b).Not());
 
     [MethodImpl(NoInlining)]
     private static Value NotSymbolic(Machine m, Value a) => m.Booleans.Hold(EdgeOf(a).Not());

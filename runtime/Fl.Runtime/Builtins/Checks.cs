@@ -1,6 +1,6 @@
 using Fl.Runtime.Evaluation;
-using Fl.Runtime.Printing;
 using Fl.Runtime.State;
+using Fl.Simulation.Explaining;
 
 namespace Fl.Runtime.Builtins;
 
@@ -8,9 +8,19 @@ namespace Fl.Runtime.Builtins;
 public static class Checks
 {
     [Builtin("check", "string -> bool -> void", "Prints PASS and the name if the Boolean is T; otherwise FAIL, with a counterexample. The run goes on.")]
-    public static void Check(Machine m, string name, Value claim)
+    public static void Check(Machine m, string name, [Lazy] Value claim)
     {
-        var result = claim.Word == Words.True && !m.Ledger.IsSuspect ? new CheckResult(name, Passed: true) : Refute(m, name, claim);
+        var simulationsBefore = m.Ledger.SimulationCount;
+        m.Ledger.OpenChecks++;
+        try
+        {
+            claim.Force(m);
+        }
+        finally
+        {
+            m.Ledger.OpenChecks--;
+        }
+        var result = claim.Word == Words.True && !m.Ledger.IsSuspect ? new CheckResult(name, Passed: true) : Refute(m, name, claim, simulationsBefore);
         m.Ledger.Checks.Add(result);
         m.Options.Output.Write((result.Passed ? "PASS " : "FAIL ") + name + "\n");
         if (!result.Passed)
@@ -30,23 +40,31 @@ public static class Checks
         }
     }
 
-    private static CheckResult Refute(Machine m, string name, Value claim)
+    private static CheckResult Refute(Machine m, string name, Value claim, int simulationsBefore)
     {
-        var failed = new CheckResult(name, Passed: false);
-        if (m.Ledger.IsSuspect)
+        var failed = m.Ledger.IsSuspect || claim.Word == Words.False ? new CheckResult(name, Passed: false) : WithExample(m, name, claim);
+        if (m.SimulationsIfUsed?.Blame(claim, simulationsBefore) is { Explanation: { } explanation } run)
         {
-            return failed with { Report = "  it may rest on a simulation that -a or -m cut short, which proves nothing\n" };
+            failed = failed with
+            {
+                Node = explanation.Node,
+                Time = explanation.Time,
+                Counterexample = explanation.Variables.ToDictionary(m.Booleans.NameOf, explanation.TrueVariables.Contains),
+                Report = (m.Simulations.Describe(run) ?? failed.Report) + m.Simulations.Publish(run, name),
+            };
         }
-        if (claim.Word == Words.False)
-        {
-            return failed with { Report = "  it is F\n" };
-        }
+        return m.Ledger.IsSuspect ? failed with { Report = "  it may rest on a simulation that -a or -m cut short, which proves nothing\n" + failed.Report }
+            : failed.Report.Length == 0 ? failed with { Report = "  it is F\n" } : failed;
+    }
+
+    private static CheckResult WithExample(Machine m, string name, Value claim)
+    {
         var failing = BooleanStore.EdgeOf(claim).Not();
-        var example = m.Booleans.Manager.Example(failing, prefer: false).ToDictionary(step => m.Booleans.NameOf(step.Variable), step => step.Value);
-        return failed with
+        var wording = new Wording(m.Booleans.Manager, m.Simulations.Simulator.Settings);
+        return new CheckResult(name, Passed: false)
         {
-            Counterexample = example,
-            Report = $"  it fails when {BooleanPrinter.Print(m, failing)}\n  for example: {string.Join(", ", example.Select(step => $"{step.Key} = {(step.Value ? 1 : 0)}"))}\n",
+            Counterexample = m.Booleans.Manager.Example(failing, prefer: false).ToDictionary(step => m.Booleans.NameOf(step.Variable), step => step.Value),
+            Report = wording.Refutation(failing),
         };
     }
 }

@@ -80,19 +80,11 @@ public static class Diagrams
     }
 
     [Builtin("var_order", "string list -> void", "Puts the named variables first in the variable order, making those that are new.")]
-    public static void Order(Machine m, Value names)
-    {
-        var seen = new HashSet<string>();
-        var first = new List<Variable>();
-        foreach (var name in names.Items(m))
-        {
-            if (seen.Add(name.Text))
-            {
-                first.Add(m.Booleans.VariableOf(m.Booleans.Literal(name.Text)));
-            }
-        }
-        m.Booleans.Manager.SetOrder(first);
-    }
+    public static void Order(Machine m, Value names) => m.Booleans.PutFirst(names.Items(m).ConvertAll(name => name.Text));
+
+    [Builtin("bdd_example", "bool -> bool -> (string # bool) list", "A path to T that takes the preferred value wherever it can.", Hidden = true)]
+    public static Value Example(Machine m, Value prefer, Value f) => f.Word != Words.Symbolic ? Value.Nil : Value.List(
+        m.Booleans.Manager.Example(EdgeOf(f), prefer.Word == Words.True), step => Value.Pair(Value.Of(m.Booleans.NameOf(step.Variable)), Value.Of(step.Value)));
 
     /// <summary>The variables of evaluated Booleans that must each be one.</summary>
     internal static List<Variable> VariablesOf(Machine m, List<Value> literals, string builtin, string? site)

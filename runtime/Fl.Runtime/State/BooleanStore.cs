@@ -90,6 +90,11 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
         return value;
     }
 
+    public Value Ite(Edge condition, Edge then, Edge otherwise) => Result(Manager.IteAtSafePoint(condition, then, otherwise));
+
+    /// <summary>Puts the named variables first in the order, making those that are new.</summary>
+    public void PutFirst(IEnumerable<string> first) => Manager.SetOrder([.. first.Select(name => VariableOf(Literal(name)))]);
+
     public Value Literal(string name)
     {
         if (!literals.TryGetValue(name, out var literal))
@@ -151,7 +156,7 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
 
     private Value NewLiteral(string name)
     {
-        var variable = Manager.NewVariable();
+        var variable = Manager.NewVariable(name);
         names.Add(name);
         return Hold(Manager.Literal(variable));
     }

@@ -11,6 +11,9 @@ internal sealed class Ledger
 
     public int SimulationCount { get; private set; }
 
+    /// <summary>How many checks are evaluating their claims.</summary>
+    public int OpenChecks { get; set; }
+
     /// <summary>Whether the last statement was T, or null if it was no Boolean.</summary>
     public bool? LastValue { get; set; }
 

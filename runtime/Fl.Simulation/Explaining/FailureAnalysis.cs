@@ -7,7 +7,7 @@ namespace Fl.Simulation.Explaining;
 internal static class FailureAnalysis
 {
     /// <summary>The failures within a condition, earliest first and at one time the overconstrained first, since they may cause the others.</summary>
-    public static IEnumerable<Failure> Classify(Problem problem, Findings findings, Edge within)
+    public static IEnumerable<NodeFailure> Classify(Problem problem, Findings findings, Edge within)
     {
         var bdd = problem.Bdd;
         var names = new NodeNames(problem);
@@ -20,7 +20,7 @@ internal static class FailureAnalysis
                 if (!condition.IsFalse)
                 {
                     var kind = raw.IsAntecedent ? FailureKind.Overconstrained : Strong(bdd, condition, raw.Actual).IsFalse ? FailureKind.Unknown : FailureKind.WrongValue;
-                    yield return new Failure(kind, names[raw.Node], raw.Time, condition, raw.Expected, raw.Actual);
+                    yield return new NodeFailure(kind, names[raw.Node], raw.Time, condition, raw.Expected, raw.Actual);
                 }
             }
         }
@@ -43,10 +43,12 @@ internal static class FailureAnalysis
         var node = circuit.Find(first.Node);
         var (expected, actual) = (replay.Expected(node, first.Time), replay.LastValueOf(node));
         var isReproduced = first.Kind == FailureKind.Overconstrained ? actual == LogicValue.Top : (actual & ~expected) != 0;
+        List<Variable> variables = [.. VariablesOf(problem, condition).Distinct()];
         var explanation = new Explanation(first.Kind, first.Node, first.Time, expected, actual)
         {
             TrueVariables = trueVariables,
-            Counterexample = wording.Assignment(VariablesOf(problem, condition), trueVariables),
+            Variables = variables,
+            Counterexample = wording.Assignment(variables, trueVariables),
             IsReproduced = isReproduced,
         };
         if (!isReproduced)
@@ -63,7 +65,7 @@ internal static class FailureAnalysis
 
     private static Edge Strong(BddManager bdd, Edge condition, NodeValue actual) => bdd.And(condition, bdd.Xor(actual.High, actual.Low));
 
-    private static Bus BusOf(Failure failure, Problem problem, NodeNames names)
+    private static Bus BusOf(NodeFailure failure, Problem problem, NodeNames names)
     {
         var entries = failure.Kind == FailureKind.Overconstrained ? problem.Antecedent : problem.Consequent;
         var named = entries.Where(entry => entry.Covers(failure.Time)).Select(entry => names[entry.Node]).Append(failure.Node);

@@ -11,7 +11,7 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
     private readonly Wording wording = new(problem.Bdd, problem.Settings);
     private readonly List<string> lines = [];
 
-    public string Write(Failure failure, Bus bus, Edge within)
+    public string Write(NodeFailure failure, Bus bus, Edge within)
     {
         var failing = FailingNodes(within);
         var failingBits = bus.Bits.Count(bit => failing.TryGetValue(bit, out var time) && time == failure.Time);
@@ -19,7 +19,8 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         {
             lines.Add($"{bus.Name} at time {failure.Time}: {(failingBits == bus.Bits.Count ? "all" : $"{failingBits} of")} {bus.Bits.Count} bits fail; the first is {failure.Node}");
         }
-        lines.Add($"{failure.Node} at time {failure.Time}: {Disagreement(failure)}{When(failure.Condition)}");
+        lines.Add($"{failure.Node} at time {failure.Time}: {Disagreement(failure)}{(problem.Settings.ShowsFormulas ? wording.When(failure.Condition, FormulaWidth) : "")}");
+        WriteAliases(failure.Node);
         WriteExample(bus);
         WriteCauses();
         lines.AddRange(TextWaveform.Draw(replay, explanation));
@@ -51,7 +52,7 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         return failing;
     }
 
-    private string Disagreement(Failure failure)
+    private string Disagreement(NodeFailure failure)
     {
         if (failure.Kind == FailureKind.Overconstrained)
         {
@@ -85,9 +86,14 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         return wording.Formula(one, FormulaWidth);
     }
 
-    private string When(Edge condition) => condition.IsTrue ? ""
-        : wording.TrySpell(condition, FormulaWidth) is { } text ? $" when {text}"
-        : $" for some values of {wording.Variables(condition, FormulaWidth)}";
+    private void WriteAliases(string node)
+    {
+        var aliases = problem.Circuit.NamesOf(problem.Circuit.Find(node)).Where(name => name != node && !name.Contains('$')).ToList();
+        if (problem.Settings.ShowsAliases && aliases.Count > 0)
+        {
+            lines.Add($"{node} is also called {Wording.List(aliases, FormulaWidth)}");
+        }
+    }
 
     private void WriteExample(Bus bus)
     {
@@ -163,7 +169,7 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         }
         var nearest = entries.MinBy(entry => entry.Covers(source.From) ? 0 : Math.Min(Math.Abs(entry.From - source.From), Math.Abs(entry.To - 1 - source.From)));
         return nearest.Covers(source.From)
-            ? $"; it has an entry then, but only{When(nearest.Guard)}"
+            ? $"; it has an entry then, but only{wording.When(nearest.Guard, FormulaWidth)}"
             : $"; its nearest entry is {Wording.Times(nearest.From, nearest.To)}";
     }
 

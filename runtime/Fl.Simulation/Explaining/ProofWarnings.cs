@@ -6,6 +6,8 @@ namespace Fl.Simulation.Explaining;
 /// <summary>Finds the ways in which a run proves less than it seems to.</summary>
 internal static class ProofWarnings
 {
+    private const int FormulaWidth = 60;
+
     public static string[] Find(Problem problem, Findings findings)
     {
         var warnings = new List<string>();
@@ -24,6 +26,10 @@ internal static class ProofWarnings
         {
             warnings.Add("the antecedent cannot be met wherever a guard of the consequent holds, so with -i the proof is vacuous");
         }
+        else if (problem.Options.AllowAntecedentFailures && !findings.Overconstrained.IsFalse)
+        {
+            AddExcused(warnings, problem, findings);
+        }
         if (findings.CutShort && !findings.Aborted)
         {
             warnings.Add($"-m stopped the run after time {findings.End - 1}; times up to {problem.End - 1} were not checked");
@@ -34,6 +40,19 @@ internal static class ProofWarnings
             warnings.Add($"{Wording.Printable(node)} was still changing at time {unsettled.Time}, after the STEP-LIMIT of {problem.Settings.StepLimit}, and was made X");
         }
         return warnings.ToArray();
+    }
+
+    private static void AddExcused(List<string> warnings, Problem problem, Findings findings)
+    {
+        var wording = new Wording(problem.Bdd, problem.Settings);
+        if (problem.Settings.WarnsOfExcusedAntecedent)
+        {
+            warnings.Add($"the antecedent cannot be met{Wording.Printable(wording.When(findings.Overconstrained, FormulaWidth))}, and -i lets that pass");
+        }
+        if (problem.Settings.WarnsOfExcusedConsequent && problem.Bdd.And(findings.Refuted, findings.Overconstrained) is { IsFalse: false } excused)
+        {
+            warnings.Add($"the consequent fails{Wording.Printable(wording.When(excused, FormulaWidth))}, and -i lets that pass since the antecedent fails too");
+        }
     }
 
     private static bool IsEverInForce(Problem problem, Edge consistent)

@@ -11,8 +11,13 @@ public sealed class Wording(BddManager bdd, SimulatorSettings settings)
     /// <summary>A larger BDD is described by its variables, since a few of its products would say nothing.</summary>
     private const int LargestSpelled = 300;
 
-    /// <summary>One assignment that satisfies a condition, over its variables, which are grouped into vectors by name.</summary>
-    public string Example(Edge condition) => Assignment(bdd.Support([condition]), TrueVariablesOf(condition));
+    /// <summary>Indented lines that give the condition of a failure and one example, with the variables grouped into vectors by name.</summary>
+    public string Refutation(Edge failing) => (settings.ShowsFormulas ? $"  it fails{Printable(When(failing, 100))}\n" : "")
+        + $"  for example: {Printable(Assignment(bdd.Support([failing]), TrueVariablesOf(failing)))}\n";
+
+    internal string When(Edge condition, int width) => condition.IsTrue ? ""
+        : TrySpell(condition, width) is { } text ? $" when {text}"
+        : $" for some values of {Variables(condition, width)}";
 
     internal static char Letter(LogicValue value) => "!01X"[(int)value];
 

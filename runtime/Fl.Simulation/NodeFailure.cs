@@ -16,7 +16,7 @@ public enum FailureKind
 }
 
 /// <summary>A node that fails from a time on, where <paramref name="Condition"/> holds. Its edges are valid until the next safe point.</summary>
-public sealed record Failure(FailureKind Kind, string Node, long Time, Edge Condition, NodeValue Expected, NodeValue Actual);
+public sealed record NodeFailure(FailureKind Kind, string Node, long Time, Edge Condition, NodeValue Expected, NodeValue Actual);
 
 /// <summary>A value without variables. Bit 1 says that it may be 1, and bit 0 that it may be 0.</summary>
 public enum LogicValue

@@ -1,0 +1,93 @@
+using System.Text;
+using Fl.Bdd;
+using Fl.Diagnostics;
+using Fl.Runtime.Evaluation;
+using static Fl.Runtime.State.BooleanStore;
+
+namespace Fl.Runtime.Builtins;
+
+/// <summary>Seeing and controlling how BDDs grow.</summary>
+public static class Growth
+{
+    [Builtin("param", "bool list -> bool -> (string # bool) list", "A substitution for the given variables, over those same variables, whose range is exactly the condition.")]
+    public static Value Parametrise(Machine m, Value variables, [Lazy] Value condition, string? site)
+    {
+        var literals = variables.Items(m);
+        condition.Force(m);
+        var (store, over) = (m.Booleans, Diagrams.VariablesOf(m, literals, "param", site));
+        var possible = store.Manager.Exists(EdgeOf(condition), store.Manager.Cube(over));
+        if (!possible.IsTrue)
+        {
+            throw possible.IsFalse
+                ? new Failure("param: the condition is F, and a substitution cannot have an empty range", site)
+                : new Failure($"param: the given variables cannot meet the condition when {Printing.BooleanPrinter.Print(m, possible.Not())}", site, "list the other variables of the condition too");
+        }
+        return Value.List(store.Manager.Parametrise(over, EdgeOf(condition)), image => Value.Pair(Value.Of(store.NameOf(image.Variable)), store.Hold(image.Value)));
+    }
+
+    [Builtin("reorder", "bool list -> void", "Evaluates the Booleans, and then looks for the variable order that makes all BDDs smallest.")]
+    public static void Reorder(Machine m, Value functions)
+    {
+        var held = functions.Items(m);
+        m.Booleans.Manager.Sift();
+        GC.KeepAlive(held);
+    }
+
+    [Builtin("save_order", "string -> void", "Writes the variable order to a file, a name to a line.")]
+    public static void SaveOrder(Machine m, string file, string? site) => Write(file, site, output =>
+    {
+        foreach (var variable in m.Booleans.Manager.Order)
+        {
+            // A bound variable has no name, and one that a line cannot hold is left to find its own place.
+            if (m.Booleans.NameOf(variable) is { Length: > 0 } name && m.Booleans.Find(name) == variable && name == name.ReplaceLineEndings("").Trim())
+            {
+                output.Write(name + "\n");
+            }
+        }
+    });
+
+    [Builtin("load_order", "string -> void", "Imposes the variable order that save_order wrote, if the file exists.")]
+    public static void LoadOrder(Machine m, string file, string? site)
+    {
+        m.Options.Probed?.Invoke(file);
+        try
+        {
+            if (Path.Exists(file))
+            {
+                m.Booleans.PutFirst(File.ReadAllLines(file).Select(line => line.Trim()).Where(name => name.Length > 0));
+            }
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new Failure($"cannot read the variable order {file}: {fault.Message}", site);
+        }
+    }
+
+    [Builtin("bdd_dot", "string -> (string # bool) list -> void", "Writes the shared graph of the named Booleans to a file, for Graphviz.")]
+    public static void Draw(Machine m, string file, Value functions, string? site)
+    {
+        var pairs = functions.Items(m);
+        foreach (var pair in pairs)
+        {
+            pair.A.Force(m);
+            pair.B.Force(m);
+        }
+        Write(file, site, output => m.Booleans.Manager.WriteDot(output, pairs.ConvertAll(pair => (pair.A.Text, EdgeOf(pair.B))), m.Booleans.NameOf));
+    }
+
+    private static void Write(string file, string? site, Action<TextWriter> write)
+    {
+        try
+        {
+            AtomicFile.Write(file, stream =>
+            {
+                using var output = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true);
+                write(output);
+            });
+        }
+        catch (DiagnosticException refusal)
+        {
+            throw new Failure(refusal.Diagnostic, site) { Culprit = file };
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using Fl.Diagnostics;
+using Fl.Simulation;
+
+namespace Fl.Runtime.State;
+
+/// <summary>Where a page and a value change dump go for each failure, under a file name made from its title.</summary>
+internal sealed class ReportFolder(string path)
+{
+    private const int LongestName = 60;
+
+    private readonly HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Gives a line for the report. A file that cannot be written must not hide the failure itself.</summary>
+    public string Write(SimulationResult result, string title)
+    {
+        var stem = Path.Combine(path, FreshName(title));
+        try
+        {
+            Directory.CreateDirectory(path);
+            result.WriteWaveforms(stem + ".vcd", title);
+            result.WriteWaveforms(stem + ".html", title);
+            return $"  waveforms: {stem}.html and .vcd\n";
+        }
+        catch (Exception fault) when (fault is DiagnosticException or IOException or UnauthorizedAccessException)
+        {
+            return $"  no waveforms: {fault.Message}\n";
+        }
+    }
+
+    private string FreshName(string title)
+    {
+        var plain = string.Concat(title.Take(LongestName).Select(letter => char.IsLetterOrDigit(letter) || letter == '_' ? letter : ' '));
+        var stem = string.Join('-', plain.Split(' ', StringSplitOptions.RemoveEmptyEntries).DefaultIfEmpty("check"));
+        var name = stem;
+        for (var number = 2; !taken.Add(name); number++)
+        {
+            name = $"{stem}-{number}";
+        }
+        return name;
+    }
+}
