@@ -19,6 +19,8 @@ internal sealed record CommonOptions
 
     public bool Stats { get; init; }
 
+    public string? ReportFolder { get; init; }
+
     /// <summary>Each is KEY=VALUE.</summary>
     public string[] Assignments { get; init; } = [];
 
@@ -58,6 +60,7 @@ internal sealed record CommonOptions
         SearchFolders = specFolder.Length == 0 ? ["", .. Includes] : [specFolder, "", .. Includes],
         Arguments = Arguments,
         MemoryLimit = MaxMemory,
+        ReportFolder = ReportFolder,
         InitialTableBits = TableBits,
         OwnsProcess = true,
     };
