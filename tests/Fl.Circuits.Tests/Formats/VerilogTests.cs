@@ -19,7 +19,7 @@ public class VerilogTests
     [TestCase("reg [7:0] r; always @* case (b[3:0]) 0: r = 3; 1: r = 9; 2: r = 77; 3: r = 5; 4: r = 6; 5: r = 1; 6: r = 0; 7: r = 99; 9: r = 2; 10: r = 8; 11: r = 4; default: r = 8'bx; endcase assign y = r;")]
     [TestCase("reg [7:0] m [2:6]; always @(posedge clk) m[b[2:0]] <= a; assign y = m[b[5:3]];")]
     [TestCase("reg [7:0] m [0:2], r; always @(posedge clk) begin m[b[1:0]][3:0] <= a; m[b[3:2]] <= ~a; r <= m[b[5:4]]; end assign y = r;")]
-    [TestCase("reg [7:0] r; always @* begin r = a; r[b[3:0]] = 1; r[b[6:4] -: 2] = 0; end assign y = r;")]
+    [TestCase("reg [7:0] r; always @* begin r = a; r[b[3:0]] = 1; r[b[6:4] +: 2] = 0; end assign y = r;")]
     [TestCase("function [7:0] f(input [7:0] v); integer i; for (i = 0; i < 8; i = i + 1) f[i] = v[7 - i]; endfunction assign y = f(a) + 2 ** b[1:0] + (a === b);")]
     [TestCase("genvar i; for (i = 0; i < 8; i = i + 1) begin : g wire t; nand (t, a[i], b[i]); bufif1 (y[i], t, clk); bufif0 (y[i], rst, clk); end")]
     [TestCase("assign y = b[0] ? a : 8'bz; assign y = b[0] ? 8'bz : ~b;")]
