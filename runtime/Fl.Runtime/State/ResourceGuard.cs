@@ -17,7 +17,7 @@ internal sealed class ResourceGuard
     {
         this.machine = machine;
         Stack = new StackGauge(this);
-        pacer = machine.Options.OwnsProcess ? new CollectionPacer() : null;
+        pacer = machine.Options.OwnsProcess ? new CollectionPacer(this) : null;
         heapAtStart = GC.GetTotalMemory(forceFullCollection: false);
     }
 
@@ -36,7 +36,7 @@ internal sealed class ResourceGuard
             machine.Cancellation.ThrowIfCancellationRequested();
         }
         var allocated = GC.GetAllocatedBytesForCurrentThread();
-        pacer?.Pace(allocated, Stack.Bytes);
+        pacer?.Pace(allocated);
         if (allocated + Stack.Bytes >= nextCheck)
         {
             nextCheck = allocated + Stack.Bytes + CheckEveryBytes;
