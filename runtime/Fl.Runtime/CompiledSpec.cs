@@ -32,12 +32,17 @@ public sealed unsafe class CompiledSpec
                 "use the release that built it, or a later one"));
     }
 
-    internal void Run(Machine machine)
+    internal void Prepare(Machine machine)
     {
         machine.LoadedCode.Add(Assembly);
 
         // With the constants in place before any method is compiled, the JIT needs no checks for them.
         System.Runtime.CompilerServices.RuntimeHelpers.RunClassConstructor(code.TypeHandle);
+    }
+
+    internal void Run(Machine machine)
+    {
+        Prepare(machine);
         ((delegate*<Machine, void>)code.GetMethod("Run")!.MethodHandle.GetFunctionPointer())(machine);
     }
 }

@@ -14,12 +14,35 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
 {
     private readonly DeepThread thread = new();
     private bool started;
+    private bool disposed;
+
+    /// <summary>Every check that has run in this session, also inside a function that the host called.</summary>
+    public IReadOnlyList<CheckResult> Checks => Invoke(machine => machine.Ledger.Checks[..], CancellationToken.None);
+
+    internal bool IsEvaluating => thread.IsCurrent;
 
     internal Machine Machine { get; } = new(options ?? new SessionOptions());
 
     /// <summary>Runs a spec's statements in order.</summary>
     /// <exception cref="FlException">A failure was not caught, or a limit was reached.</exception>
-    public RunResult Run(CompiledSpec spec) => Run(spec, Machine.Options.Cancellation);
+    /// <exception cref="OperationCanceledException">This token, or that of the session's options, stopped the run.</exception>
+    public RunResult Run(CompiledSpec spec, CancellationToken cancellation = default)
+    {
+        using var either = cancellation.CanBeCanceled ? CancellationTokenSource.CreateLinkedTokenSource(cancellation, Machine.Options.Cancellation) : null;
+        return Invoke(machine =>
+        {
+            machine.Ledger.BeginRun();
+            spec.Run(machine);
+            return new RunResult(machine.Ledger.Verdict, machine.Ledger.ChecksOfRun);
+        }, either?.Token ?? Machine.Options.Cancellation);
+    }
+
+    /// <summary>The Boolean variable of that name. A new one goes last in the variable order.</summary>
+    public SymbolicBool Variable(string name) => Invoke(machine => new SymbolicBool(this, Builtins.Booleans.Variable(machine, name)));
+
+    /// <summary>Reads a netlist, as <c>load_circuit</c> does.</summary>
+    /// <exception cref="FlException">It cannot be found or read.</exception>
+    public Circuits.Circuit LoadCircuit(string file, string options = "") => Invoke(machine => Builtins.Netlists.CircuitOf(Builtins.Netlists.Load(machine, options, file, null)));
 
     /// <summary>Frees the BDDs and the stack.</summary>
     public void Dispose()
@@ -29,16 +52,14 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
             throw new InvalidOperationException("A session cannot be disposed from inside its own evaluation.");
         }
         thread.Dispose();
-        Machine.SimulationsIfUsed?.Dispose();
-        Machine.BooleansIfUsed?.Dispose();
+        if (!Interlocked.Exchange(ref disposed, true))
+        {
+            Machine.SimulationsIfUsed?.Dispose();
+            Machine.BooleansIfUsed?.Dispose();
+        }
     }
 
-    internal RunResult Run(CompiledSpec spec, CancellationToken cancellation) => Invoke(machine =>
-    {
-        var earlier = machine.Ledger.Checks.Count;
-        spec.Run(machine);
-        return new RunResult(machine.Ledger.Verdict, machine.Ledger.Checks[earlier..]);
-    }, cancellation);
+    internal T Invoke<T>(Func<Machine, T> evaluate) => Invoke(evaluate, Machine.Options.Cancellation);
 
     /// <summary>The only way into compiled code.</summary>
     internal T Invoke<T>(Func<Machine, T> evaluate, CancellationToken cancellation)

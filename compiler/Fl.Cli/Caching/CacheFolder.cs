@@ -26,6 +26,9 @@ internal sealed class CacheFolder
     /// <summary>Holds what flc test knows of earlier runs.</summary>
     public string Runs => Path.Combine(root, "flc-runs");
 
+    /// <summary>The lines that were typed at the top level.</summary>
+    public string History => Path.Combine(root, "flc-history");
+
     /// <summary>The cache, unless it cannot be made or someone else could put code in it.</summary>
     public static CacheFolder? Open(Action<Diagnostic> warn)
     {

@@ -28,7 +28,7 @@ internal sealed class SpecLoader(CommonOptions options, Settings settings, Cache
         var bytes = ReadSpec(path);
         if (path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase))
         {
-            return bytes;
+            return BuiltAssembly.Open(path, bytes);
         }
         var key = $"{Generated.Toolchain.Stamp}\0{settings.Optimise}\0{path}\0{string.Join('\0', options.LoadFolders(settings))}";
         var file = cache?.EntryFor(key, bytes);

@@ -34,7 +34,7 @@ internal sealed class SpecRun(CommonOptions options, TextWriter output, TextWrit
             {
                 return loader.Status;
             }
-            context = IsOnlyRun ? AssemblyLoadContext.Default : new AssemblyLoadContext(path, isCollectible: true);
+            context = IsOnlyRun && !path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase) ? AssemblyLoadContext.Default : new AssemblyLoadContext(path, isCollectible: !IsOnlyRun);
             var spec = Open(assembly, path, context);
             statistics?.Lap("compile or load");
             var given = options.Session(folder, settings, output, messages) with { Resumable = false, Probed = Probed, CacheFolder = cache?.Circuits };

@@ -11,6 +11,7 @@ internal static unsafe class Posix
     public const int Interrupted = 4;
     public const int BrokenPipe = 32;
 
+    private const int LongestPath = 4096;
     private const int WorkingFolder = -100;
     private const uint OwnerWanted = 8;
     private const int StatusWords = 64;
@@ -39,6 +40,19 @@ internal static unsafe class Posix
             return !OperatingSystem.IsLinux() || (statx(WorkingFolder, name, 0, OwnerWanted, words) == 0 && status[OwnerWord] == geteuid());
         }
     }
+
+    /// <summary>A path with every link followed.</summary>
+    public static string RealPath(string path)
+    {
+        var resolved = stackalloc byte[LongestPath];
+        fixed (byte* name = Encoding.UTF8.GetBytes(path + "\0"))
+        {
+            return OperatingSystem.IsWindows() || realpath(name, resolved) is null ? Path.GetFullPath(path) : Marshal.PtrToStringUTF8((nint)resolved)!;
+        }
+    }
+
+    [DllImport("libc")]
+    private static extern byte* realpath(byte* path, byte* resolved);
 
     [DllImport("libc")]
     private static extern nint write(int descriptor, byte* bytes, nint count);

@@ -68,6 +68,13 @@ internal sealed class Terminal
 
     public void Flush() => WriteError("");
 
+    /// <summary>Moves to a new line unless the output is at the start of one.</summary>
+    public void EndLine()
+    {
+        Flush();
+        WriteError(isMidLine ? "\n" : "");
+    }
+
     /// <summary>Ends the process from any thread.</summary>
     public void Exit(Diagnostic cause)
     {

@@ -99,6 +99,9 @@ internal sealed class Construct(long word, Term[] fields) : Term
 
     public override bool IsConstant { get; } = Array.TrueForAll(fields, item => item.IsConstant);
 
+    /// <summary>A constructor with any number of fields. Those after the first go in a tuple if there are more than two.</summary>
+    public static Construct Of(long word, Term[] fields) => new(word, fields.Length > 2 ? [fields[0], Tuple(fields.AsSpan(1))] : fields);
+
     public override Term With(Term[] children) => new Construct(Word, children);
 }
 

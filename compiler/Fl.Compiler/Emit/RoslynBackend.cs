@@ -15,7 +15,7 @@ internal sealed record AssemblyImage(string Name, byte[] Code, byte[]? Symbols =
 internal static class RoslynBackend
 {
     private static readonly Lazy<MetadataReference[]> Runtime = new(() => [Embedded("System.Runtime.dll"), ReferenceTo(typeof(Session).Assembly)]);
-    private static readonly Lazy<MetadataReference> Numerics = new(() => Embedded("System.Runtime.Numerics.dll"));
+    private static readonly Lazy<MetadataReference[]> ForHosts = new(() => [Embedded("System.Runtime.Numerics.dll"), ReferenceTo(typeof(Circuits.Circuit).Assembly)]);
 
     public static MetadataReference ReferenceTo(System.Reflection.Assembly assembly) => MetadataReference.CreateFromFile(assembly.Location);
 
@@ -27,7 +27,7 @@ internal static class RoslynBackend
         // One thread, because only this one has the stack for deeply nested code.
         var options = new CSharpCompilationOptions(
             OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, concurrentBuild: false, deterministic: isKept, warningLevel: 0);
-        var compilation = CSharpCompilation.Create(name, [tree], [.. Runtime.Value, .. imports, .. isKept ? [Numerics.Value] : Array.Empty<MetadataReference>()], options);
+        var compilation = CSharpCompilation.Create(name, [tree], [.. Runtime.Value, .. imports, .. isKept ? ForHosts.Value : []], options);
         var (code, symbols, documentation) = (new MemoryStream(), isKept ? new MemoryStream() : null, isKept ? new MemoryStream() : null);
         var result = compilation.Emit(code, symbols, documentation,
             manifestResources: [new ResourceDescription(SourceMap.ResourceName, () => new MemoryStream(map.ToBytes()), isPublic: true), .. resources],

@@ -6,13 +6,12 @@ namespace Fl.Compiler.Emit;
 /// <summary>Writes the lines of a unit's method Run.</summary>
 internal static class RunWriter
 {
-    public static string Statement(Definition statement, UnitWriter unit)
-    {
-        // The ledger follows a simulation that was cut short through these. A value that was optimised away holds nothing.
-        var simulating = Obligations.Reached([statement]).Where(reached => reached is { Arity: 0, Simulates: true })
-            .Select(unit.Plan.Of).OfType<Routine>().Select(value => $"{value.Unit}.{value.Slot}");
-        return $"m.Run(&{unit.Entry(unit.Plan.Of(statement))}, {CSharp.String(statement.Site?.Encode() ?? "")}, \"{string.Join(' ', simulating)}\");";
-    }
+    public static string Statement(Definition statement, UnitWriter unit) =>
+        $"m.Run(&{unit.Entry(unit.Plan.Of(statement))}, {CSharp.String(statement.Site?.Encode() ?? "")}, \"{Simulating(statement, unit)}\");";
+
+    /// <summary>The values through which the ledger follows a simulation that was cut short. One that was optimised away holds nothing.</summary>
+    public static string Simulating(Definition root, UnitWriter unit) => string.Join(' ', Obligations.Reached([root]).Where(reached => reached is { Arity: 0, Simulates: true })
+        .Select(unit.Plan.Of).OfType<Routine>().Select(value => $"{value.Unit}.{value.Slot}"));
 
     /// <summary>Lines that warn of the obligations that a run could reach, but did not evaluate.</summary>
     public static IEnumerable<string> Audit(IEnumerable<Definition> obligations, UnitWriter unit) => obligations.Where(unit.Plan.Routines.ContainsKey)

@@ -57,7 +57,7 @@ internal sealed class Lowerer(StandardLibrary library, Action<Diagnostic> warn)
     {
         if (head.Meaning is Constructor constructor)
         {
-            return new Construct(constructor.Word, arguments.Length > 2 ? [arguments[0], Term.Tuple(arguments.AsSpan(1))] : arguments);
+            return Construct.Of(constructor.Word, arguments);
         }
         var builtin = (Builtin)head.Meaning;
         var comparison = head.Type.As(TypeName.Function)?[0].Expanded is NamedType { Name: var compared }

@@ -1,3 +1,4 @@
+using Fl.Compiler.Syntax;
 using Fl.Diagnostics;
 
 namespace Fl.Compiler.Statements;
@@ -19,7 +20,7 @@ internal sealed class LoadPath(IReadOnlyList<string> folders, Func<string, Sourc
         return new Reading(open);
     }
 
-    /// <param name="isLibrary">Whether a built-in library has that name, which a file of the same name then means.</param>
+    /// <param name="isLibrary">Whether a built-in library has that name. A file that loads its own name then uses that library, and does not replace it.</param>
     public SourceText? Find(string file, Location place, bool isLibrary)
     {
         if (++loads > MaxLoads || open.Count > MaxDepth)
@@ -28,13 +29,10 @@ internal sealed class LoadPath(IReadOnlyList<string> folders, Func<string, Sourc
         }
         foreach (var path in Candidates(file))
         {
-            if (read(path) is { } source)
+            if (read(path) is { } source && !(isLibrary && StatementText.Split(source).Any(statement => statement.Loads(file))))
             {
                 var again = open.FindIndex(earlier => Path.GetFullPath(earlier) == Path.GetFullPath(path));
-                if (again < 0 || !isLibrary)
-                {
-                    return again < 0 ? source : throw Messages.LoadCycle(place, [.. open[again..], path]);
-                }
+                return again < 0 ? source : throw Messages.LoadCycle(place, [.. open[again..], path]);
             }
         }
         return null;

@@ -67,6 +67,12 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
         }
     }
 
+    /// <summary>Whether a text ends with the end of a statement, or holds none.</summary>
+    public static bool IsComplete(string text) => Split(new SourceText("", text)).LastOrDefault()?.IsClosed != false;
+
+    /// <summary>Whether it is a load of that file.</summary>
+    public bool Loads(string file) => tokens is [var word, { Kind: TokenKind.String } name] && word.Span.EqualsValue("load") && Lexer.Unquote(name.ToStringValue()) == file;
+
     public Location Locate(Span span) => source.Locate(span.Start, span.End - span.Start);
 
     public Statement Parse()

@@ -71,6 +71,13 @@ public sealed unsafe class Machine
         statement(this, null);
     }
 
+    /// <summary>Begins a call from the host. One that comes from inside a statement is part of it.</summary>
+    internal void BeginCall(string simulating, bool isOutermost)
+    {
+        Statement = isOutermost ? null : Statement;
+        Ledger.BeginStatement(simulating, continues: !isOutermost);
+    }
+
     /// <summary>Starts every function that may recurse, and every turn of a loop.</summary>
     [MethodImpl(AggressiveInlining), SkipLocalsInit]
     public void Enter()

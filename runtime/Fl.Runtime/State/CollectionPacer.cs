@@ -16,7 +16,7 @@ internal sealed class CollectionPacer(ResourceGuard guard)
     private const int NurseryPerStack = 4;
 
     private long nursery = SmallestNursery;
-    private long allocatedAtLast = GC.GetAllocatedBytesForCurrentThread() + 4 * SmallestNursery;
+    private long allocatedAtLast = 4 * SmallestNursery;
     private long heapAtLast;
     private long fullAt = 2 * SmallestNursery;
     private bool isHeldOff;

@@ -6,8 +6,11 @@ internal sealed class Ledger
     private readonly HashSet<string> suspectValues = [];
     private string[] reachable = [];
     private bool aborted;
+    private int firstCheck;
 
     public List<CheckResult> Checks { get; } = [];
+
+    public List<CheckResult> ChecksOfRun => Checks[firstCheck..];
 
     public int SimulationCount { get; private set; }
 
@@ -23,17 +26,25 @@ internal sealed class Ledger
     /// </summary>
     public bool IsSuspect { get; private set; }
 
+    /// <summary>Whether a check has failed in this run, or -a has stopped a simulation.</summary>
+    public bool HasRefutation => aborted || Checks.FindIndex(firstCheck, check => !check.Passed) >= 0;
+
     public Verdict Verdict =>
-        aborted || Checks.Exists(check => !check.Passed) ? Verdict.Failed
-        : Checks.Count > 0 ? Verdict.Passed
+        HasRefutation ? Verdict.Failed
+        : Checks.Count > firstCheck ? Verdict.Passed
         : SimulationCount == 0 || LastValue is null ? Verdict.None
         : LastValue == false ? Verdict.Failed
         : IsSuspect ? Verdict.None : Verdict.Passed;
 
-    public void BeginStatement(string simulating)
+    /// <summary>Makes the verdict speak only of what follows.</summary>
+    public void BeginRun() => (firstCheck, aborted, LastValue) = (Checks.Count, false, null);
+
+    /// <param name="continues">Whether it runs inside the statement before, and so may see all that that can.</param>
+    public void BeginStatement(string simulating, bool continues = false)
     {
-        reachable = simulating.Length == 0 ? [] : simulating.Split(' ');
-        IsSuspect = false;
+        var own = simulating.Length == 0 ? [] : simulating.Split(' ');
+        reachable = continues ? [.. reachable, .. own] : own;
+        IsSuspect &= continues;
         LastValue = null;
         if (suspectValues.Count > 0 && suspectValues.Overlaps(reachable))
         {

@@ -1,0 +1,78 @@
+using System.Diagnostics;
+using Fl.Cli.Running;
+using Fl.Cli.Terminals;
+
+namespace Fl.Cli.Regression;
+
+/// <summary>Shows a regression as it goes, and sums it up. Any thread may report to it.</summary>
+internal sealed class Scoreboard(int total, CommonOptions options, Terminal terminal)
+{
+    private const int MostLines = 30;
+
+    private readonly Lock gate = new();
+    private readonly List<SpecResult> results = [];
+    private readonly List<string> running = [];
+    private readonly long start = Stopwatch.GetTimestamp();
+    private readonly bool isLive = Terminal.IsLive;
+
+    public double Seconds => Stopwatch.GetElapsedTime(start).TotalSeconds;
+
+    public List<SpecResult> Results => [.. results.OrderBy(result => result.Spec, StringComparer.Ordinal)];
+
+    public void Begin(string spec)
+    {
+        lock (gate)
+        {
+            running.Add(spec);
+        }
+    }
+
+    public void End(SpecResult result)
+    {
+        lock (gate)
+        {
+            running.Remove(result.Spec);
+            results.Add(result);
+            var checks = result.Checks.Count == 1 ? "1 check" : $"{result.Checks.Count} checks";
+            terminal.Output.Write($"{result.Label} {result.Spec} ({(result.IsSkipped ? "unchanged since it passed" : result.Problem.Length > 0 ? result.Problem : $"{checks}, {result.Seconds:F2} s")})\n");
+        }
+    }
+
+    public void Redraw()
+    {
+        lock (gate)
+        {
+            terminal.Drain();
+            if (isLive)
+            {
+                terminal.Progress($"[{results.Count}/{total}] {results.Count(result => result.Status != Status.Success)} failed, {Seconds:F0} s: {string.Join(", ", running)}");
+            }
+        }
+    }
+
+    public void Summarise()
+    {
+        foreach (var result in Results.Where(result => result.Status != Status.Success && result.Problem != WorkerProcess.Interrupted))
+        {
+            terminal.Output.Write($"\n{result.Label} {result.Spec}\n");
+            foreach (var check in result.Checks.Where(check => !check.Passed))
+            {
+                Indent($"FAIL {check.Name}\n{check.Report}");
+            }
+            if (result.Status != Status.Refuted || result.Checks.All(check => check.Passed))
+            {
+                Indent(result.Messages.Contains(result.Problem, StringComparison.Ordinal) ? result.Messages : $"{result.Messages}{result.Problem}");
+            }
+            terminal.Output.Write($"  rerun: {Shell.Join(["flc", result.Spec[0] == '-' ? "./" + result.Spec : result.Spec, .. options.Words()])}\n");
+        }
+        var skipped = results.Count(result => result.IsSkipped);
+        var (passed, refuted) = (results.Count(result => result.Status == Status.Success) - skipped, results.Count(result => result.Status == Status.Refuted));
+        terminal.Output.Write($"\n{total} specs in {Seconds:F2} s: {passed} passed, {refuted} failed, {total - passed - refuted - skipped} without a verdict, {skipped} skipped\n");
+    }
+
+    private void Indent(string text)
+    {
+        var lines = text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        terminal.Output.Write(string.Concat((lines.Length <= MostLines ? lines : [.. lines[..(MostLines / 2)], "...", .. lines[^(MostLines / 2)..]]).Select(line => $"  {line}\n")));
+    }
+}
