@@ -215,6 +215,17 @@ public sealed class BddManager : IDisposable
         return profile;
     }
 
+    /// <summary>The variables with the most nodes in the whole table, where an operation that ran out of memory has left its work.</summary>
+    public IReadOnlyList<(Variable Variable, int Nodes)> Widest(int count)
+    {
+        var widths = new int[order.Count];
+        for (uint index = 1; index < Table.Count; index++)
+        {
+            widths[table.LevelOf(index << 1)]++;
+        }
+        return [.. widths.Select((nodes, level) => (Variable: order.At((uint)level), Nodes: nodes)).OrderByDescending(level => level.Nodes).Take(count)];
+    }
+
     /// <summary>The assignments to the given variables that satisfy a function.</summary>
     /// <exception cref="ArgumentException">The function depends on another variable.</exception>
     public BigInteger SatCount(Edge f, IReadOnlyCollection<Variable> over)

@@ -17,7 +17,7 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     private Edge value;
     private Run? probe;
     private int probes;
-    private Dictionary<int, List<TraceWindow>>? traceWindows;
+    private Dictionary<int, List<int>>? tracesByNode;
     private Explanation? explanation;
     private bool disposed;
 
@@ -96,16 +96,8 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     public NodeValue TracedValue(string node, long time)
     {
         var found = Live.Circuit.Find(node);
-        if (traceWindows is null)
-        {
-            traceWindows = [];
-            foreach (var entry in problem.Traces)
-            {
-                traceWindows.TryAdd(entry.Node.Index, []);
-                traceWindows[entry.Node.Index].Add(new TraceWindow(node, entry.From, entry.To));
-            }
-        }
-        if (time < findings.End && traceWindows.TryGetValue(found.Index, out var windows) && windows.Exists(window => window.From <= time && time < window.To))
+        tracesByNode ??= Entry.IndicesByNode(problem.Traces);
+        if (time < findings.End && tracesByNode.TryGetValue(found.Index, out var windows) && windows.Exists(window => problem.Traces[window].Covers(time)))
         {
             return findings.TracedValue(found, time);
         }

@@ -1,4 +1,4 @@
-using Fl.Bdd;
+using System.Collections;
 using Fl.Circuits;
 using Fl.Runtime.Evaluation;
 using Fl.Runtime.State;
@@ -7,10 +7,12 @@ using Fl.Simulation;
 namespace Fl.Runtime.Builtins;
 
 /// <summary>One of a simulation's lists, evaluated. Evaluating another may move edges, so they are read only when all are done.</summary>
-internal sealed class EntryList
+internal sealed class EntryList : IReadOnlyList<Assertion>
 {
-    private Entry[] entries = new Entry[8];
-    private int count;
+    /// <summary>A long list is kept in pieces that are large enough for the collector to leave in place, and is never copied.</summary>
+    private const int PieceLength = 4096;
+
+    private readonly List<Entry[]> pieces = [new Entry[8]];
 
     public EntryList(Machine m, Value list, Shape shape, string? site)
     {
@@ -26,56 +28,66 @@ internal sealed class EntryList
             var node = Next(m, ref rest).Text;
             var value = shape == Shape.Valued ? Next(m, ref rest) : Value.False;
             var from = TimeOf(Next(m, ref rest).Integer, node, site);
-            if (count == entries.Length)
-            {
-                var larger = new Entry[count * 2];
-                Array.Copy(entries, larger, count);
-                entries = larger;
-            }
-            entries[count++] = new Entry { Guard = Shared(guard), Node = node, Value = Shared(value), From = from, To = TimeOf(rest.Integer, node, site) };
+            Add(new Entry { Guard = Shared(guard), Node = node, Value = Shared(value), From = from, To = TimeOf(rest.Integer, node, site) });
         }
     }
 
     /// <summary>What an entry has beside its node and its times.</summary>
     public enum Shape { Plain, Guarded, Valued }
 
+    public int Count { get; private set; }
+
+    public Assertion this[int index]
+    {
+        get
+        {
+            ref var entry = ref pieces[index / PieceLength][index % PieceLength];
+            return new Assertion(BooleanStore.EdgeOf(entry.Guard), entry.Node, BooleanStore.EdgeOf(entry.Value), entry.From, entry.To);
+        }
+    }
+
     public static long TimeOf(Integer time, string node, string? site) =>
         time.Big is null ? time.Small : throw new Failure($"a time given for \"{node}\" is out of range", site);
 
-    public Assertion[] ToAssertions()
-    {
-        var assertions = new Assertion[count];
-        for (var i = 0; i < count; i++)
-        {
-            assertions[i] = new Assertion(EdgeOf(entries[i].Guard), entries[i].Node, EdgeOf(entries[i].Value), entries[i].From, entries[i].To);
-        }
-        return assertions;
-    }
-
     public Weakening[] ToWeakenings()
     {
-        var weakenings = new Weakening[count];
-        for (var i = 0; i < count; i++)
+        var weakenings = new Weakening[Count];
+        for (var i = 0; i < Count; i++)
         {
-            weakenings[i] = new Weakening(EdgeOf(entries[i].Guard), entries[i].Node, entries[i].From, entries[i].To);
+            weakenings[i] = new Weakening(this[i].Guard, this[i].Node, this[i].From, this[i].To);
         }
         return weakenings;
     }
 
     public TraceWindow[] ToWindows()
     {
-        var windows = new TraceWindow[count];
-        for (var i = 0; i < count; i++)
+        var windows = new TraceWindow[Count];
+        for (var i = 0; i < Count; i++)
         {
-            windows[i] = new TraceWindow(entries[i].Node, entries[i].From, entries[i].To);
+            windows[i] = new TraceWindow(this[i].Node, this[i].From, this[i].To);
         }
         return windows;
     }
 
     /// <summary>The first name that the circuit lacks.</summary>
-    public string? Unknown(Circuit circuit) => entries.Take(count).Select(entry => entry.Node).FirstOrDefault(name => !circuit.TryFind(name, out _));
+    public string? Unknown(Circuit circuit) => this.Select(entry => entry.Node).FirstOrDefault(name => !circuit.TryFind(name, out _));
 
-    private static Edge EdgeOf(Value value) => BooleanStore.EdgeOf(value);
+    public IEnumerator<Assertion> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private void Add(Entry entry)
+    {
+        if (Count == pieces.Count * PieceLength)
+        {
+            pieces.Add(new Entry[PieceLength]);
+        }
+        else if (pieces[0] is var first && Count == first.Length)
+        {
+            Array.Copy(first, pieces[0] = new Entry[Count * 2], Count);
+        }
+        pieces[^1][Count++ % PieceLength] = entry;
+    }
 
     // A constant that a thunk computed would keep that thunk alive.
     private static Value Shared(Value boolean) => boolean.Word == Words.Symbolic ? boolean : Value.Of(boolean.Word == Words.True);

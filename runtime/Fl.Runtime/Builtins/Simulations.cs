@@ -32,8 +32,8 @@ public static class Simulations
             {
                 Options = parsed,
                 Weakenings = cut.ToWeakenings(),
-                Antecedent = driven.ToAssertions(),
-                Consequent = expected.ToAssertions(),
+                Antecedent = driven,
+                Consequent = expected,
                 Traces = traced.ToWindows(),
             }, site);
         }

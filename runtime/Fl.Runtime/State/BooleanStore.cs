@@ -39,7 +39,7 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
 
     public long Bytes => Manager.BytesInUse;
 
-    public bool IsLarge => Manager.LiveNodes > 1 << 20;
+    public bool IsLarge => Manager.BytesInUse > machine.Guard.MemoryLimit / 4;
 
     public void SetCancellation(CancellationToken cancellation) => Manager.Cancellation = cancellation;
 
@@ -123,6 +123,8 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
     }
 
     public void ReturnBound(Value literal) => spareBound.Add(literal);
+
+    public string WidestVariables() => string.Join(", ", Manager.Widest(5).Select(level => $"{NameOf(level.Variable)} ({level.Nodes:N0} nodes)"));
 
     public void VisitRoots(RootVisitor visitor)
     {

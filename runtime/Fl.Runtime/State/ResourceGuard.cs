@@ -55,7 +55,7 @@ internal sealed class ResourceGuard
     }
 
     public Failure OutOfMemory() => Failure.Limit($"the run needs more memory than its limit of {MemoryLimit >> 20} MB", null,
-        machine.BooleansIfUsed is { IsLarge: true } ? "the BDDs are large: try another variable order, or a higher --max-memory" : null);
+        machine.BooleansIfUsed is { IsLarge: true } store ? $"the BDDs are large, and widest at {store.WidestVariables()}: try another variable order, or a higher --max-memory" : null);
 
     private void CheckMemory()
     {

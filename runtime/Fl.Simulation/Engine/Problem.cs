@@ -18,6 +18,20 @@ internal struct Entry
 
     public static Entry Window(Node node, long from, long to) => new() { Guard = Edge.True, Node = node, From = from, To = to };
 
+    public static Dictionary<int, List<int>> IndicesByNode(Entry[] entries)
+    {
+        var byNode = new Dictionary<int, List<int>>();
+        for (var i = 0; i < entries.Length; i++)
+        {
+            if (!byNode.TryGetValue(entries[i].Node.Index, out var list))
+            {
+                byNode[entries[i].Node.Index] = list = [];
+            }
+            list.Add(i);
+        }
+        return byNode;
+    }
+
     public readonly bool Covers(long time) => From <= time && time < To;
 }
 

@@ -127,23 +127,22 @@ internal sealed class Timeline
     // A radix sort, a byte at a time: times are small, lists are long, and it needs no generic code compiled at run time.
     private int[] SortedBy(bool ends)
     {
-        var keys = new long[entries.Length];
         var order = new int[entries.Length];
         long bits = 0;
         var isSorted = true;
         for (var i = 0; i < order.Length; i++)
         {
             order[i] = i;
-            bits |= keys[i] = ends ? entries[i].To : entries[i].From;
-            isSorted &= i == 0 || keys[i - 1] <= keys[i];
+            bits |= KeyOf(i);
+            isSorted &= i == 0 || KeyOf(i - 1) <= KeyOf(i);
         }
         int[] sorted = isSorted ? [] : new int[order.Length];
         for (var shift = 0; !isSorted && shift < 64 && bits >> shift != 0; shift += 8)
         {
             var starts = new int[257];
-            foreach (var key in keys)
+            for (var entry = 0; entry < order.Length; entry++)
             {
-                starts[(byte)(key >> shift) + 1]++;
+                starts[(byte)(KeyOf(entry) >> shift) + 1]++;
             }
             for (var digit = 1; digit < starts.Length; digit++)
             {
@@ -151,10 +150,12 @@ internal sealed class Timeline
             }
             foreach (var entry in order)
             {
-                sorted[starts[(byte)(keys[entry] >> shift)]++] = entry;
+                sorted[starts[(byte)(KeyOf(entry) >> shift)]++] = entry;
             }
             (order, sorted) = (sorted, order);
         }
         return order;
+
+        long KeyOf(int entry) => ends ? entries[entry].To : entries[entry].From;
     }
 }

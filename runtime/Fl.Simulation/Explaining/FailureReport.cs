@@ -58,14 +58,14 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         {
             return "overconstrained by the antecedent";
         }
-        var actual = failure.Kind == FailureKind.Unknown ? "X" : Definite(failure.Actual);
-        return explanation.Expected == LogicValue.Top
-            ? "the consequent expects both 0 and 1"
-            : $"expected {Definite(failure.Expected)}, but it is {actual}";
+        var (expected, actual) = (Definite(failure.Expected), failure.Kind == FailureKind.Unknown ? "X" : Definite(failure.Actual));
+        return explanation.Expected == LogicValue.Top ? "the consequent expects both 0 and 1"
+            : expected is null && actual is null ? "it has the wrong value"
+            : $"expected {expected ?? Summary(failure.Expected)}, but it is {actual ?? Summary(failure.Actual)}";
     }
 
     // The condition says where the value counts, so any formula that agrees with it there will do.
-    private string Definite(NodeValue value)
+    private string? Definite(NodeValue value)
     {
         if (value.High.IsConstant != value.Low.IsConstant)
         {
@@ -83,8 +83,10 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
                 }
             }
         }
-        return wording.Formula(one, FormulaWidth);
+        return wording.TrySpell(one, FormulaWidth);
     }
+
+    private string Summary(NodeValue value) => wording.Formula(value.Low.Not(), FormulaWidth);
 
     private void WriteAliases(string node)
     {

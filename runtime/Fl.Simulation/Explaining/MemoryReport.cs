@@ -20,8 +20,7 @@ internal static class MemoryReport
         var largest = values.OrderByDescending(value => Math.Max(value.High.Bits, value.Low.Bits)).Take(Measured)
             .Select(value => (Name: circuit.NameOf(owners.NodeOf(value.Gate)), Size: bdd.Size([value.High, value.Low])))
             .OrderByDescending(value => value.Size).DistinctBy(value => value.Name).Take(Shown).Select(value => $"{value.Name} ({value.Size:N0} nodes)");
-        var widest = bdd.Profile([.. values.SelectMany(value => new[] { value.High, value.Low })])
-            .OrderByDescending(level => level.Nodes).Take(Shown).Select(level => $"{problem.Settings.NameOf(level.Variable)} ({level.Nodes:N0} nodes)");
+        var widest = bdd.Widest(Shown).Select(level => $"{problem.Settings.NameOf(level.Variable)} ({level.Nodes:N0} nodes)");
         var message = $"out of memory while computing {Wording.Printable(circuit.NameOf(node))} at time {time}: {fault.Message}";
         const string Hint = "try a better variable order, case splitting, -weaken N, or a higher --max-memory";
         return new DiagnosticException(new Diagnostic(Severity.Limit, message, Hint: Hint)

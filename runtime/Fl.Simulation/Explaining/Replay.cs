@@ -18,7 +18,7 @@ internal sealed class Replay
         using var run = new Run(Problem.StimulusUntil(lastTime + 1) with { Traces = [.. watched] }, Purpose.Explain, findings);
         run.Execute();
         (cone, History) = (run.Cone, run.History!);
-        (antecedent, consequent, weakenings) = (ByNode(Problem.Antecedent), ByNode(Problem.Consequent), ByNode(Problem.Weakenings));
+        (antecedent, consequent, weakenings) = (Entry.IndicesByNode(Problem.Antecedent), Entry.IndicesByNode(Problem.Consequent), Entry.IndicesByNode(Problem.Weakenings));
     }
 
     public Problem Problem { get; }
@@ -49,20 +49,6 @@ internal sealed class Replay
 
     /// <summary>The antecedent's entries for a node, even those whose guard is false here.</summary>
     public List<int> EntriesFor(Node node) => antecedent.GetValueOrDefault(node.Index) ?? [];
-
-    private static Dictionary<int, List<int>> ByNode(Entry[] entries)
-    {
-        var byNode = new Dictionary<int, List<int>>();
-        for (var i = 0; i < entries.Length; i++)
-        {
-            if (!byNode.TryGetValue(entries[i].Node.Index, out var list))
-            {
-                byNode[entries[i].Node.Index] = list = [];
-            }
-            list.Add(i);
-        }
-        return byNode;
-    }
 
     private static LogicValue Join(Entry[] entries, Dictionary<int, List<int>> byNode, Node node, long time)
     {
