@@ -29,30 +29,36 @@ internal static unsafe class ScalarSweep
                 var inRange = word == end >> 6 ? (1UL << end) - 1 : ulong.MaxValue;
                 for (ulong bits; (bits = words[word] & inRange) != 0;)
                 {
+                    ulong changed = 0;
                     for (words[word] ^= bits; bits != 0; bits &= bits - 1)
                     {
                         var index = (word << 6) + BitOperations.TrailingZeroCount(bits);
                         var value = Evaluate(cells + index, values, asserted, cut);
                         if ((value & ~Both) != 0)
                         {
-                            words[word] |= bits;
-                            if (BitOperations.TrailingZeroCount(words[word]) < (index & 63))
-                            {
-                                break;
-                            }
-                            words[word] &= words[word] - 1;
-                            return (int)index;
+                            break;
                         }
-                        var changed = values[index] != value ? 1UL : 0;
+                        changed |= (values[index] != value ? 1UL : 0) << (int)index;
                         values[index] = value;
+                    }
+                    for (; changed != 0; changed &= changed - 1)
+                    {
+                        var index = (word << 6) + BitOperations.TrailingZeroCount(changed);
                         var first = readers + starts[index];
-                        var count = (starts[index + 1] - starts[index]) & -(int)changed;
+                        var count = starts[index + 1] - starts[index];
                         words[first[0] >> 6] |= (count > 0 ? 1UL : 0) << first[0];
                         words[first[1] >> 6] |= (count > 1 ? 1UL : 0) << first[1];
                         while (--count >= Agenda.Padding)
                         {
                             words[first[count] >> 6] |= 1UL << first[count];
                         }
+                    }
+                    // What is left is another kind of cell, whose turn it is unless an earlier one has just been woken.
+                    words[word] |= bits;
+                    if (bits != 0 && BitOperations.TrailingZeroCount(words[word]) == BitOperations.TrailingZeroCount(bits))
+                    {
+                        words[word] &= words[word] - 1;
+                        return (int)(word << 6) + BitOperations.TrailingZeroCount(bits);
                     }
                 }
             }
