@@ -81,7 +81,7 @@ internal static class ExeFile
         {
             throw sections.Damaged();
         }
-        var parts = new CircuitParts(labels[0], gates, NodeGates(gates) ?? throw sections.Damaged(), names)
+        var parts = new CircuitParts(labels[0], gates, NodeGates(gates, names.Count) ?? throw sections.Damaged(), names)
         {
             Inputs = labels[1..(facts[0] + 1)],
             Outputs = labels[(facts[0] + 1)..],
@@ -95,19 +95,19 @@ internal static class ExeFile
     }
 
     // A checksum catches accidents. These checks keep a file that was made wrongly from sending a simulation out of bounds.
-    private static int[]? NodeGates(Gate[] gates)
+    private static int[]? NodeGates(Gate[] gates, int names)
     {
         if (gates is not [{ Operation: Operation.Zero }, { Operation: Operation.Unknown }, ..])
         {
             return null;
         }
-        var (nodeGates, count, lastDriven) = (GC.AllocateUninitializedArray<int>(gates.Length), 0, -1L);
+        var (nodeGates, count, lastDriven) = (new int[names], 0, -1L);
         for (var index = 2; index < gates.Length; index++)
         {
             var (gate, earlier, all) = (gates[index], (uint)index << 1, (uint)gates.Length << 1);
             var valid = gate.Operation switch
             {
-                Operation.Node => (uint)gate.A.Code < all && gate.Node.Index == count,
+                Operation.Node => (uint)gate.A.Code < all && gate.Node.Index == count && count < names,
                 Operation.Previous => (uint)gate.A.Code < all,
                 Operation.And or Operation.Rails => (uint)gate.A.Code < earlier && (uint)gate.B.Code < earlier,
                 Operation.Select or Operation.Choose => (uint)gate.A.Code < earlier && (uint)gate.B.Code < earlier && (uint)gate.C.Code < earlier,
@@ -124,7 +124,7 @@ internal static class ExeFile
                 nodeGates[count++] = index;
             }
         }
-        return lastDriven < count ? nodeGates[..count] : null;
+        return lastDriven >= count ? null : count == names ? nodeGates : nodeGates[..count];
     }
 
     private static bool IsWhole(CircuitParts parts)

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -8,6 +9,9 @@ namespace Fl.Circuits;
 /// <summary>Reads or writes the counted arrays of an .exe file, and sums what passes.</summary>
 internal sealed class ExeSections(Stream stream, string path)
 {
+    // Little enough at a time to be still in the cache when it is summed.
+    private const int Chunk = 1 << 17;
+
     private uint crc = uint.MaxValue;
 
     public uint Checksum => ~crc;
@@ -35,12 +39,8 @@ internal sealed class ExeSections(Stream stream, string path)
     public T[] Read<T>()
         where T : unmanaged
     {
-        var count = ReadInteger();
-        var elements = count >= 0 && (long)count * Unsafe.SizeOf<T>() <= stream.Length - stream.Position ? GC.AllocateUninitializedArray<T>(count) : throw Damaged();
-        for (var at = 0; at < count; at += Chunk)
-        {
-            ReadRaw(MemoryMarshal.AsBytes(elements.AsSpan(at, Math.Min(Chunk, count - at))));
-        }
+        var elements = new T[ReadCount(Unsafe.SizeOf<T>())];
+        Fill(elements, (long)elements.Length * Unsafe.SizeOf<T>());
         return elements;
     }
 
@@ -60,17 +60,25 @@ internal sealed class ExeSections(Stream stream, string path)
         Sum(bytes);
     }
 
-    // Elements at a time: few enough to be still in the cache when they are summed.
-    private static int Chunk => 1 << 15;
+    private int ReadCount(int size) => ReadInteger() is >= 0 and var count && (long)count * size <= stream.Length - stream.Position ? count : throw Damaged();
+
+    // Not generic, so that none of it has to be compiled at run time.
+    private void Fill(Array elements, long bytes)
+    {
+        for (long at = 0; at < bytes; at += Chunk)
+        {
+            ReadRaw(MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(elements), (nint)at), (int)Math.Min(Chunk, bytes - at)));
+        }
+    }
 
     private void Sum(ReadOnlySpan<byte> bytes)
     {
         var sum = crc;
-        foreach (var word in MemoryMarshal.Cast<byte, ulong>(bytes))
+        for (; bytes.Length >= sizeof(ulong); bytes = bytes[sizeof(ulong)..])
         {
-            sum = BitOperations.Crc32C(sum, word);
+            sum = BitOperations.Crc32C(sum, BinaryPrimitives.ReadUInt64LittleEndian(bytes));
         }
-        foreach (var rest in bytes[(bytes.Length & ~7)..])
+        foreach (var rest in bytes)
         {
             sum = BitOperations.Crc32C(sum, rest);
         }

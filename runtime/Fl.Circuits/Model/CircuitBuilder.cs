@@ -42,9 +42,9 @@ internal sealed class CircuitBuilder(int expectedNodes = 8)
 
     public Signal ValueOf(Node node) => Signal.Of(nodeGates[node.Index]);
 
-    public Signal ExcitationOf(Node node) => Graph.Gates[nodeGates[node.Index]].A;
+    public Signal ExcitationOf(Node node) => Graph[nodeGates[node.Index]].A;
 
-    public void Excite(Node node, Signal excitation) => Graph.Gates[nodeGates[node.Index]] = Gate.ForNode(node, excitation);
+    public void Excite(Node node, Signal excitation) => Graph[nodeGates[node.Index]] = Gate.ForNode(node, excitation);
 
     /// <summary>The finished circuit, which takes over the builder's arrays.</summary>
     public Circuit Build(string name, bool usesTop = false) => new(new CircuitParts(name, Graph.Storage, nodeGates[..NodeCount], Names)

@@ -25,6 +25,8 @@ internal sealed class GateGraph
 
     public Span<Gate> Gates => gates.AsSpan(0, Count);
 
+    public ref Gate this[int index] => ref gates[index];
+
     public Memory<Gate> Storage => gates.AsMemory(0, Count);
 
     /// <summary>Appends a gate as it is, unshared, so that it may be overwritten later.</summary>

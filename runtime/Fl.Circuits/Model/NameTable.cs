@@ -64,16 +64,17 @@ internal sealed class NameTable
     /// <summary>Whether stored arrays fit together, and give each of some nodes a name.</summary>
     public bool IsWellFormed(int nodeCount)
     {
-        var (named, start) = (new bool[nodeCount], 0);
+        var (named, start, unnamed) = (new bool[nodeCount], 0, nodeCount);
         for (var number = 0; number < Count; start = ends[number++])
         {
             if (values.Length != Count || ends[number] < start || (uint)values[number] >= nodeCount)
             {
                 return false;
             }
+            unnamed -= named[values[number]] ? 0 : 1;
             named[values[number]] = true;
         }
-        return start == text.Length && !named.AsSpan().Contains(false);
+        return start == text.Length && unnamed == 0;
     }
 
     private int StartOf(int number) => number == 0 ? 0 : ends[number - 1];

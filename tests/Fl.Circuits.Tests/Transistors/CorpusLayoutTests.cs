@@ -86,13 +86,16 @@ public partial class CorpusLayoutTests
 
     [TestCase("serial-addsub/inverter", "in", "out", "10")]
     [TestCase("mips8/aoi21", "A B C", "Y", "11100000")]
+    [TestCase("serial-addsub/fa3", "in1 in2 cin", "sum", "01101001")]
+    [TestCase("serial-addsub/fa3", "in1 in2 cin", "cout", "00010111")]
+    [TestCase("serial-addsub/abs", "in1 in2 cin AbS", "sum", "0110100110010110")]
     [TestCase("serial-addsub/mux2x1", "Min1 Min2 Sm Smb", "Mout", "XXXX01010011XXXX")]
     public void SmallCellsGiveTheirKnownTables(string cell, string inputs, string output, string table)
     {
         var (circuit, ports) = (Netlists.Corpus($"sim/{cell}.sim"), inputs.Split(' '));
         foreach (var row in Enumerable.Range(0, table.Length).Where(row => table[row] != 'X'))
         {
-            Assert.That(Trajectory.Waves(circuit, string.Join(' ', ports.Select((port, bit) => $"{port}={new string("01"[(row >> bit) & 1], 5)}")), output)[^1], Is.EqualTo(table[row]), $"row {row}");
+            Assert.That(Trajectory.Waves(circuit, string.Join(' ', ports.Select((port, bit) => $"{port}={new string("01"[(row >> bit) & 1], 20)}")), output)[^1], Is.EqualTo(table[row]), $"row {row}");
         }
     }
 
