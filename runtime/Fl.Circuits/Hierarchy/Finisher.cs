@@ -38,10 +38,6 @@ internal static class Finisher
             }
         }
         AddUndrivenInputs(top, declared, loader);
-        if (loader?.Options.HasSwitchOverrides == true)
-        {
-            loader.Overrides.RequireAllUsed();
-        }
         var circuit = top.Builder.Build(top.Name, top.UsesTop);
         return network is null ? circuit : new Circuit(circuit.Parts with { Network = network });
     }

@@ -13,6 +13,14 @@ public static class CircuitLoader
         var loader = new Loader(options, context);
         var path = loader.Locate(file, context.SearchFolders);
         var circuit = loader.Open(path).Elaborate(options.Top, loader);
+        if (options.HasSwitchOverrides)
+        {
+            loader.Overrides.RequireAllUsed();
+        }
+        if (Formats.Of(path) != Format.Verilog && options.All("-P").Count + options.All("-file").Count > 0)
+        {
+            throw DiagnosticException.Error($"the options -P and -file are for Verilog, and {path} is not that");
+        }
         if (options.Lower)
         {
             circuit = InLowerCase(circuit);

@@ -117,7 +117,7 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
 
     private double Multiplier(List<Setting> settings) => multiplier * (Value(settings, "m") ?? 1) * (Value(settings, "mult") ?? 1) is > 0 and < 1e12 and var product
         ? product
-        : throw settings[0].Place.Error("a multiplier must be above 0");
+        : throw (settings is [var first, ..] ? first.Place : subcircuit.Place).Error("a multiplier must be above 0, and below 1e12");
 
     // The value of a resistor or a capacitor follows its nets, or its model, or is a setting.
     private double Amount(LineScanner line, int settings, string name) =>

@@ -11,6 +11,8 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
     /// <summary>A path from the node in question outward. It is known by its weakest transistors, and by their resistance.</summary>
     private sealed record Path(Node End, Transistor Last, Path? Before, int Strength, double Resistance);
 
+    private string Advice => $"to win, a path needs a greater strength, or {Show(network.Ratio)} times the conductance of all against it; -strength DEVICE=N sets one";
+
     /// <summary>Lines about a node, given the values from which its next one was computed.</summary>
     public List<string> Describe(Node node)
     {
@@ -26,7 +28,20 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
         }
         return isCharge
             ? [Charge(up, 1), Charge(down, 0), "neither charge is clearly the larger; -size NODE=N says which is"]
-            : [Pull(up, "up"), Pull(down, "down"), $"to win, a path needs a greater strength, or {Show(network.Ratio)} times the conductance of all against it; -strength DEVICE=N sets one"];
+            : [Pull(up, "pulled up"), Pull(down, "pulled down"), Advice];
+    }
+
+    /// <summary>Lines about a node that one path surely pulls while another, through gates that are X, may pull it back; or none.</summary>
+    public List<string> DescribeContest(Node node)
+    {
+        foreach (var value in (bool[])[false, true])
+        {
+            if (Best(node, value) is { Before: not null } sure && Best(node, !value, orUnknown: true) is { } possible)
+            {
+                return [Pull(sure, value ? "pulled up" : "pulled down"), Pull(possible, value ? "perhaps down" : "perhaps up"), Advice];
+            }
+        }
+        return [];
     }
 
     private static string Show(double number) => number.ToString("G3", CultureInfo.InvariantCulture);
@@ -45,15 +60,15 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
             var device = step.Last.IsSwitched ? $"{(step.Last.Channel == Channel.N ? 'n' : 'p')}:{circuit.NameOf(step.Last.Gate)}" : "load";
             text += $" -[{device}]- {circuit.NameOf(step.Before.End)}";
         }
-        return $"pulled {way} by {text}: strength {path.Strength}{(double.IsFinite(path.Resistance) ? $", conductance {Show(1 / path.Resistance)}" : "")}";
+        return $"{way} by {text}: strength {path.Strength}{(double.IsFinite(path.Resistance) ? $", conductance {Show(1 / path.Resistance)}" : "")}";
     }
 
-    private Path? Best(Node node, bool value) => Paths(node, value).FirstOrDefault(path => IsSource(path.End) && ValueOf(path.End) == value);
+    private Path? Best(Node node, bool value, bool orUnknown = false) => Paths(node, value, orUnknown).FirstOrDefault(path => IsSource(path.End) && ValueOf(path.End) == value);
 
-    private Path? Largest(Node node, bool value) => Paths(node, value).Where(path => ValueOf(path.End) == value).MaxBy(path => network.Sizes[path.End.Index]);
+    private Path? Largest(Node node, bool value) => Paths(node, value, orUnknown: false).Where(path => ValueOf(path.End) == value).MaxBy(path => network.Sizes[path.End.Index]);
 
     // The best path to each node that conducting channels join to one, best first.
-    private IEnumerable<Path> Paths(Node node, bool value)
+    private IEnumerable<Path> Paths(Node node, bool value, bool orUnknown)
     {
         var (seen, queue) = (new HashSet<Node>(), new PriorityQueue<Path, (int, double)>([(new Path(node, default, null, int.MaxValue, 0), default)]));
         while (queue.TryDequeue(out var path, out _))
@@ -65,7 +80,7 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
             yield return path;
             foreach (var transistor in IsSource(path.End) ? [] : channels.At(path.End).ToArray().Select(index => network.Transistors[index]))
             {
-                if (transistor.CarriesTo(path.End) && (!transistor.IsSwitched || ValueOf(transistor.Gate) == (transistor.Channel == Channel.N)))
+                if (transistor.CarriesTo(path.End) && (!transistor.IsSwitched || (ValueOf(transistor.Gate) is { } gate ? gate == (transistor.Channel == Channel.N) : orUnknown)))
                 {
                     var strength = Math.Min(path.Strength, transistor.Strength);
                     var resistance = (path.Strength == strength ? path.Resistance : 0) + (transistor.Strength == strength ? 1 / Conductances.Most(transistor, value, network.Ratio) : 0);

@@ -147,18 +147,12 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
             var literal = source.Node.Replace("\\", "\\\\").Replace("\"", "\\\"");
             lines.Add($"to drive it, add (T, \"{literal}\", VALUE, {source.From}, {source.To}) to the antecedent{NearMiss(source)}");
         }
-        if (source.Origin == Origin.Fight && problem.Circuit.IsSwitchLevel)
+        if (problem.Circuit.IsSwitchLevel)
         {
-            WriteFight(problem.Circuit.Find(source.Node), Math.Max(0, source.To - 2));
+            lines.AddRange(new TransistorFights(replay).Describe(explanation));
         }
         var others = explanation.Sources.Skip(1).GroupBy(other => Wording.Label(other.Origin)).Take(2);
         lines.AddRange(others.Select(same => $"also X, {same.Key}: {Wording.List(Bus.Group(same.Select(other => other.Node)).ConvertAll(bus => bus.Name), LineWidth)}"));
-    }
-
-    private void WriteFight(Circuits.Node fought, long time)
-    {
-        bool? ValueOf(Circuits.Node node) => replay.Covers(problem.Circuit.GateOf(node)) && replay.ValueOf(node, time) is (LogicValue.Zero or LogicValue.One) and var value ? value == LogicValue.One : null;
-        lines.AddRange(new Circuits.FightReport(problem.Circuit, ValueOf, node => replay.Asserted(node, time) != LogicValue.X).Describe(fought).Select(line => $"  {line}"));
     }
 
     /// <summary>What the antecedent does say about a source.</summary>

@@ -99,6 +99,29 @@ public partial class CorpusLayoutTests
         }
     }
 
+    [TestCase("sim/serial-addsub/dffP.sim", "CLK")]
+    [TestCase("sim/serial-addsub/dff3B.sim", "CLK")]
+    [TestCase("spice/openram/dff.sp", "clk")]
+    public void FlipFlopsLoadOnTheRisingEdge(string file, string clock)
+    {
+        var circuit = Netlists.Corpus(file);
+        using var proof = new Trajectory(circuit);
+        foreach (var edge in (int[])[20, 60])
+        {
+            var data = proof.Variable();
+            proof.Drive(clock, false, edge - 20, edge).Drive(clock, true, edge, edge + 20).Drive("D", data, edge - 10, edge + 10).Expect("Q", data, edge + 15, Math.Min(edge + 40, 80));
+        }
+        Assert.That((circuit.Inputs.Contains("CLR") ? proof.Drive("CLR", false, 0, 80) : proof).Failure(), Is.Null);
+    }
+
+    [Test]
+    public void TheZeroDetectorFindsOnlyZero()
+    {
+        using var proof = new Trajectory(Netlists.Corpus("sim/mips8/yzdetect_fast.sim"));
+        var bits = proof.Variables(8);
+        Assert.That(proof.Drive(Enumerable.Range(0, 8).Select(bit => $"a_{bit}_"), bits, 0, 9).Expect("zero", bits.Aggregate(proof.Bdd.Or).Not(), 8, 9).Failure(), Is.Null);
+    }
+
     [Test]
     public void TheOpenRamMemoryReadsBackWhatWasWritten()
     {

@@ -127,6 +127,6 @@ public class SwitchModelTests
         {
             proof.Drive(node, value, from, to);
         }
-        Assert.That(proof.Expect(Enumerable.Range(0, 3).Select(bit => $"q{bit}"), data, 49, 50).Failure(), isFaulty ? Does.Contain("but it is X") : Is.Null);
+        Assert.That(proof.Expect(Enumerable.Range(0, 3).Select(bit => $"q{bit}"), data, 49, 50).Failure(), isFaulty ? Does.Match(@"a fight kept \S+/qb X.*\n.*pulled down by gnd .*\n.*perhaps up by vdd") : Is.Null);
     }
 }
