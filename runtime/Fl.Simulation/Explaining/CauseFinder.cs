@@ -31,6 +31,9 @@ internal sealed class CauseFinder
     private readonly Replay replay;
     private readonly Circuit circuit;
     private readonly Dictionary<long, int> seen = [];
+
+    /// <summary>Delays met within an epoch, moved to its start: the way out if the walk only goes round a loop of gates there.</summary>
+    private readonly Stack<Visit> exits = [];
     private bool hasSource;
 
     public CauseFinder(Replay replay, Node node, long time)
@@ -44,10 +47,10 @@ internal sealed class CauseFinder
             Expand(Visits[next]);
         }
         var pending = new Stack<int>(Enumerable.Range(next, Visits.Count - next));
-        while (!hasSource && pending.TryPop(out var last))
+        while (!hasSource && pending.Count + exits.Count > 0)
         {
             next = Visits.Count;
-            for (Expand(Visits[last]); next < Visits.Count; next++)
+            for (Expand(pending.TryPop(out var last) ? Visits[last] : exits.Pop()); next < Visits.Count; next++)
             {
                 pending.Push(next);
             }
@@ -168,6 +171,10 @@ internal sealed class CauseFinder
                 if (!Follow(gate.A, time, visit.Effect) && epoch == visit.Epoch)
                 {
                     ExpandDelay(gate, visit with { Time = start }, value);
+                }
+                else if (epoch == visit.Epoch)
+                {
+                    exits.Push(visit with { Time = start });
                 }
                 return;
             }
