@@ -20,6 +20,7 @@ internal sealed class SiftingPolicy(long mostNodes)
     private long siftAt = Math.Min(LeastToSift, mostNodes / 8);
     private long stepsAtLastTry;
     private bool hasHelped;
+    private bool isPromising = true;
 
     /// <summary>The new nodes after which a large operation brings on a collection, so that the live ones are counted.</summary>
     public long Patience { get; private set; } = Math.Min(2 * LeastToSift, mostNodes / 8);
@@ -34,15 +35,19 @@ internal sealed class SiftingPolicy(long mostNodes)
         {
             return 0;
         }
-        var isSuspect = isUrgent || (hasSeenLarge && (stepsAtLastTry == 0 || live > Math.Min(Huge, mostNodes / 8)));
+        var isSuspect = isUrgent || (hasSeenLarge && (isPromising || live > Math.Min(Huge, mostNodes / 8)));
         var allowance = Math.Max(FreeWork + ((steps - stepsAtLastTry) / 16), Math.Min(MostOnSuspicion, live * (hasHelped && hasSeenLarge ? 8 : isSuspect ? 4 : 0)));
         return allowance < 3 * live ? 0 : allowance;
     }
 
-    /// <summary>A small gain is not worth giving up the user's order, which may well suit what is still to be built.</summary>
+    /// <summary>
+    /// The user's order may well suit what is still to be built, so while the graph is small only a great gain overrides it.
+    /// An order that is really bad shows a greater one at the next try.
+    /// </summary>
     public bool Accepts(long before, long after, long steps)
     {
-        var pays = after < before * (hasHelped ? 0.9 : 0.6);
+        var pays = after < before * (hasHelped ? 0.9 : before < 50_000 ? 0.12 : before < 500_000 ? 0.3 : 0.6);
+        isPromising = after < before / 2;
         hasHelped |= pays;
         stepsAtLastTry = steps;
         siftAt = pays ? Math.Max(LeastToSift, after * 2) : before * (hasHelped ? 2 : 3);
