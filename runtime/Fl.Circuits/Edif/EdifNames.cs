@@ -16,20 +16,23 @@ internal sealed class EdifNames(NetlistFile file)
         "netdelay", "transform", "portinstance", "logicport", "display", "when", "follow", "pagesize", "offpageconnector",
     ];
 
-    public EdifForm Item(EdifForm form, int index, string what) =>
-        form.Items is { } items && index < items.Length ? items[index] : throw file[form.Offset].Error($"this {form.Word.Text} lacks {what}");
+    /// <summary>Whether member 0 of an array with no range is its highest bit, as Yosys has it.</summary>
+    public bool CountsDown { get; set; }
 
-    public EdifForm Part(EdifForm form, string keyword) => form.Find(keyword) ?? throw file[form.Offset].Error($"this {form.Word.Text} has no {keyword}");
+    public EdifForm Item(EdifForm form, int index, string what) =>
+        form.Items is { } items && index < items.Length ? items[index] : throw file[form.Offset].Error($"this {form.Word} lacks {what}");
+
+    public EdifForm Part(EdifForm form, string keyword) => form.Find(keyword) ?? throw file[form.Offset].Error($"this {form.Word} has no {keyword}");
 
     /// <summary>The forms of a list that matter. One that is neither wanted nor a mere remark is an error.</summary>
     public IEnumerable<EdifForm> Parts(EdifForm form, int skip, params string[] wanted) => form.Items!.Skip(skip)
         .Where(item => item.Keyword is null || !Remarks.Contains(item.Keyword))
-        .Select(item => wanted.Contains(item.Keyword) ? item : throw file[item.Offset].Error($"\"{item.Word.Text}\" is not supported in a {form.Keyword}", $"expected {string.Join(" or ", wanted)}"));
+        .Select(item => wanted.Contains(item.Keyword) ? item : throw file[item.Offset].Error($"\"{item.Word}\" is not supported in a {form.Keyword}", $"expected {string.Join(" or ", wanted)}"));
 
     /// <summary>The identifier that a reference or a definition begins with. EDIF ignores its case and a leading &amp;.</summary>
     public string Identifier(EdifForm form) => Spelled(Item(form, 0, "a name")).ToUpperInvariant();
 
-    public int Integer(EdifForm form) => form.Items is null && int.TryParse(form.Word.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var value)
+    public int Integer(EdifForm form) => form.Items is null && int.TryParse(form.Word, NumberStyles.None, CultureInfo.InvariantCulture, out var value)
         ? value
         : throw file[form.Offset].Error($"expected a whole number up to {int.MaxValue:N0}");
 
@@ -54,7 +57,7 @@ internal sealed class EdifNames(NetlistFile file)
         _ => throw file[name.Offset].Error("expected a name"),
     };
 
-    // Member 0 is the left end of the range in the original name. With no range, members keep their numbers.
+    // Member 0 is the left end of the range in the original name. With no range, members keep their numbers unless the file counts down.
     private string[] Members(EdifForm array, string original)
     {
         var size = Integer(Item(array, 1, "a size"));
@@ -66,7 +69,7 @@ internal sealed class EdifNames(NetlistFile file)
         var open = original[^1] is '>' or ')' ? original.LastIndexOf(original[^1] == '>' ? '<' : '(') : -1;
         if (!BlifNames.TryRange(open > 0 ? $"{original[..open]}[{original[(open + 1)..^1]}]" : original, out var stem, out var first, out var last))
         {
-            (stem, first, last) = (original, 0, size - 1);
+            (stem, first, last) = CountsDown ? (original, size - 1, 0) : (original, 0, size - 1);
         }
         return Math.Abs(first - last) + 1 == size
             ? [.. Enumerable.Range(0, size).Select(member => string.Create(CultureInfo.InvariantCulture, $"{stem}[{(first < last ? first + member : first - member)}]"))]

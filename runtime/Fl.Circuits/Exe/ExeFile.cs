@@ -53,7 +53,7 @@ internal static class ExeFile
         }
     }
 
-    private static Circuit Read(Stream stream, string path)
+    public static Circuit Read(Stream stream, string path)
     {
         var sections = new ExeSections(stream, path);
         Span<byte> magic = stackalloc byte[Magic.Length];

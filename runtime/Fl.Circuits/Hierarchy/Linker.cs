@@ -7,6 +7,7 @@ internal sealed class Linker(Loader loader)
 {
     private readonly Dictionary<Module, Size> sizes = [];
     private readonly Dictionary<Module, Dictionary<string, List<int>>> portIndexes = [];
+    private readonly HashSet<(List<Port>, Module)> checkedDeclarations = [];
     private readonly List<Module> path = [];
 
     private sealed record Size(long Gates, long Transistors, long Instances, long Names, long NameBytes, int Depth);
@@ -83,7 +84,7 @@ internal sealed class Linker(Loader loader)
             return;
         }
         var anyCase = user.Format is Format.Vhdl or Format.Edif || cell.Format is Format.Vhdl or Format.Spice || loader.Options.Lower;
-        if (instance.Declared is { } declared)
+        if (instance.Declared is { } declared && checkedDeclarations.Add((declared, cell)))
         {
             CheckDeclaration(instance, declared, cell, anyCase, sameOrder: user.Format == Format.Vhdl && cell.Format == Format.Vhdl);
         }

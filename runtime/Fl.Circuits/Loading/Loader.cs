@@ -15,6 +15,8 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
 
     public LoadContext Context { get; } = context;
 
+    public bool HasWarned { get; private set; }
+
     public CellLibrary Library => library ??= new CellLibrary(this);
 
     public SwitchOverrides Overrides => overrides ??= new SwitchOverrides(Options);
@@ -25,7 +27,11 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
     /// <summary>A path from the options, which is relative to the first search folder.</summary>
     public string BesideSpec(string path) => Join(Context.SearchFolders.Count > 0 ? Context.SearchFolders[0] : ".", path);
 
-    public void Warn(string message, Location? location, string? hint = null) => Context.Warn(new Diagnostic(Severity.Warning, message, location, hint));
+    public void Warn(string message, Location? location, string? hint = null)
+    {
+        HasWarned = true;
+        Context.Warn(new Diagnostic(Severity.Warning, message, location, hint));
+    }
 
     public bool Exists(string path)
     {

@@ -13,7 +13,7 @@ internal sealed record Word(string Text, int Offset);
 /// </summary>
 internal sealed class Tokens(NetlistFile file)
 {
-    private readonly List<Token<string>> tokens = [];
+    private readonly List<(string Kind, int Start, int End)> tokens = [];
     private int depth;
 
     public string Text { get; } = file.Decode();
@@ -36,7 +36,7 @@ internal sealed class Tokens(NetlistFile file)
         };
     }
 
-    public void Add(string kind, int start, int end) => tokens.Add(new Token<string>(kind, new TextSpan(Text, new Position(start, 1, 1), end - start)));
+    public void Add(string kind, int start, int end) => tokens.Add((kind, start, end));
 
     /// <summary>Counts a level of nesting in or out, so that the grammar's recursion stays shallow.</summary>
     public void Nest(int change, int offset)
@@ -63,7 +63,12 @@ internal sealed class Tokens(NetlistFile file)
 
     public T Parse<T>(TokenListParser<string, T> grammar)
     {
-        var result = grammar(new TokenList<string>([.. tokens]));
+        var spans = new Token<string>[tokens.Count];
+        for (var at = 0; at < spans.Length; at++)
+        {
+            spans[at] = new Token<string>(tokens[at].Kind, new TextSpan(Text, new Position(tokens[at].Start, 1, 1), tokens[at].End - tokens[at].Start));
+        }
+        var result = grammar(new TokenList<string>(spans));
         if (result.HasValue && result.Remainder.IsAtEnd)
         {
             return result.Value;

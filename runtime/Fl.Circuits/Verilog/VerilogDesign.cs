@@ -5,23 +5,34 @@ namespace Fl.Circuits.Verilog;
 /// <summary>A Verilog file. Yosys elaborates a module when it is asked for.</summary>
 internal sealed class VerilogDesign(string path, Loader loader) : Design(path)
 {
+    // Reading Yosys's JSON takes many times longer than reading a finished circuit, so that is cached too, if nothing else went into it.
     public override Circuit Elaborate(string? top, Loader loader)
     {
-        Main = Synthesise(top, [Path, .. loader.Options.All("-file").Select(file => loader.Locate(file, loader.Context.SearchFolders))], loader.Options.All("-P"));
-        return base.Elaborate(null, loader);
+        var job = new YosysJob(loader, top, [Path, .. loader.Options.All("-file").Select(file => loader.Locate(file, loader.Context.SearchFolders))], loader.Options.All("-P"));
+        var finished = $"{job.Identity}\0{typeof(VerilogDesign).Module.ModuleVersionId}";
+        if (YosysCache.Find(finished, loader) is { } known)
+        {
+            return ExeFile.Read(new MemoryStream(Reported(known).Netlist), Path);
+        }
+        var result = Reported(YosysCache.Fetch(job, loader));
+        Main = YosysNetlist.Read(result.Netlist, Path);
+        var circuit = base.Elaborate(null, loader);
+        if (Main.Instances.Count == 0 && !loader.HasWarned && loader.Context.CacheFolder is not null)
+        {
+            var image = new MemoryStream();
+            ExeFile.Write(circuit, image);
+            YosysCache.Store(finished, result with { Netlist = image.ToArray() }, loader);
+        }
+        return circuit;
     }
 
-    public override Module? Find(string name) =>
-        Regex.IsMatch(NetlistFile.Read(Path).Decode(), $@"\bmodule\s+{Regex.Escape(name)}(?![\w$])") ? Synthesise(name, [Path], []) : null;
+    public override Module? Find(string name) => Regex.IsMatch(NetlistFile.Read(Path).Decode(), $@"\bmodule\s+{Regex.Escape(name)}(?![\w$])")
+        ? YosysNetlist.Read(Reported(YosysCache.Fetch(new YosysJob(loader, name, [Path], []), loader)).Netlist, Path)
+        : null;
 
-    private Module Synthesise(string? top, string[] files, List<string> parameters)
+    private YosysResult Reported(YosysResult result)
     {
-        var job = new YosysJob(loader, top, files, parameters);
-        var result = YosysCache.Fetch(job, loader);
-        foreach (var warning in result.Warnings)
-        {
-            loader.Context.Warn(YosysMessages.Read(warning, Diagnostics.Severity.Warning));
-        }
-        return YosysNetlist.Read(result.Json, Path);
+        Array.ForEach(result.Warnings, warning => loader.Context.Warn(YosysMessages.Read(warning, Diagnostics.Severity.Warning)));
+        return result;
     }
 }

@@ -10,27 +10,41 @@ internal static class YosysCache
 {
     private const int HashBytes = 16;
 
+    /// <summary>The job's netlist, from the cache or else from Yosys.</summary>
     public static YosysResult Fetch(YosysJob job, Loader loader)
     {
-        var entry = loader.Context.CacheFolder is { } folder ? Path.Combine(folder, Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(job.Identity))) + ".yosys") : null;
-        var result = entry is null ? null : TryRead(entry);
-        if (result is null)
+        if (Find(job.Identity, loader) is { } known)
         {
-            var started = DateTime.UtcNow;
-            result = job.Run();
+            return known;
+        }
+        var started = DateTime.UtcNow;
+        var result = job.Run();
+        Array.ForEach(result.Inputs, loader.Context.Probed);
+        var fingerprints = Array.ConvertAll(result.Inputs, Fingerprint);
 
-            // A file that was edited during the run may not be the one that Yosys read.
-            if (entry is not null && Array.TrueForAll(result.Inputs, file => File.GetLastWriteTimeUtc(file) < started))
-            {
-                TryWrite(entry, result);
-            }
-        }
-        foreach (var file in result.Inputs)
-        {
-            loader.Context.Probed(file);
-        }
+        // A file that was edited during the run may not be the one that Yosys read.
+        result = Array.TrueForAll(result.Inputs, file => File.GetLastWriteTimeUtc(file) < started) ? result with { Fingerprints = fingerprints } : result;
+        Store(job.Identity, result, loader);
         return result;
     }
+
+    public static YosysResult? Find(string identity, Loader loader)
+    {
+        var result = EntryFor(identity, loader) is { } entry ? TryRead(entry) : null;
+        Array.ForEach(result?.Inputs ?? [], loader.Context.Probed);
+        return result;
+    }
+
+    public static void Store(string identity, YosysResult result, Loader loader)
+    {
+        if (result.Fingerprints is not null && EntryFor(identity, loader) is { } entry)
+        {
+            TryWrite(entry, result);
+        }
+    }
+
+    private static string? EntryFor(string identity, Loader loader) =>
+        loader.Context.CacheFolder is { } folder ? Path.Combine(folder, Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(identity))) + ".yosys") : null;
 
     private static string Fingerprint(string file) => File.Exists(file) ? Convert.ToHexString(XxHash128.Hash(File.ReadAllBytes(file))) : "absent";
 
@@ -46,7 +60,7 @@ internal static class YosysCache
             using var reader = new BinaryReader(new DeflateStream(new MemoryStream(bytes, HashBytes, bytes.Length - HashBytes), CompressionMode.Decompress));
             string[] Strings() => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
             var (inputs, fingerprints, warnings) = (Strings(), Strings(), Strings());
-            return inputs.Select(Fingerprint).SequenceEqual(fingerprints) ? new YosysResult(reader.ReadBytes(reader.ReadInt32()), warnings, inputs) : null;
+            return inputs.Select(Fingerprint).SequenceEqual(fingerprints) ? new YosysResult(reader.ReadBytes(reader.ReadInt32()), warnings, inputs, fingerprints) : null;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or InvalidDataException)
         {
@@ -61,13 +75,13 @@ internal static class YosysCache
             var packed = new MemoryStream();
             using (var writer = new BinaryWriter(new DeflateStream(packed, CompressionLevel.Fastest)))
             {
-                foreach (var strings in (string[][])[result.Inputs, Array.ConvertAll(result.Inputs, Fingerprint), result.Warnings])
+                foreach (var strings in (string[][])[result.Inputs, result.Fingerprints!, result.Warnings])
                 {
                     writer.Write(strings.Length);
                     Array.ForEach(strings, writer.Write);
                 }
-                writer.Write(result.Json.Length);
-                writer.Write(result.Json);
+                writer.Write(result.Netlist.Length);
+                writer.Write(result.Netlist);
             }
             var bytes = packed.ToArray();
             Directory.CreateDirectory(Path.GetDirectoryName(entry)!);

@@ -6,8 +6,8 @@ using Fl.Diagnostics;
 
 namespace Fl.Circuits.Verilog;
 
-/// <summary>What Yosys made, and the files that it read or would have read had they been there.</summary>
-internal sealed record YosysResult(byte[] Json, string[] Warnings, string[] Inputs);
+/// <summary>What Yosys made, and the files that it read or would have read had they been there. Without their fingerprints it cannot be cached.</summary>
+internal sealed record YosysResult(byte[] Netlist, string[] Warnings, string[] Inputs, string[]? Fingerprints = null);
 
 /// <summary>
 /// One run of Yosys. No text of the user's is ever part of a command: files are arguments of the process, folders are reached

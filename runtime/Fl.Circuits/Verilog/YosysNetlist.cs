@@ -162,7 +162,7 @@ internal sealed class YosysNetlist
             return node;
         }
         var formals = cell.Ports.SelectMany(port => port.Value.Select((bit, at) => (Name: port.Value.Length == 1 ? port.Key : $"{port.Key}[{at}]", Bit: bit)));
-        return new Instance(cell.Name, cell.Type, YosysMessages.PlaceOf(YosysCell.Attribute(cell.Json, "src")) ?? module.Place)
+        return new Instance(cell.Name, cell.Type.TrimStart('\\'), YosysMessages.PlaceOf(YosysCell.Attribute(cell.Json, "src")) ?? module.Place)
         {
             Connections = [.. formals.Select(formal => new Connection(formal.Name, Net(formal.Bit, formal.Name), NoPlace))],
             Parameters = cell.Json.GetProperty("parameters").EnumerateObject().ToDictionary(parameter => parameter.Name, parameter => $"'b{parameter.Value}"),

@@ -13,6 +13,7 @@ internal sealed class VhdlReader
     private readonly Module module;
     private readonly VhdlScope scope;
     private readonly Dictionary<string, List<VhdlObject>> components = [];
+    private readonly Dictionary<string, List<Port>> declaredPorts = [];
 
     private VhdlReader(NetlistFile file, Loader loader, Word name)
     {
@@ -195,7 +196,8 @@ internal sealed class VhdlReader
         var instance = new Instance(label.Text, name.Text, file[name.Offset])
         {
             Connections = [],
-            Declared = [.. ports.SelectMany(port => Enumerable.Range(0, port.Width).Select(bit => new Port(port.BitName(bit), port.Direction, default)))],
+            Declared = declaredPorts.TryGetValue(name.Text, out var declared) ? declared : declaredPorts[name.Text] =
+                [.. ports.SelectMany(port => Enumerable.Range(0, port.Width).Select(bit => new Port(port.BitName(bit), port.Direction, default)))],
         };
         if (associations.Length > ports.Count && associations[ports.Count].Formal is null)
         {

@@ -42,6 +42,27 @@ public class VerilogTests
         Assert.That(Enumerable.Range(8, Steps - 8).Select(time => string.Concat(actual.Select(wave => wave.Split('=')[1][time]))), Is.EqualTo(expected[8..]));
     }
 
+    [TestCase("synth", "write_edif", "n.edf")]
+    [TestCase("synth", "write_blif -icells -conn", "n.blif")]
+    [TestCase("synth", "write_verilog -noattr -noexpr", "n.v")]
+    [TestCase("synth_xilinx", "write_edif -pvector bra", "n.edf")]
+    [TestCase("synth_xilinx", "write_blif -param -cname", "n.blif")]
+    public void ASynthesisedNetlistBehavesAsItsSource(string synthesis, string writer, string netlist)
+    {
+        using var netlists = new Netlists().With("d.v", """
+            module d(input clk, rst, en, input [7:0] a, output reg [7:0] r, output reg s);
+              always @(posedge clk) if (rst) r <= 15; else if (en) r <= r + a;
+              always @(negedge clk or posedge rst) if (rst) s <= 1; else s <= a[r[2:0]] ^ (a < r);
+            endmodule
+            """);
+        Run("yosys", netlists, "-q", "-p", $"read_verilog d.v; {synthesis} -top d; {writer} {netlist}");
+        var (source, random) = (netlists.Load("d.v"), new Random(2));
+        var stimulus = string.Join(' ', source.Inputs.Skip(2).Select(input => $"{input}={string.Concat(Enumerable.Range(0, 80).Select(_ => random.Next(2)))}"))
+            + $" clk={string.Concat(Enumerable.Repeat("01", 40))} rst={"11".PadRight(80, '0')}";
+        var watched = string.Join(' ', source.Outputs);
+        Assert.That(Waves(netlists.Load(netlist), stimulus, watched), Is.EqualTo(Waves(source, stimulus, watched)));
+    }
+
     [Test]
     public void NeitherAnInitialValueNorAnXIsOptimisedAway()
     {
