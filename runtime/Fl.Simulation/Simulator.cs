@@ -39,6 +39,9 @@ public sealed class Simulator(BddManager bdd, SimulatorSettings? settings = null
 
     public SimulatorSettings Settings { get; set; } = settings ?? new();
 
+    /// <summary>The time being simulated, if any. Any thread may ask.</summary>
+    public long? Time => scratch.Time is >= 0 and var time ? time : null;
+
     /// <summary>Simulates, and writes the waveform file if the options name one. This is a safe point of the BDD manager.</summary>
     /// <exception cref="Diagnostics.DiagnosticException">A node is unknown, a time is negative, or the BDDs outgrew their memory.</exception>
     public SimulationResult Run(SimulationRequest request)

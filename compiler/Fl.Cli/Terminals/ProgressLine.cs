@@ -30,7 +30,8 @@ internal sealed class ProgressLine(Terminal terminal)
         {
             var place = machine.Statement is { Length: > 0 } statement && Site.Decode(statement) is var site ? $"{site.File}:{site.Line}" : "running";
             var nodes = machine.BooleansIfUsed is { } store ? $", {store.Manager.LiveNodes:N0} BDD nodes" : "";
-            terminal.Progress($"{place}: {elapsed / 1000} s{nodes}, {Environment.WorkingSet >> 20} MB");
+            var time = machine.Options.Settings.PrintTime && machine.SimulationsIfUsed?.Simulator.Time is { } now ? $", simulating time {now}" : "";
+            terminal.Progress($"{place}: {elapsed / 1000} s{time}{nodes}, {Environment.WorkingSet >> 20} MB");
         }
     }
 }

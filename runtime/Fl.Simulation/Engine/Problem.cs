@@ -35,10 +35,13 @@ internal struct Entry
     public readonly bool Covers(long time) => From <= time && time < To;
 }
 
-/// <summary>Arrays as long as a circuit, which are all zero between runs.</summary>
+/// <summary>What a simulator lends to each run: arrays as long as a circuit, which are all zero between runs, and a clock.</summary>
 internal sealed class Scratch
 {
     private int[] byGate = [], byNode = [];
+
+    /// <summary>The time that a run has reached, or -1 between runs. Another thread may read it, to show progress.</summary>
+    public long Time { get; set; } = -1;
 
     public int[] ByGate(Circuit circuit) => byGate.Length >= circuit.Gates.Length ? byGate : byGate = new int[circuit.Gates.Length];
 

@@ -101,6 +101,10 @@ internal sealed class Run : IDisposable
         {
             throw OutOfMemory(fault);
         }
+        finally
+        {
+            problem.Scratch.Time = -1;
+        }
         History?.Index(Cone.Count);
         Findings.Unsettled = delays.Unsettled is var (cell, at) ? new GateAtTime(Cone.GateOf(cell), at) : null;
         if (network.Weakened is { } weakened)
@@ -133,7 +137,7 @@ internal sealed class Run : IDisposable
     private void Step(long time)
     {
         problem.Bdd.Cancellation.ThrowIfCancellationRequested();
-        logic.Time = time;
+        logic.Time = problem.Scratch.Time = time;
         History?.BeginStep(time);
         delays.Release(time);
         Advance(antecedent, time, isStimulus: true);
