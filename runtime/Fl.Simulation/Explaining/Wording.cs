@@ -11,6 +11,8 @@ public sealed class Wording(BddManager bdd, SimulatorSettings settings)
     /// <summary>A larger BDD is described by its variables, since a few of its products would say nothing.</summary>
     private const int LargestSpelled = 300;
 
+    private const int VectorsSorted = 6;
+
     /// <summary>Indented lines that give the condition of a failure and one example, with the variables grouped into vectors by name.</summary>
     public string Refutation(Edge failing) => (settings.ShowsFormulas ? $"  it fails{Printable(When(failing, 100))}\n" : "")
         + $"  for example: {Printable(Assignment(bdd.Support([failing]), TrueVariablesOf(failing)))}\n";
@@ -76,7 +78,10 @@ public sealed class Wording(BddManager bdd, SimulatorSettings settings)
         {
             bits.TryAdd(settings.NameOf(variable), trueVariables.Contains(variable) ? "1" : "0");
         }
-        return List(Bus.Group(bits.Keys, anyRun: true).ConvertAll(vector =>
+        // The vectors that matter most are chosen first, but are listed by name, which reordering does not change.
+        var vectors = Bus.Group(bits.Keys, anyRun: true);
+        vectors.Sort(0, Math.Min(vectors.Count, VectorsSorted), Comparer<Bus>.Create((a, b) => string.CompareOrdinal(a.Name, b.Name)));
+        return List(vectors.ConvertAll(vector =>
             $"{VectorName(vector)} = {Bus.Spell(string.Concat(vector.Bits.Select(bit => bits[bit])))}"), width: 300);
     }
 
