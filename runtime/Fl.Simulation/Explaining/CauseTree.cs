@@ -5,7 +5,7 @@ namespace Fl.Simulation.Explaining;
 /// <summary>Cuts a walk down to what is worth showing: its sources, ranked, and a small tree that leads to the first of them.</summary>
 internal sealed class CauseTree
 {
-    private const int PathsShown = 3, LongestPath = 8, NearestShown = 10;
+    private const int PathsShown = 3, LongestPath = 8, PathEnds = 3, NearestShown = 10;
 
     private readonly NodeNames names;
     private readonly Dictionary<Step, int> shown = [];
@@ -83,7 +83,9 @@ internal sealed class CauseTree
             path.Add(step);
         }
         path.Reverse();
-        return path.Count <= LongestPath ? path : [.. path[..(LongestPath / 2)], .. path[^(LongestPath / 2)..]];
+        // Of a long path, the ends say most, and the place where it last went through storage.
+        var stored = Math.Max(0, path.FindIndex(step => step.Time != path[0].Time) - 1);
+        return path.Count <= LongestPath ? path : [.. path.Where((_, i) => i < PathEnds || i >= path.Count - PathEnds || i == stored || i == stored + 1)];
     }
 
     private Source SourceOf(List<Step> same)
@@ -94,7 +96,7 @@ internal sealed class CauseTree
 
     private void ShowPath(List<Step> path)
     {
-        for (var i = 0; i < path.Count; i++)
+        for (var i = path.FindLastIndex(shown.ContainsKey) + 1; i < path.Count; i++)
         {
             Show(path[i], i == 0 ? null : path[i - 1]);
         }

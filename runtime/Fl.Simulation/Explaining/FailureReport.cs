@@ -61,7 +61,7 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         var (expected, actual) = (Definite(failure.Expected), failure.Kind == FailureKind.Unknown ? "X" : Definite(failure.Actual));
         return explanation.Expected == LogicValue.Top ? "the consequent expects both 0 and 1"
             : expected is null && actual is null ? "it has the wrong value"
-            : $"expected {expected ?? Summary(failure.Expected)}, but it is {actual ?? Summary(failure.Actual)}";
+            : $"expected {expected ?? Summary(failure.Expected)}, but it is {actual ?? "the opposite"}";
     }
 
     // The condition says where the value counts, so any formula that agrees with it there will do.
@@ -83,10 +83,10 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
                 }
             }
         }
-        return wording.TrySpell(one, FormulaWidth);
+        return wording.TrySpell(one, FormulaWidth) is { } text && !text.EndsWith("...", StringComparison.Ordinal) ? text : null;
     }
 
-    private string Summary(NodeValue value) => wording.Formula(value.Low.Not(), FormulaWidth);
+    private string Summary(NodeValue value) => $"a function of {wording.Variables(value.Low, FormulaWidth)}";
 
     private void WriteAliases(string node)
     {

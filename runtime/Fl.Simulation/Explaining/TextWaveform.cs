@@ -13,8 +13,8 @@ internal static class TextWaveform
         {
             return [];
         }
-        var causes = explanation.Causes.Select(cause => cause.Node);
-        var names = explanation.Sources.Take(2).Select(source => source.Node).Concat(causes).Where(name => name != explanation.Node)
+        var causes = explanation.Causes.OrderBy(cause => HasJustChanged(replay, cause) ? 0 : 1).Select(cause => cause.Node);
+        var names = explanation.Sources.Take(1).Select(source => source.Node).Concat(causes).Where(name => name != explanation.Node)
             .Distinct().Take(MostRows - 1).Append(explanation.Node).ToList();
         var nodes = names.ConvertAll(replay.Problem.Circuit.Find);
         var times = Columns(replay, nodes, explanation.Time);
@@ -27,6 +27,8 @@ internal static class TextWaveform
         var nameWidth = rows.Max(row => row[0].Length);
         return rows.Select(row => "  " + string.Join(' ', row.Select((cell, i) => i == 0 ? cell.PadRight(nameWidth + 1) : cell.PadLeft(rows[0][i].Length))));
     }
+
+    private static bool HasJustChanged(Replay replay, Cause cause) => cause.Time > 0 && replay.ValueOf(replay.Problem.Circuit.Find(cause.Node), cause.Time - 1) != cause.Value;
 
     private static string[] Row(string name, IEnumerable<string> cells) => [Wording.Clip(name, WidestName), .. cells];
 

@@ -62,12 +62,15 @@ internal sealed class Chart(Problem problem, Findings findings, Explanation? exp
         return Tracks(scalar, nodes, windows, run.Findings);
     }
 
+    /// <summary>First the nodes that the counterexample picks out, which under symbolic indexing are a few of very many.</summary>
     private List<Node> Nodes()
     {
         var causes = explanation is null ? [] : explanation.Causes.Select(cause => cause.Node).Prepend(explanation.Node).Select(problem.Circuit.Find).ToList();
-        var driven = problem.Antecedent.Select(entry => entry.Node).Distinct().Take(MostUntraced / 2);
-        var watched = problem.Consequent.Select(entry => entry.Node).Distinct().Take(MostUntraced / 2);
-        return [.. driven.Concat(watched).Concat(causes).Concat(problem.Traces.Select(entry => entry.Node)).Distinct()];
+        var inForce = Named(entry => explanation is null || problem.Bdd.Evaluate(entry.Guard, explanation.TrueVariables.Contains));
+        return [.. inForce.Concat(causes).Concat(problem.Traces.Select(entry => entry.Node)).Concat(Named(_ => true)).Distinct()];
+
+        IEnumerable<Node> Named(Func<Entry, bool> counts) =>
+            new[] { problem.Antecedent, problem.Consequent }.SelectMany(entries => entries.Where(counts).Select(entry => entry.Node).Distinct().Take(MostUntraced / 2));
     }
 
     private List<Track> Tracks(Problem source, List<Node> nodes, Entry[] windows, Findings actual)
