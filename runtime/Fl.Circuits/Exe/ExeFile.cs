@@ -102,6 +102,7 @@ internal static class ExeFile
             return null;
         }
         var (nodeGates, count, lastDriven) = (new int[names], 0, -1L);
+        Pages.Populate(nodeGates, (long)names * sizeof(int));
         for (var index = 2; index < gates.Length; index++)
         {
             var (gate, earlier, all) = (gates[index], (uint)index << 1, (uint)gates.Length << 1);

@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using Fl.Diagnostics;
 
 namespace Fl.Circuits;
@@ -65,6 +66,7 @@ internal sealed class ExeSections(Stream stream, string path)
     // Not generic, so that none of it has to be compiled at run time.
     private void Fill(Array elements, long bytes)
     {
+        Pages.Populate(elements, bytes);
         for (long at = 0; at < bytes; at += Chunk)
         {
             ReadRaw(MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(elements), (nint)at), (int)Math.Min(Chunk, bytes - at)));
@@ -76,7 +78,9 @@ internal sealed class ExeSections(Stream stream, string path)
         var sum = crc;
         for (; bytes.Length >= sizeof(ulong); bytes = bytes[sizeof(ulong)..])
         {
-            sum = BitOperations.Crc32C(sum, BinaryPrimitives.ReadUInt64LittleEndian(bytes));
+            // Code that is compiled ahead of time would make a call of the portable form.
+            var word = BinaryPrimitives.ReadUInt64LittleEndian(bytes);
+            sum = Sse42.X64.IsSupported ? (uint)Sse42.X64.Crc32(sum, word) : BitOperations.Crc32C(sum, word);
         }
         foreach (var rest in bytes)
         {

@@ -117,6 +117,7 @@ internal sealed class NameTable
     {
         var index = new int[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Max(8, capacity * 2))];
         var mask = index.Length - 1;
+        Pages.Populate(index, (long)index.Length * sizeof(int));
         for (var number = 0; number < Count; number++)
         {
             var hash = Hash(this[number]);
