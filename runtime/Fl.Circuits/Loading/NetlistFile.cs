@@ -43,11 +43,8 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
     {
         try
         {
-            if (new FileInfo(path).Length > Limits.FileBytes)
-            {
-                throw TooLarge(path);
-            }
-            var bytes = File.ReadAllBytes(path);
+            var length = new FileInfo(path).Length;
+            var bytes = length > Limits.FileBytes ? throw TooLarge(path) : length < Pages.WorthAsking ? File.ReadAllBytes(path) : ReadLarge(path, length);
             return bytes is [0x1F, 0x8B, ..] ? Gunzip(path, bytes) : bytes;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or InvalidDataException)
@@ -94,6 +91,15 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
         var line = Encoding.UTF8.GetString(length < 0 ? text[start..] : text.Slice(start, length));
         var column = Math.Min(line.Length, Encoding.UTF8.GetCharCount(text[start..offset]));
         return new Location(Path, text[..start].Count((byte)'\n') + 1, column + 1, WordLength(line, column), line);
+    }
+
+    private static byte[] ReadLarge(string path, long length)
+    {
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
+        var bytes = GC.AllocateUninitializedArray<byte>((int)length);
+        Pages.Populate(bytes, length);
+        stream.ReadExactly(bytes);
+        return stream.ReadByte() < 0 ? bytes : throw new IOException("it is still being written");
     }
 
     private static int WordLength(string line, int column) =>

@@ -5,7 +5,9 @@ namespace Fl.Circuits;
 /// <summary>Has Linux supply an array's memory in one go. A fault for each page would take longer than reading a file into it.</summary>
 internal static unsafe partial class Pages
 {
-    private const long Page = 4096, WorthAsking = 1 << 19;
+    public const long WorthAsking = 1 << 19;
+
+    private const long Page = 4096;
     private const int AdviseHugePages = 14, PopulateForWriting = 23;
 
     /// <summary>Readies a new array that is about to be filled. It is only advice, so a refusal is harmless.</summary>
