@@ -42,7 +42,8 @@ public static class Checks
 
     private static CheckResult Refute(Machine m, string name, Value claim, int simulationsBefore)
     {
-        var failed = m.Ledger.IsSuspect || claim.Word == Words.False ? new CheckResult(name, Passed: false) : WithExample(m, name, claim);
+        var failed = m.Ledger.IsSuspect ? new CheckResult(name, Passed: false)
+            : claim.Word == Words.False ? new CheckResult(name, Passed: false) { Report = "  it is F\n" } : WithExample(m, name, claim);
         if (m.SimulationsIfUsed?.Blame(claim, simulationsBefore) is { Explanation: { } explanation } run)
         {
             failed = failed with
@@ -53,8 +54,7 @@ public static class Checks
                 Report = (m.Simulations.Describe(run) ?? failed.Report) + m.Simulations.Publish(run, name),
             };
         }
-        return m.Ledger.IsSuspect ? failed with { Report = "  it may rest on a simulation that -a or -m cut short, which proves nothing\n" + failed.Report }
-            : failed.Report.Length == 0 ? failed with { Report = "  it is F\n" } : failed;
+        return m.Ledger.IsSuspect ? failed with { Report = "  it may rest on a simulation that -a or -m cut short, which proves nothing\n" + failed.Report } : failed;
     }
 
     private static CheckResult WithExample(Machine m, string name, Value claim)

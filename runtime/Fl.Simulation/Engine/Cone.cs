@@ -32,6 +32,7 @@ internal sealed class Cone
 
     /// <summary>By gate: 0 if not reached, the least search number it leads to while open, and the complement of its signal once placed.</summary>
     private readonly int[] state;
+    private readonly bool keepsState;
     private readonly List<int> reached = [];
 
     /// <summary>Finished gates that wait for the rest of their loop.</summary>
@@ -45,7 +46,7 @@ internal sealed class Cone
     /// <summary>Takes the cone of the watched ports and, if asked, of all nodes. With a scratch array, <see cref="SignalOf"/> is not available afterwards.</summary>
     public Cone(Circuit circuit, PortTable ports, bool everyNode, int[]? scratch)
     {
-        (this.circuit, this.ports) = (circuit, ports);
+        (this.circuit, this.ports, keepsState) = (circuit, ports, scratch is null);
         state = scratch ?? new int[circuit.Gates.Length];
         try
         {
@@ -92,7 +93,7 @@ internal sealed class Cone
     /// <summary>The signal over cells that carries a signal over gates.</summary>
     public Signal SignalOf(Signal signal) => new(~state[signal.Gate] ^ (signal.Code & 1));
 
-    /// <summary>Renumbers the cells for <see cref="ScalarSweep"/>. <see cref="SignalOf"/> is not available afterwards.</summary>
+    /// <summary>Renumbers the cells for <see cref="ScalarSweep"/>.</summary>
     public void SortByDepth()
     {
         var places = DepthOrder.Places(this);
@@ -119,6 +120,10 @@ internal sealed class Cone
         foreach (var port in ports.All)
         {
             (port.Signal, port.Cell, port.DrivenCell) = (new Signal(Moved(port.Signal.Code)), places[port.Cell], places[port.DrivenCell]);
+        }
+        for (var gate = 0; keepsState && gate < state.Length; gate++)
+        {
+            state[gate] = state[gate] < 0 ? ~Moved(~state[gate]) : state[gate];
         }
         IsByDepth = true;
 

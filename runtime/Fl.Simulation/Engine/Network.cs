@@ -96,7 +96,7 @@ internal sealed class Network
     // Nothing before the start is on the agenda, and a cell outside a loop puts only later ones there.
     private void Sweep(int start, int end)
     {
-        if (History is not null || !cone.IsByDepth)
+        if (!cone.IsByDepth)
         {
             for (var cell = agenda.Take(start, end); cell >= 0; cell = agenda.Take(cell, end))
             {
@@ -104,7 +104,7 @@ internal sealed class Network
             }
             return;
         }
-        for (var cell = start; (cell = ScalarSweep.UntilOther(agenda, cone.Cells, values, antecedent.Values, weakenings.Guards, cell, end)) < end;)
+        for (var cell = start; (cell = ScalarSweep.UntilOther(agenda, cone.Cells, values, antecedent.Values, weakenings.Guards, History, cell, end)) < end;)
         {
             Store(cell, Evaluate(cell));
         }

@@ -55,11 +55,11 @@ internal sealed class Run : IDisposable
         weakenings = new Timeline(problem.Weakenings, cutPorts, ports.Count);
         traces = new Timeline(problem.Traces, tracedPorts, ports.Count);
         Cone = new Cone(circuit, table, everyNode: purpose == Purpose.Probe, purpose is Purpose.Prove or Purpose.Trace ? problem.Scratch.ByGate(circuit) : null);
-        if (purpose is Purpose.Prove or Purpose.Trace && antecedent.StartTimes() >= problem.Settings.LongRun)
+        if (purpose != Purpose.Probe && antecedent.StartTimes() >= problem.Settings.LongRun)
         {
             Cone.SortByDepth();
         }
-        History = purpose == Purpose.Explain ? new History() : null;
+        History = purpose == Purpose.Explain ? new History(Cone.Count) : null;
         logic = new DeferredLogic(problem.Bdd, VisitTerms) { IsEager = circuit.IsSwitchLevel && problem.Options.WeakenAbove == 0 };
         agenda = new Agenda(Cone, ports);
         network = new Network(Cone, agenda, logic, antecedent, weakenings, problem.Options.WeakenAbove) { History = History };
@@ -105,7 +105,7 @@ internal sealed class Run : IDisposable
         {
             problem.Scratch.Time = -1;
         }
-        History?.Index(Cone.Count);
+        History?.Index();
         Findings.Unsettled = delays.Unsettled is var (cell, at) ? new GateAtTime(Cone.GateOf(cell), at) : null;
         if (network.Weakened is { } weakened)
         {

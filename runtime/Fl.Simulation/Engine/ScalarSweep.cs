@@ -15,7 +15,7 @@ internal static unsafe class ScalarSweep
 
     /// <summary>Evaluates the agenda's gates that have scalar operands, up to the first other cell, which it takes and gives; or else gives the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int UntilOther(Agenda agenda, Cell[] allCells, DualRail[] allValues, DualRail[] antecedent, Term[] cuts, int start, int end)
+    public static int UntilOther(Agenda agenda, Cell[] allCells, DualRail[] allValues, DualRail[] antecedent, Term[] cuts, History? history, int start, int end)
     {
         fixed (ulong* words = agenda.Words)
         fixed (int* starts = agenda.ReadersStart, readers = agenda.Readers)
@@ -41,6 +41,7 @@ internal static unsafe class ScalarSweep
                         changed |= (values[index] != value ? 1UL : 0) << (int)index;
                         values[index] = value;
                     }
+                    history?.Record((int)(word << 6), changed, allValues);
                     for (; changed != 0; changed &= changed - 1)
                     {
                         var index = (word << 6) + BitOperations.TrailingZeroCount(changed);
