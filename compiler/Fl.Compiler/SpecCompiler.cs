@@ -47,7 +47,7 @@ internal sealed class SpecCompiler(CompilerOptions options)
         // A built assembly takes its own copy of the library code, so that it outlives this release's libraries.
         var links = options.Class is not null || !options.Optimise;
         var facade = options.Class is null ? null : new Facade(options.Class, reader.Own);
-        var plan = new UnitPlan(UnitName, [.. statements, .. facade?.Definitions ?? []], definition => links ? null : definition.Precompiled, options.Optimise ? new Optimiser(library) : null, isExported: false);
+        var plan = new UnitPlan(UnitName, [.. statements, .. obligations.Where(reached.Contains), .. facade?.Definitions ?? []], definition => links ? null : definition.Precompiled, options.Optimise ? new Optimiser(library) : null, isExported: false);
         EndPhase("optimiser");
         var unit = new UnitWriter(plan, mapsLines: facade is not null);
         var members = facade?.Write(unit);

@@ -226,6 +226,7 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
             var routine = unit.Plan.Of(callee);
             var arguments = Arguments(routine, call.Arguments);
             code.Place = call.Site;
+            code.Calls.Add((unit.UsesWorker(routine) ? UnitWriter.WorkerName(routine) : routine.Method, call.Site));
             return (into => CallOf(routine, arguments, into), unit.UsesWorker(routine) ? routine.WorkerResult : Form.Value);
         }
         var function = call.Function.IsAtom ? heap.Delay(call.Function) : Evaluate(call.Function);

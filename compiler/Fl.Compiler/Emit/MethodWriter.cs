@@ -23,6 +23,9 @@ internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
     /// <summary>The FL place of the lines being written.</summary>
     public Site? Place { get; set => field = value ?? field; }
 
+    /// <summary>The methods that it calls by name, each with the FL place of the call.</summary>
+    public List<(string Callee, Site? Place)> Calls { get; } = [];
+
     public Operand this[Var variable]
     {
         get => variables[variable];

@@ -14,6 +14,6 @@ internal static class RunWriter
         .Select(unit.Plan.Of).OfType<Routine>().Select(value => $"{value.Unit}.{value.Slot}"));
 
     /// <summary>Lines that warn of the obligations that a run could reach, but did not evaluate.</summary>
-    public static IEnumerable<string> Audit(IEnumerable<Definition> obligations, UnitWriter unit) => obligations.Where(unit.Plan.Routines.ContainsKey)
+    public static IEnumerable<string> Audit(IEnumerable<Definition> obligations, UnitWriter unit) => obligations
         .Select(value => $"Checks.Audit(m, m.Constant(Self, {unit.Plan.Of(value).Slot}, &{unit.Plan.Of(value).Method}), {CSharp.String(value.Site?.Encode())});");
 }

@@ -18,7 +18,7 @@ internal sealed class UnitWriter(UnitPlan plan, bool mapsLines)
 
     public UnitPlan Plan => plan;
 
-    /// <summary>The FL place of each method, for the reports of failures.</summary>
+    /// <summary>The FL place of each method, and of its one call of another under "caller callee", for the reports of failures.</summary>
     public Dictionary<string, string> Places { get; } = [];
 
     public static string WorkerName(Routine routine) => routine.Method + "W";
@@ -128,6 +128,13 @@ internal sealed class UnitWriter(UnitPlan plan, bool mapsLines)
         if (place is not null)
         {
             Places[name] = place.Encode();
+        }
+        foreach (var calls in code.Calls.GroupBy(call => call.Callee))
+        {
+            if (calls.Count() == 1 && calls.First().Place is { } only)
+            {
+                Places[$"{name} {calls.Key}"] = only.Encode();
+            }
         }
     }
 }

@@ -57,7 +57,8 @@ internal sealed class FailureReport
     {
         for (var i = 0; i < Math.Min(trace.FrameCount, MostFrames); i++)
         {
-            if (trace.GetFrame(i)?.GetMethod() is { } method && MapOf(method.Module.Assembly)?.Methods.GetValueOrDefault(method.Name) is { } place)
+            if (trace.GetFrame(i)?.GetMethod() is { } method && MapOf(method.Module.Assembly)?.Methods is { } places
+                && (places.GetValueOrDefault($"{method.Name} {(i > 0 ? trace.GetFrame(i - 1)?.GetMethod()?.Name : "")}") ?? places.GetValueOrDefault(method.Name)) is { } place)
             {
                 // A method's own place adds nothing to a more exact one in the same definition.
                 if (sites.Count == 0 || Site.Decode(place).Function != sites[^1].Function)

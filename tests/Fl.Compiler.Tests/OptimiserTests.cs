@@ -1,0 +1,49 @@
+using Fl.Compiler.Core;
+using Fl.Compiler.Libraries;
+using Fl.Compiler.Optimising;
+using Fl.Compiler.Statements;
+using Fl.Diagnostics;
+using Fl.Runtime;
+
+namespace Fl.Compiler.Tests;
+
+/// <summary>That each optimisation happens. That none changes a result is for the other tests.</summary>
+public class OptimiserTests
+{
+    [TestCase("let f x = fst (x, 1) + 2 * 3;", @"(\x. (+ x 6))")]
+    [TestCase("let twice g x = g (g x); let f y = twice (\\n. n + 1) y;", @"(\y. (+ (+ y 1) 1))")]
+    [TestCase("let f l = empty l => 0 | hd l;", null)]
+    [TestCase("let f v a b = quant_thereis v (a AND b);", @"(\v a b. (and_exists v a b))")]
+    [TestCase("let f a = a != \"x\";", "(\\a. (NOT (string_equal a \"x\")))")]
+    public void Simplifies(string spec, string? wanted) => Assert.That(Optimised(spec), wanted is null ? Does.Not.Contain("(hd").And.Not.Contain("(empty") : Is.EqualTo(wanted));
+
+    [Test]
+    public void A_long_pipeline_becomes_loops() =>
+        Assert.That(Optimised("let f g n = flat (map (\\i. map g (1 upto i)) (1 upto n));"), Does.Contain("letrec").And.Not.Match("map|flat|upto|fold"));
+
+    [TestCase("letrec fib n = n < 2 => n | fib (n - 1) + fib (n - 2); fib 27;", 0)]
+    [TestCase("letrec sum n total = n = 0 => total | sum (n - 1) (total + n); sum 1000000 0;", 0)]
+    [TestCase("length (1 upto 1000000);", 130)]
+    [TestCase("let f n = itlist (\\x. \\rest. x = 0 OR rest) (map (\\x. x * 2) (map (\\x. x + 1) (1 upto n))) F; f 1000000;", 45)]
+    public void Allocates_at_most(string spec, int megabytes)
+    {
+        using var compilation = FlCompiler.Compile(spec);
+        using var session = new Session();
+        session.Run(compilation.Spec);
+        Assert.That(session.Invoke(_ => GC.GetAllocatedBytesForCurrentThread()) / 1_000_000, Is.LessThanOrEqualTo(megabytes));
+    }
+
+    [Test]
+    public void Only_calls_that_can_go_round_are_marked_for_Cecil()
+    {
+        Assert.That(FlCompiler.Compile("let total l = itlist (+) l 0; letrec down n = n = 0 => total [] | down (n - 1); down 9;").CSharp, Does.Not.Contain("Functions.Tail").And.Contain("goto again"));
+        Assert.That(FlCompiler.Compile("letrec a n = n = 0 OR b (n - 1) /\\ b n = n = 1 OR a (n - 1); a 9;").CSharp, Does.Contain("Functions.Tail"));
+    }
+
+    private static string Optimised(string spec)
+    {
+        var library = StandardLibrary.Shared;
+        var declared = new StatementReader(library, library.Prelude, new LoadPath([], _ => null)).Read(new SourceText("spec.fl", spec)).OfType<Declared>().Last();
+        return CorePrinter.Print(new Optimiser(library).Optimise((Definition)declared.Symbols[0].Meaning));
+    }
+}
