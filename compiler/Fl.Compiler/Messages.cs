@@ -59,6 +59,7 @@ internal static class Messages
             : expected.Function == "is" && isList ? "\"is\" takes one node and one value; for lists of them, use isv"
             : expected.Function == "isv" && wantsList && !isList ? "isv takes lists of nodes and values; for one node, use \"is\""
             : found.As(TypeName.Function) is not null && expected.Type.As(TypeName.Function) is null ? "it is a function: is an argument missing?"
+            : expected.Function is "AND" or "OR" or "XOR" && place.LineText.Contains('=') ? $"{expected.Function} binds tighter than an equation, which needs brackets: (a = b) {expected.Function} c"
             : found.As(TypeName.Int) is not null && expected.Type.As(TypeName.Bool) is not null ? "the Booleans are T and F, not 1 and 0"
             : null;
         return new(new Diagnostic(Severity.Error, $"{what} has type {has}, but {wanted} is expected", place, hint)

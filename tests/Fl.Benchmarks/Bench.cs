@@ -7,6 +7,8 @@ internal sealed class Bench(string flc) : IDisposable
 {
     private readonly string folder = Directory.CreateTempSubdirectory("flc-bench").FullName;
 
+    public string FlcPath => flc;
+
     /// <summary>A path in the third-party material that may lie beside the checkout, or null if it is absent.</summary>
     public static string? Shared(string path) => Path.GetFullPath(Path.Combine("..", "shared", path)) is var full && Path.Exists(full) ? full : null;
 
@@ -28,6 +30,16 @@ internal sealed class Bench(string flc) : IDisposable
     /// <summary>The best of some runs of a program. One whose output is not the expected has no time.</summary>
     public Cost Run(string program, string? expected, int rounds, params string[] arguments) =>
         Enumerable.Range(0, rounds).Select(_ => Once(program, expected, arguments)).MinBy(cost => cost.Seconds)!;
+
+    /// <summary>Starts flc, to talk to it.</summary>
+    public Process Converse(params string[] arguments) => Process.Start(new ProcessStartInfo(flc, arguments)
+    {
+        WorkingDirectory = folder,
+        RedirectStandardInput = true,
+        RedirectStandardOutput = true,
+        RedirectStandardError = true,
+        Environment = { ["FLC_CACHE_DIR"] = Path.Combine(folder, "cache") },
+    })!;
 
     public void Dispose() => Directory.Delete(folder, recursive: true);
 

@@ -24,7 +24,7 @@ public class OptimiserTests
     [TestCase("letrec fib n = n < 2 => n | fib (n - 1) + fib (n - 2); fib 27;", 0)]
     [TestCase("letrec sum n total = n = 0 => total | sum (n - 1) (total + n); sum 1000000 0;", 0)]
     [TestCase("length (1 upto 1000000);", 130)]
-    [TestCase("let f n = itlist (\\x. \\rest. x = 0 OR rest) (map (\\x. x * 2) (map (\\x. x + 1) (1 upto n))) F; f 1000000;", 45)]
+    [TestCase("let f n = itlist (\\x. \\rest. (x = 0) OR rest) (map (\\x. x * 2) (map (\\x. x + 1) (1 upto n))) F; f 1000000;", 45)]
     public void Allocates_at_most(string spec, int megabytes)
     {
         using var compilation = FlCompiler.Compile(spec);
@@ -37,7 +37,7 @@ public class OptimiserTests
     public void Only_calls_that_can_go_round_are_marked_for_Cecil()
     {
         Assert.That(FlCompiler.Compile("let total l = itlist (+) l 0; letrec down n = n = 0 => total [] | down (n - 1); down 9;").CSharp, Does.Not.Contain("Functions.Tail").And.Contain("goto again"));
-        Assert.That(FlCompiler.Compile("letrec a n = n = 0 OR b (n - 1) /\\ b n = n = 1 OR a (n - 1); a 9;").CSharp, Does.Contain("Functions.Tail"));
+        Assert.That(FlCompiler.Compile("letrec a n = n < 0 OR b (n - 1) /\\ b n = n < 1 OR a (n - 1); a 9;").CSharp, Does.Contain("Functions.Tail"));
     }
 
     private static string Optimised(string spec)

@@ -10,12 +10,12 @@ internal sealed class LoadPath(IReadOnlyList<string> folders, Func<string, Sourc
     public const int MaxLoads = 10_000;
     public const int MaxDepth = 200;
 
-    private readonly List<string> open = [];
+    private readonly List<(string Path, string FullPath)> open = [];
     private int loads;
 
     public IDisposable Enter(string path)
     {
-        open.Add(path);
+        open.Add((path, path.Length == 0 ? path : Path.GetFullPath(path)));
         loads = open.Count == 1 ? 0 : loads;
         return new Reading(open);
     }
@@ -31,8 +31,9 @@ internal sealed class LoadPath(IReadOnlyList<string> folders, Func<string, Sourc
         {
             if (read(path) is { } source && !(isLibrary && StatementText.Split(source).Any(statement => statement.Loads(file))))
             {
-                var again = open.FindIndex(earlier => Path.GetFullPath(earlier) == Path.GetFullPath(path));
-                return again < 0 ? source : throw Messages.LoadCycle(place, [.. open[again..], path]);
+                var fullPath = Path.GetFullPath(path);
+                var again = open.FindIndex(earlier => earlier.FullPath == fullPath);
+                return again < 0 ? source : throw Messages.LoadCycle(place, [.. open[again..].Select(earlier => earlier.Path), path]);
             }
         }
         return null;
@@ -42,9 +43,9 @@ internal sealed class LoadPath(IReadOnlyList<string> folders, Func<string, Sourc
         Messages.NotFound(place, file, [.. Candidates(file), "the built-in libraries"], libraries.Contains(file + ".fl") ? $"did you mean \"{file}.fl\"?" : Spelling.Suggest(file, libraries));
 
     private IEnumerable<string> Candidates(string file) => file.Length == 0 || file.Contains('\0') ? []
-        : folders.Prepend(Path.GetDirectoryName(open[^1]) ?? "").Select(folder => Path.Combine(folder, file)).Distinct();
+        : folders.Prepend(Path.GetDirectoryName(open[^1].Path) ?? "").Select(folder => Path.Combine(folder, file)).Distinct();
 
-    private sealed class Reading(List<string> open) : IDisposable
+    private sealed class Reading(List<(string, string)> open) : IDisposable
     {
         public void Dispose() => open.RemoveAt(open.Count - 1);
     }

@@ -35,9 +35,8 @@ internal sealed class RandomProgram(int seed)
             (scope, values) = (scope.Add(name), values.Add(name.Text, declaration.Delay(values)));
             text.Append(declaration.Text).Append(";\n");
         }
-        var result = Call(scope[^1], scope, 3);
-        var kind = scope[^1].Result;
-        result = kind == Kind.Function ? new Piece($"{result.Text} 1", v => Apply(result.Run(v), new((BigInteger)1))) : result;
+        var (call, kind) = (Call(scope[^1], scope, 3), scope[^1].Result);
+        var result = kind == Kind.Function ? Form("{0} 1", x => Apply(x[0].Value, new((BigInteger)1)), call) : call;
         try
         {
             var value = Complete(result.Run(values));

@@ -1,0 +1,20 @@
+using System.Reflection;
+
+namespace Fl.Compiler.Tests;
+
+public class ArchitectureTests
+{
+    [TestCase("Fl.Bdd", "")]
+    [TestCase("Fl.Diagnostics", "")]
+    [TestCase("Fl.Circuits", "Fl.Diagnostics Superpower")]
+    [TestCase("Fl.Simulation", "Fl.Bdd Fl.Circuits Fl.Diagnostics")]
+    [TestCase("Fl.Runtime", "Fl.Bdd Fl.Circuits Fl.Diagnostics Fl.Simulation")]
+    [TestCase("Fl.Stdlib", "Fl.Runtime")]
+    [TestCase("Fl.Compiler", "Fl.Circuits Fl.Diagnostics Fl.Runtime Microsoft.CodeAnalysis Microsoft.CodeAnalysis.CSharp Mono.Cecil Superpower")]
+    public void A_library_uses_only_what_lies_below_it_and_never_the_console(string library, string allowed)
+    {
+        var used = Assembly.Load(library).GetReferencedAssemblies().Select(reference => reference.Name!).ToList();
+        Assert.That(used.Where(name => !name.StartsWith("System.", StringComparison.Ordinal) && !name.StartsWith("Microsoft.Win32", StringComparison.Ordinal)), Is.SubsetOf(allowed.Split(' ')));
+        Assert.That(used, Does.Not.Contain("System.Console"));
+    }
+}

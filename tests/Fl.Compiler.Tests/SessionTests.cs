@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using Fl.Runtime;
+
+namespace Fl.Compiler.Tests;
+
+public class SessionTests
+{
+    private const string Proof = """
+        let v = map (\i. variable (int2str i)) (1 upto 24);
+        declare v;
+        sat_count v (firstn 12 v = butfirstn 12 v);
+        check "one" (hd v OR NOT (hd v));
+        """;
+
+    [Test]
+    public void Sessions_run_one_spec_side_by_side()
+    {
+        using var compilation = FlCompiler.Compile(Proof);
+        Parallel.For(0, 16, _ =>
+        {
+            var output = new StringWriter();
+            using var session = new Session(new SessionOptions { Output = output });
+            Assert.That((session.Run(compilation.Spec).Verdict, output.ToString()), Is.EqualTo((Verdict.Passed, "4096\nPASS one\n")));
+        });
+    }
+
+    [Test]
+    public void Memory_stays_flat_over_a_thousand_sessions()
+    {
+        using var compilation = FlCompiler.Compile(Proof);
+        var (before, perSession) = (0L, 0L);
+        for (var i = 0; i < 1100; i++)
+        {
+            before = i == 100 ? NativeBytes() : before;
+            using var session = new Session();
+            session.Run(compilation.Spec);
+            perSession = session.Machine.Booleans.Bytes;
+        }
+        Assert.That(NativeBytes() - before, Is.LessThan(100 * perSession));
+
+        static long NativeBytes()
+        {
+            GC.Collect();
+            return Environment.WorkingSet - GC.GetGCMemoryInfo().TotalCommittedBytes;
+        }
+    }
+
+    [Test]
+    public void A_session_outlives_cancellation_and_its_memory_limit()
+    {
+        using var spins = FlCompiler.Compile("letrec f n = f n; f 0 catch 1;");
+        using var grows = FlCompiler.Compile("letrec f l = f (1 : l); f [] catch 1;");
+        using var passes = FlCompiler.Compile(Proof);
+        using var session = new Session(new SessionOptions { MemoryLimit = 64 << 20 });
+        using var soon = new CancellationTokenSource(100);
+        Assert.Throws<OperationCanceledException>(() => session.Run(spins.Spec, soon.Token));
+        Assert.That(Assert.Throws<FlException>(() => session.Run(grows.Spec))!.Diagnostic.Severity, Is.EqualTo(Diagnostics.Severity.Limit));
+        Assert.That(session.Run(passes.Spec).Verdict, Is.EqualTo(Verdict.Passed));
+    }
+
+    [Test]
+    public void Booleans_have_operators_and_stay_in_their_session()
+    {
+        using var other = new Session();
+        var session = new Session();
+        var (a, b) = (session.Variable("a"), session.Variable("b"));
+        Assert.That(((a & !b) | (!a & b), (a | true).IsTrue, (SymbolicBool.True & false).IsFalse, $"{a & b}"), Is.EqualTo((a ^ b, true, true, "a&b")));
+        Assert.That(Assert.Throws<ArgumentException>(() => _ = a & other.Variable("a"))!.Message, Does.Contain("another session"));
+        session.Dispose();
+        session.Dispose();
+        Assert.Throws<ObjectDisposedException>(() => _ = a & b);
+    }
+
+    [Test]
+    public void Compiled_code_is_unloaded()
+    {
+        var code = RunAndForget();
+        for (var tries = 0; code.IsAlive && tries < 50; tries++)
+        {
+            Thread.Sleep(10);
+            GC.Collect();
+            GC.WaitForPendingFinalizers();
+        }
+        Assert.That(code.IsAlive, Is.False);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static WeakReference RunAndForget()
+    {
+        using var compilation = FlCompiler.Compile(Proof);
+        using var session = new Session();
+        session.Run(compilation.Spec);
+        return new WeakReference(compilation.Spec.Assembly);
+    }
+}
