@@ -19,7 +19,7 @@ internal sealed class Bench(string flc) : IDisposable
     }
 
     /// <summary>The best of some runs of flc, after one that fills the cache.</summary>
-    public Cost Flc(string expected, int rounds, params string[] arguments)
+    public Cost Flc(string? expected, int rounds, params string[] arguments)
     {
         Once(flc, expected, arguments);
         return Run(flc, expected, rounds, arguments);
