@@ -37,6 +37,7 @@ public sealed unsafe class CompiledSpec
         machine.LoadedCode.Add(Assembly);
 
         // With the constants in place before any method is compiled, the JIT needs no checks for them.
+        System.Runtime.CompilerServices.RuntimeHelpers.RunClassConstructor(typeof(Value).TypeHandle);
         System.Runtime.CompilerServices.RuntimeHelpers.RunClassConstructor(code.TypeHandle);
     }
 

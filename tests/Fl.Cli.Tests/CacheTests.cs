@@ -51,7 +51,7 @@ public class CacheTests : SandboxTests
     public void Sixteen_processes_share_it()
     {
         Box.Write("spec.fl", "6 * 7;");
-        var outcomes = Enumerable.Range(0, 16).Select(_ => Box.Start(Sandbox.Flc, "spec.fl")).ToList().Select(Sandbox.Finish);
+        var outcomes = Enumerable.Range(0, 16).Select(_ => Box.Start(Sandbox.Flc, "spec.fl", "-I", "include")).ToList().Select(Sandbox.Finish);
         Assert.That(outcomes, Is.All.EqualTo(new Outcome(0, "42\n", "")));
         Expect("hit", "42");
     }

@@ -23,6 +23,7 @@ public class OptimiserTests
 
     [TestCase("letrec fib n = n < 2 => n | fib (n - 1) + fib (n - 2); fib 27;", 0)]
     [TestCase("letrec sum n total = n = 0 => total | sum (n - 1) (total + n); sum 1000000 0;", 0)]
+    [TestCase("letrec sum n [] = n /\\ sum n (x : rest) = n seq sum (n + x) rest; sum 0 (flat (map (\\i. map (\\j. j + 1) (1 upto 100)) (1 upto 10000)));", 45)]
     [TestCase("length (1 upto 1000000);", 130)]
     [TestCase("let f n = itlist (\\x. \\rest. (x = 0) OR rest) (map (\\x. x * 2) (map (\\x. x + 1) (1 upto n))) F; f 1000000;", 45)]
     public void Allocates_at_most(string spec, int megabytes)

@@ -89,7 +89,7 @@ internal sealed class ReplCommand(TopLevel top, Terminal terminal)
                 {
                     throw DiagnosticException.Limit($"the statement is longer than the limit of {SourceFile.MaxBytes >> 20} MB");
                 }
-                if (line is null || ((line.Contains(';') || pending.Length == line.Length + 1) && StatementText.IsComplete(pending.ToString())))
+                if (line is null || ((line.Contains(';') || (pending.Length == 1 && isTyped)) && StatementText.IsComplete(pending.ToString())))
                 {
                     text = pending.ToString();
                     pending.Clear();

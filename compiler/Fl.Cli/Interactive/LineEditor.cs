@@ -15,12 +15,12 @@ internal sealed class LineEditor : PromptCallbacks
 {
     private readonly InteractiveCompiler compiler;
     private readonly Prompt prompt;
+    private bool isListing;
 
     public LineEditor(InteractiveCompiler compiler, string? historyFile)
     {
         this.compiler = compiler;
-        var keys = new KeyBindings(triggerCompletionList: new KeyPressPatterns(new(ConsoleKey.Tab), new(ConsoleModifiers.Control, ConsoleKey.Spacebar)));
-        prompt = new Prompt(historyFile, this, configuration: new PromptConfiguration(keys, prompt: ": "));
+        prompt = new Prompt(historyFile, this, configuration: new PromptConfiguration(prompt: ": "));
     }
 
     /// <summary>Whole statements, or null when the user has ended the input.</summary>
@@ -37,22 +37,35 @@ internal sealed class LineEditor : PromptCallbacks
     protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
         [(new KeyPressPattern(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) => Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult("", null) : null))];
 
-    protected override Task<KeyPress> TransformKeyPressAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) => Task.FromResult(
-        keyPress.ConsoleKeyInfo is { Key: ConsoleKey.Enter, Modifiers: 0 } && !StatementText.IsComplete(text)
-            ? new KeyPress(new ConsoleKeyInfo('\0', ConsoleKey.Enter, shift: true, alt: false, control: false)) : keyPress);
+    // The first Tab opens the list of names, and the second takes one. It never opens unasked, so Enter brings no surprise.
+    protected override Task<KeyPress> TransformKeyPressAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken)
+    {
+        var key = keyPress.ConsoleKeyInfo is { Modifiers: 0 } plain ? plain.Key : ConsoleKey.None;
+        var wasListing = isListing;
+        isListing = wasListing ? key is ConsoleKey.UpArrow or ConsoleKey.DownArrow || char.IsLetterOrDigit(keyPress.ConsoleKeyInfo.KeyChar) : key == ConsoleKey.Tab;
+        isListing &= Candidates(text[..caret] + (char.IsLetterOrDigit(keyPress.ConsoleKeyInfo.KeyChar) ? keyPress.ConsoleKeyInfo.KeyChar : "")).Any();
+        return Task.FromResult(
+            key == ConsoleKey.Enter && wasListing ? new KeyPress(new ConsoleKeyInfo('\t', ConsoleKey.Tab, shift: false, alt: false, control: false))
+            : key == ConsoleKey.Tab && isListing ? new KeyPress(new ConsoleKeyInfo('\0', ConsoleKey.Spacebar, shift: false, alt: false, control: true))
+            : key == ConsoleKey.Enter && !StatementText.IsComplete(text) ? new KeyPress(new ConsoleKeyInfo('\0', ConsoleKey.Enter, shift: true, alt: false, control: false))
+            : keyPress);
+    }
 
-    // The list opens only when it is asked for, so that Enter never inserts a name by surprise.
     protected override Task<bool> ShouldOpenCompletionWindowAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) => Task.FromResult(false);
 
     protected override Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(string text, int caret, TextSpan spanToBeReplaced, CancellationToken cancellationToken) =>
-        Task.FromResult<IReadOnlyList<CompletionItem>>([.. compiler.Scope.Values.Values
-            .Where(symbol => symbol.Name.AsSpan().StartsWith(text.AsSpan(spanToBeReplaced.Start, caret - spanToBeReplaced.Start)))
-            .OrderBy(symbol => symbol.Name, StringComparer.Ordinal)
+        Task.FromResult<IReadOnlyList<CompletionItem>>([.. Candidates(text[..caret])
             .Select(symbol => new CompletionItem(symbol.Name, getExtendedDescription: _ => Task.FromResult(new FormattedString($"{new TypePrinter().Plain(symbol.Type)}\n{symbol.Documentation}"))))]);
 
     protected override Task<IReadOnlyCollection<FormatSpan>> HighlightCallbackAsync(string text, CancellationToken cancellationToken) =>
         Task.FromResult<IReadOnlyCollection<FormatSpan>>(!Terminal.AllowsColour ? [] : [.. new Lexer().Tokenize(text)
             .Where(token => ColourOf(token.Kind) is not null).Select(token => new FormatSpan(token.Position.Absolute, token.Span.Length, ColourOf(token.Kind)!.Value))]);
+
+    private IEnumerable<Symbol> Candidates(string before)
+    {
+        var start = string.Concat(before.Reverse().TakeWhile(letter => char.IsLetterOrDigit(letter) || letter == '_').Reverse());
+        return compiler.Scope.Values.Values.Where(symbol => start.Length > 0 && symbol.Name.StartsWith(start, StringComparison.Ordinal)).OrderBy(symbol => symbol.Name, StringComparer.Ordinal);
+    }
 
     private static AnsiColor? ColourOf(TokenKind kind) => kind switch
     {

@@ -39,6 +39,8 @@ internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsO
             case Global global:
                 var routine = unit.Plan.Of(global.Definition);
                 return new Operand($"m.Constant({unit.Qualified(routine, "Self")}, {routine.Slot}, &{unit.Entry(routine)})", Form.Lazy);
+            case Construct construct when unit.Plan.IsOptimised && code.Recall(construct) is { } existing:
+                return new Operand(existing, Form.Value);
             case Construct construct:
                 return Object(Form.Value, CSharp.Word(construct.Word), Array.ConvertAll(construct.Children, Boxed));
             case Lambda lambda:

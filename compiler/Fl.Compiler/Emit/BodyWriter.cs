@@ -56,7 +56,7 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
             case Apply call when sink.Target is null || (sink.Held is not null && MustJump(call)):
                 WriteTailCall(call, sink);
                 break;
-            case Construct { IsConstant: false } construct when role.Into != "null" && (sink.Target is null || sink.Held is not null):
+            case Construct { IsConstant: false } construct when role.Into != "null" && code.Recall(construct) is null && (sink.Target is null || sink.Held is not null):
                 var fields = Array.ConvertAll(construct.Children, heap.Boxed);
                 var into = sink.Held is null ? role.Into : $"{sink.Held} ? null : {role.Into}";
                 Deliver(new Operand($"Value.Of({into}, {CSharp.Word(construct.Word)}, {fields[0]}, {fields.ElementAtOrDefault(1) ?? "null"})", Form.Value), sink);
@@ -137,6 +137,7 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
         {
             code[field] = code.Declare(Form.Lazy, $"{subject}.{(field == arm.Fields[0] ? 'A' : 'B')}", field.Name);
         }
+        code.Remember(subject, arm);
         return arm.Body;
     }
 

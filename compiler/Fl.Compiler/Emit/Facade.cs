@@ -18,6 +18,9 @@ internal sealed class Facade
     public Facade(string fullName, Scope own)
     {
         path = [.. fullName.Split('.').Select(Pascal)];
+
+        // C# lets no member have its class's name.
+        path[^1] += path[^1] is "Spec" or "Run" ? "Fl" : "";
         types = new HostTypes(string.Join('.', path));
         members = [.. own.Values.Values.Where(symbol => !Lexer.IsOperator(symbol.Name) && symbol.Meaning is Definition or Constructor).OrderBy(symbol => symbol.Name, StringComparer.Ordinal).Select(symbol => (symbol, Export(symbol)))];
     }

@@ -17,6 +17,7 @@ internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
 
     private readonly StringBuilder text = new();
     private ImmutableDictionary<Var, Operand> variables = [];
+    private ImmutableList<(string Subject, Arm Arm)> opened = [];
     private int depth = 1;
     private int names;
 
@@ -44,15 +45,21 @@ internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
     /// <summary>What is learnt of variables inside the block is forgotten after it.</summary>
     public void Block(string header, Action body)
     {
-        var (outer, place) = (variables, Place);
+        var outer = (variables, opened, Place);
         Line(header);
         Line("{");
         depth++;
         body();
         depth--;
         Line("}");
-        (variables, Place) = (outer, place);
+        (variables, opened, Place) = outer;
     }
+
+    public void Remember(string subject, Arm arm) => opened = opened.Add((subject, arm));
+
+    /// <summary>A value that was matched above, and that the constructor would only build again.</summary>
+    public string? Recall(Construct construct) => opened.FindLast(known =>
+        known.Arm.Word == construct.Word && known.Arm.Fields.SequenceEqual(construct.Children.Select(field => (field as Local)?.Var))).Subject;
 
     public string NewName(string hint) => $"{CSharp.Identifier(hint)}_{++names}";
 

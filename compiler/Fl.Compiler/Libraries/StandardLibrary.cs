@@ -42,6 +42,6 @@ internal sealed class StandardLibrary(Dictionary<string, Builtin> builtins, Dict
 
     /// <summary>The name of the list function that is called, if the laws of fusion know it.</summary>
     public string? LawName(Apply call) =>
-        call.Callee is { Name: "map" or "flat" or "append" or "itlist" or "upto" or "downto" or "fold" } callee && call.Arguments.Length == callee.Arity
-        && libraries[callee.Name == "fold" ? Laws : Default].Values[callee.Name].Meaning == callee ? callee.Name : null;
+        call.Callee is { Name: "map" or "flat" or "append" or "itlist" or "upto" or "downto" or "fold" or "loop" } callee && call.Arguments.Length == callee.Arity
+        && libraries[callee.Name is "fold" or "loop" ? Laws : Default].Values[callee.Name].Meaning == callee ? callee.Name : null;
 }

@@ -8,16 +8,16 @@ namespace Fl.Compiler.Optimising;
 /// Turns a pipeline of list functions into loops with no lists between them. The laws are FL definitions, in the
 /// standard library's fusion.fl. A short pipeline is left alone: its precompiled stages cost less than the JIT would.
 /// </summary>
-internal sealed class Fusion(StandardLibrary library, Func<Definition, Term?> unfolding, Func<Term, Site?, Term> copy)
+internal sealed class Fusion(StandardLibrary library, Func<Definition, Term?> unfolding, Func<Definition, LeftFold?> leftFold, Func<Term, Site?, Term> copy)
 {
     private const int FewestStages = 2;
 
     public bool Changed { get; set; }
 
-    /// <summary>Applies one law to each pipeline inside a function.</summary>
+    /// <summary>Applies one law to each pipeline. Outside functions, only a loop over a long one is likely to repay that.</summary>
     public Term Step(Term term, bool isInFunction = false)
     {
-        if (isInFunction && term is Apply call && Rewrite(call) is { } rewritten)
+        if (term is Apply call && (Advance(call) ?? (isInFunction ? BeginFold(call) : null) ?? BeginLoop(call, FewestStages + (isInFunction ? 0 : 1))) is { } rewritten)
         {
             Changed = true;
             return rewritten;
@@ -25,19 +25,31 @@ internal sealed class Fusion(StandardLibrary library, Func<Definition, Term?> un
         return term.Map(child => Step(child, isInFunction || term is Lambda));
     }
 
-    /// <summary>Makes a loop of each fold that is left.</summary>
-    public Term Finish(Term term) => term is Apply call && library.LawName(call) == "fold" ? Law("fold", Array.ConvertAll(call.Arguments, Finish), call.Site) : term.Map(Finish);
+    /// <summary>Opens each fold and loop that is left.</summary>
+    public Term Finish(Term term) =>
+        term is Apply call && library.LawName(call) is ("fold" or "loop") and var name ? Law(name, Array.ConvertAll(call.Arguments, Finish), call.Site) : term.Map(Finish);
 
-    private Term? Rewrite(Apply call) => (library.LawName(call), call.Arguments) switch
+    private Apply? BeginFold(Apply call) => (library.LawName(call), call.Arguments) switch
     {
         ("map", [_, var list]) when Stages(list) >= FewestStages => Law("map_by_fold", call.Arguments, call.Site),
         ("flat", [var list]) when Stages(list) >= FewestStages => Law("flat_by_fold", call.Arguments, call.Site),
         ("append", [var list, _]) when Stages(list) > FewestStages => Law("append_by_fold", call.Arguments, call.Site),
         ("itlist", [_, var list, _]) when Stages(list) >= FewestStages => Law("itlist_by_fold", call.Arguments, call.Site),
-        ("fold", [var step, Let { IsStrict: false } let, var end]) when Stages(let) > 0 => new Let(let.Var, let.Value, new Apply(call.Function, [step, let.Body, end], call.Site)),
-        ("fold", [var step, Apply list, var end]) when Stages(list) > 0 => library.LawName(list) is { } producer
-            ? Law($"fold_{producer}", [step, .. list.Arguments, end], call.Site)
-            : new Apply(call.Function, [step, new Apply(copy(unfolding(list.Callee!)!, list.Site), list.Arguments, list.Site), end], call.Site),
+        _ => null,
+    };
+
+    private Apply? BeginLoop(Apply call, int fewestStages) =>
+        call.Callee is { IsRecursive: true } callee && call.Arguments.Length == callee.Arity && Array.Exists(call.Arguments, argument => Stages(argument) >= fewestStages)
+        && leftFold(callee) is { } fold && Stages(call.Arguments[fold.List]) >= fewestStages
+            ? new Apply(copy(fold.ByLoop(library.Law("loop"), term => copy(term, null)), call.Site), call.Arguments, call.Site) : null;
+
+    /// <summary>Takes the last stage of the list into a fold or a loop.</summary>
+    private Term? Advance(Apply call) => (library.LawName(call), call.Arguments) switch
+    {
+        ("fold" or "loop", [var step, Let { IsStrict: false } let, .. var rest]) when Stages(let) > 0 => new Let(let.Var, let.Value, new Apply(call.Function, [step, let.Body, .. rest], call.Site)),
+        (("fold" or "loop") and var consumer, [var step, Apply list, .. var rest]) when Stages(list) > 0 => library.LawName(list) is { } producer
+            ? Law($"{consumer}_{producer}", [step, .. list.Arguments, .. rest], call.Site)
+            : new Apply(call.Function, [step, new Apply(copy(unfolding(list.Callee!)!, list.Site), list.Arguments, list.Site), .. rest], call.Site),
         _ => null,
     };
 

@@ -9,14 +9,14 @@ internal sealed class Optimiser(StandardLibrary library)
 {
     private const int LargestUnfolding = 80;
     private const int LargestFused = 1000;
-    private const int MostFusionSteps = 24;
+    private const int MostFusionSteps = 32;
 
     private readonly Dictionary<Definition, Term> simplified = [];
 
     public Term Optimise(Definition definition)
     {
         var term = Simplified(definition);
-        var fusion = new Fusion(library, Unfolding, Simplify);
+        var fusion = new Fusion(library, Unfolding, AsLeftFold, Simplify);
         var steps = 0;
         for (; steps < MostFusionSteps && term.Size < LargestFused; steps++)
         {
@@ -33,6 +33,8 @@ internal sealed class Optimiser(StandardLibrary library)
 
     /// <summary>The body to inline. It is taken before fusion, so that its stages can still join a caller's pipeline.</summary>
     private Term? Unfolding(Definition definition) => definition.IsRecursive || definition.Source.Size > LargestUnfolding ? null : Simplified(definition);
+
+    private LeftFold? AsLeftFold(Definition definition) => definition.Source.Size > 2 * LargestUnfolding ? null : LeftFold.Of(definition, Simplified(definition));
 
     private Term Simplified(Definition definition) => simplified.TryGetValue(definition, out var term) ? term : simplified[definition] = Settle(definition.Source);
 

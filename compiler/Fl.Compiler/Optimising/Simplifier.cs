@@ -13,12 +13,16 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
     private const int SmallFunction = 16;
     private const int SmallStructure = 40;
 
+    // A recursive type can make inlining endless without any recursive function.
+    private const int DeepestInlining = 12;
+    private const int MostInlinings = 10_000;
+
     // What output variables are known to be: a lambda, or a constructor of atoms.
     private readonly Dictionary<Var, Term> known = [];
     private int lambdaDepth;
 
-    // A recursive type can make inlining endless without any recursive function.
-    private int fuel = 20_000;
+    private int inlined;
+    private int inliningDepth;
 
     /// <param name="caller">The call that the term is being inlined at.</param>
     public Term Simplify(Term term, Site? caller = null) => Visit(term, new Activation(term, caller));
@@ -85,9 +89,18 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
             _ => null,
         };
         return meaning is Literal or Global ? Call(meaning, arguments, call)
-            : meaning is Lambda function && arguments.Length >= function.Binders.Length && IsSmall(function) && fuel-- > 0
-                ? Enter(function, 0, new Activation(function, atom is Global ? call : null), arguments, call)
+            : meaning is Lambda function && arguments.Length >= function.Binders.Length && IsSmall(function) && inlined < MostInlinings && inliningDepth < DeepestInlining
+                ? Inline(function, atom is Global ? call : null, arguments, call)
             : Rebuild(atom, arguments, call);
+    }
+
+    private Term Inline(Lambda function, Site? caller, Suspension[] arguments, Site? call)
+    {
+        inlined++;
+        inliningDepth++;
+        var term = Enter(function, 0, new Activation(function, caller), arguments, call);
+        inliningDepth--;
+        return term;
     }
 
     private Term Rebuild(Term function, Suspension[] arguments, Site? call) => Apply.Of(function, Array.ConvertAll(arguments, Visit), call);

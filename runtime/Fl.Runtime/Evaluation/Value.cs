@@ -15,6 +15,10 @@ public unsafe class Value
     public static readonly Value Nil = new() { Word = Words.Nil };
     public static readonly Value Unit = new() { Word = Words.Unit };
 
+    private const int SharedBelowZero = 16;
+    private const int SharedIntegers = 528;
+    private static readonly Value[] Integers = MakeSharedIntegers();
+
     /// <summary>See <see cref="Words"/>.</summary>
     public long Word;
 
@@ -40,7 +44,8 @@ public unsafe class Value
     public static Value Of(bool value) => value ? True : False;
 
     [MethodImpl(AggressiveInlining)]
-    public static Value Of(Integer value) => value.Big is null ? new() { Word = (value.Small << 2) | 1 } : OfBig(value.Big);
+    public static Value Of(Integer value) => value.Big is not null ? OfBig(value.Big)
+        : (ulong)(value.Small + SharedBelowZero) < SharedIntegers ? Integers[value.Small + SharedBelowZero] : new() { Word = (value.Small << 2) | 1 };
 
     [MethodImpl(AggressiveInlining)]
     public static Value Of(string value) => new() { Word = Words.Text, A = Unsafe.As<Value>(value) };
@@ -49,11 +54,10 @@ public unsafe class Value
     [MethodImpl(AggressiveInlining)]
     public static Value Of(Value? into, Integer value)
     {
-        if (value.Big is not null)
+        if (value.Big is not null || into is null)
         {
-            return OfBig(value.Big);
+            return Of(value);
         }
-        into ??= new();
         into.Word = (value.Small << 2) | 1;
         into.A = null!;
         into.B = null!;
@@ -135,6 +139,16 @@ public unsafe class Value
     /// <summary>Lets go of the captures that do not fit in <see cref="A"/> and <see cref="B"/>.</summary>
     internal virtual void Release()
     {
+    }
+
+    private static Value[] MakeSharedIntegers()
+    {
+        var integers = new Value[SharedIntegers];
+        for (var i = 0; i < integers.Length; i++)
+        {
+            integers[i] = new Value { Word = ((long)(i - SharedBelowZero) << 2) | 1 };
+        }
+        return integers;
     }
 
     private static Value OfBig(object big) => Wrapping(Words.BigInteger, big);

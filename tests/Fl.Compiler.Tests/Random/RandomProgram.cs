@@ -9,6 +9,9 @@ namespace Fl.Compiler.Tests.Random;
 /// <summary>Makes a well-typed FL program, and with each piece of its text the naive meaning of that piece.</summary>
 internal sealed class RandomProgram(int seed)
 {
+    // A left fold with a fixed parameter, two that change, and an early end.
+    private const string Walker = "letrec walk f s [] n = s /\\ walk f s (x : rest) n = x = n => s | walk f (f x s) rest (n - 1);\n";
+
     private static readonly byte[] Columns = [0xF0, 0xCC, 0xAA];
 
     private readonly System.Random random = new(seed);
@@ -28,7 +31,7 @@ internal sealed class RandomProgram(int seed)
     /// <summary>The program, what it should print, and part of the message that it should fail with.</summary>
     public (string Text, string Output, string? Failure) Make()
     {
-        var (scope, values, text) = (ImmutableList<Name>.Empty, Values.Empty, new StringBuilder());
+        var (scope, values, text) = (ImmutableList<Name>.Empty, Values.Empty, new StringBuilder(Walker));
         for (var count = random.Next(1, 5); count > 0; count--)
         {
             var (name, declaration) = Declaration(scope, 4);
@@ -138,6 +141,8 @@ internal sealed class RandomProgram(int seed)
                     Sub(Kind.Pair), Lambda([Kind.Int, Kind.Bool], kind, scope, depth));
             case 14:
                 return Form("itlist {0} {1} {2}", x => Fold((head, rest) => Apply(Apply(x[0].Value, head), rest), x[1], x[2]), Lambda([Kind.Int, kind], kind, scope, depth), Expression(Kind.List, scope, depth), Sub(kind));
+            case 15 or 16:
+                return Form("walk {0} {1} {2} {3}", x => Walk(x[0], x[1], x[2], x[3]), Lambda([Kind.Int, kind], kind, scope, depth), Sub(kind), Own(Kind.List, scope, depth + 1), Sub(Kind.Int));
             default:
                 return Own(kind, scope, depth);
         }
@@ -180,6 +185,9 @@ internal sealed class RandomProgram(int seed)
 
         Piece Sub(Kind of) => Expression(of, scope, depth - 1);
     }
+
+    private static object Walk(Lazy<object> step, Lazy<object> state, Lazy<object> list, Lazy<object> stop) => list.Value is not Cell { First: { } head, Second: { } tail } || Int(head) == Int(stop)
+        ? state.Value : Walk(step, Later(() => Apply(Apply(step.Value, head), state)), tail, Later(() => Int(stop) - 1));
 
     private static object Catch(Lazy<object>[] parts)
     {
