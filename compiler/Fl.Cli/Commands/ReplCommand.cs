@@ -63,13 +63,12 @@ internal sealed class ReplCommand(TopLevel top, Terminal terminal)
 
     private void Edit(string? historyFile)
     {
-        var editor = new LineEditor(top.Compiler, historyFile);
+        using var editor = new LineEditor(top.Compiler, historyFile);
         while (!top.HasQuit && editor.Read() is { } text)
         {
             Perform(text + "\n");
             terminal.EndLine();
         }
-        editor.Close();
     }
 
     private void ReadLines(bool isTyped)

@@ -11,7 +11,7 @@ using PrettyPrompt.Highlighting;
 namespace Fl.Cli.Interactive;
 
 /// <summary>Reads statements on a capable terminal, with editing, history, highlighting and completion.</summary>
-internal sealed class LineEditor : PromptCallbacks
+internal sealed class LineEditor : PromptCallbacks, IDisposable
 {
     private readonly InteractiveCompiler compiler;
     private readonly Prompt prompt;
@@ -32,7 +32,7 @@ internal sealed class LineEditor : PromptCallbacks
     };
 
     /// <summary>Saves the history.</summary>
-    public void Close() => prompt.DisposeAsync().AsTask().GetAwaiter().GetResult();
+    public void Dispose() => prompt.DisposeAsync().AsTask().GetAwaiter().GetResult();
 
     protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
         [(new KeyPressPattern(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) => Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult("", null) : null))];

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Fl.Compiler.Core;
-using Fl.Runtime.Evaluation;
 
 namespace Fl.Compiler.Emit;
 

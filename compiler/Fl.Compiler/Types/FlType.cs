@@ -35,6 +35,16 @@ internal abstract class FlType
 
     /// <summary>Its arguments, if it is the named type.</summary>
     public FlType[]? As(TypeName name) => Expanded is NamedType named && named.Name == name ? named.Arguments : null;
+
+    /// <summary>As <see cref="As"/>, but an unknown type becomes the named one.</summary>
+    public FlType[]? Become(TypeName name)
+    {
+        if (Expanded is TypeVariable unknown)
+        {
+            unknown.Solution = new NamedType(name, [.. Enumerable.Range(0, name.Arity).Select(_ => new TypeVariable())]);
+        }
+        return As(name);
+    }
 }
 
 /// <summary>An unknown during inference. In the type of a top-level name, any unsolved variable stands for every type.</summary>

@@ -38,12 +38,12 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
                 return Having(FlType.Int, library.Call("-", null, new Literal(BigInteger.Zero), operand));
             case CallExpr call:
                 return CheckCall(call, expected);
-            case PairExpr pair when context.Open(expected, TypeName.Pair) is [var first, var second]:
+            case PairExpr pair when expected.Type.Become(TypeName.Pair) is [var first, var second]:
                 return Term.Pair(Check(pair.First, expected.Part(first)), Check(pair.Second, expected.Part(second)));
-            case ListExpr list when context.Open(expected, TypeName.List) is [var element]:
+            case ListExpr list when expected.Type.Become(TypeName.List) is [var element]:
                 var each = expected.Part(element).OrBecause("the elements before it have that type");
                 return Array.ConvertAll(list.Items, item => Check(item, each)).Reverse().Aggregate(Term.Nil, (tail, head) => new Construct(Words.Cons, [head, tail]));
-            case LambdaExpr lambda when context.Open(expected, TypeName.Function) is not null:
+            case LambdaExpr lambda when expected.Type.Become(TypeName.Function) is not null:
                 return CheckClauses([new Clause(new NameExpr(lambda.Span, ""), lambda.Patterns, lambda.Body)], expected);
             case PairExpr or ListExpr or LambdaExpr:
                 var own = Expectation.Any;
@@ -121,7 +121,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         return subjects.Length == 0 ? body : new Lambda(subjects, body, body.Site);
     }
 
-    private Term CheckCall(CallExpr call, Expectation expected)
+    private Apply CheckCall(CallExpr call, Expectation expected)
     {
         var own = Expectation.Any;
         var function = Check(call.Function, own);
@@ -130,7 +130,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         var arguments = new Term[call.Arguments.Length];
         for (var i = 0; i < arguments.Length; i++)
         {
-            if (context.Open(new Expectation(type), TypeName.Function) is not [var from, var to])
+            if (type.Become(TypeName.Function) is not [var from, var to])
             {
                 var needsLibrary = call.Arguments[i] is NameExpr word && !locals.ContainsKey(word.Text) && !context.Scope.Values.ContainsKey(word.Text);
                 throw needsLibrary ? Undefined((NameExpr)call.Arguments[i]) : Messages.TooManyArguments(context.Text.Locate(call.Arguments[i].Span), name, own.Type, i);

@@ -48,14 +48,4 @@ internal sealed class TypeContext(Scope scope, StatementText text, bool hasSites
             throw Messages.Mismatch(text.Locate(span), what, found, expected, Unifier.FoundCycle);
         }
     }
-
-    /// <summary>The arguments of the named type, which the expected type must be. Null if it is another.</summary>
-    public FlType[]? Open(Expectation expected, TypeName name)
-    {
-        if (expected.Type.Expanded is TypeVariable unknown)
-        {
-            unknown.Solution = new NamedType(name, [.. Enumerable.Range(0, name.Arity).Select(_ => new TypeVariable())]);
-        }
-        return expected.Type.As(name);
-    }
 }

@@ -124,7 +124,11 @@ class Painter {
   }
 }
 
-/** The causes as boxes, flowing to the failing node on the right. @param {Cause[]} causes @param {(cause: Cause) => void} choose */
+/**
+ * The causes as boxes, flowing to the failing node on the right.
+ * @param {Cause[]} causes
+ * @param {(cause: Cause) => void} choose
+ */
 function drawSchematic(causes, choose) {
   const LETTER = 7.3, HEIGHT = 36, PITCH = 44, GAP = 30;
   const add = (/** @type {Element} */ parent, /** @type {string} */ tag, /** @type {Record<string, string | number>} */ attributes, text = "") => {

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Fl.Simulation.Tests;
+namespace Fl.Testing;
 
 internal static class OutsideProgram
 {
