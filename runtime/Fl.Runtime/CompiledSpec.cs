@@ -24,7 +24,7 @@ public sealed unsafe class CompiledSpec
 
     internal static CompiledSpec From(Assembly assembly, string className)
     {
-        var code = assembly.GetType($"{Namespace}.{className}");
+        var code = Array.Find(assembly.GetTypes(), type => type.Name == className && type.Namespace == Namespace);
         var format = code?.GetField(nameof(Format))?.GetRawConstantValue();
         return format is Format ? new(code!) : throw new FlException(format is null
             ? new Diagnostic(Severity.Error, $"{assembly.GetName().Name} is not an assembly that flc built")

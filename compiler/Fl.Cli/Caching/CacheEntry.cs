@@ -36,7 +36,7 @@ internal sealed record CacheEntry(byte[] Assembly, List<Diagnostic> Warnings)
         try
         {
             var bytes = File.Exists(file) ? File.ReadAllBytes(file) : [];
-            if (bytes.Length <= sizeof(uint) || Checksum(bytes.AsSpan(..^sizeof(uint))) != BitConverter.ToUInt32(bytes, bytes.Length - sizeof(uint)))
+            if (bytes.Length <= sizeof(uint) || Checksum(new ReadOnlySpan<byte>(bytes, 0, bytes.Length - sizeof(uint))) != BitConverter.ToUInt32(bytes, bytes.Length - sizeof(uint)))
             {
                 return null;
             }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 using Fl.Cli.Terminals;
 using Fl.Diagnostics;
@@ -53,7 +54,7 @@ internal sealed class CacheFolder
     }
 
     public string EntryFor(string key, byte[] spec) =>
-        Path.Combine(root, Convert.ToHexString(BitConverter.GetBytes(((ulong)CacheEntry.Checksum(MemoryMarshal.AsBytes(key.AsSpan())) << 32) | CacheEntry.Checksum(spec))) + Ending);
+        Path.Combine(root, (((ulong)CacheEntry.Checksum(MemoryMarshal.AsBytes(key.AsSpan())) << 32) | CacheEntry.Checksum(spec)).ToString(CultureInfo.InvariantCulture) + Ending);
 
     public void Store(string file, byte[] contents)
     {

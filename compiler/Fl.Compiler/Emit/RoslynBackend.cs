@@ -23,10 +23,8 @@ internal static class RoslynBackend
     public static AssemblyImage Compile(string name, string source, IEnumerable<MetadataReference> imports, SourceMap map, bool isKept, params ResourceDescription[] resources)
     {
         var tree = CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(documentationMode: isKept ? DocumentationMode.Parse : DocumentationMode.None), $"{name}.g.cs", Encoding.UTF8);
-
-        // One thread, because only this one has the stack for deeply nested code.
         var options = new CSharpCompilationOptions(
-            OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, concurrentBuild: false, deterministic: isKept, warningLevel: 0);
+            OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, deterministic: isKept, warningLevel: 0);
         var compilation = CSharpCompilation.Create(name, [tree], [.. Runtime.Value, .. imports, .. isKept ? ForHosts.Value : []], options);
         var (code, symbols, documentation) = (new MemoryStream(), isKept ? new MemoryStream() : null, isKept ? new MemoryStream() : null);
         var result = compilation.Emit(code, symbols, documentation,
