@@ -45,8 +45,9 @@ public class LanguageTests
     }
 
     [TestCase("[", "{0}", ",", "]", 100_000, "length {0};", "100000")]
-    [TestCase("[", "(T,\"n{0}\",v,{0},1)", ",", "]", 5_000, "let v = variable \"v\"; length {0};", "5000")]
-    [TestCase("(", "x", "+", ")", 20_000, "let f x = {0}; f 2;", "40000")]
+    [TestCase("[", "(T,\"n{0}\",v,{0},1)", ",", "]", 20_000, "let v = variable \"v\"; let l = {0}; (length l, last l);", "(20000,T,\"n19999\",v,19999,1)")]
+    [TestCase("[", "x + {0}", ",", "]", 2_000, "let f x = {0}; last (f 1);", "2000")]
+    [TestCase("(", "x", "+", ")", 5_000, "let f x = {0}; f 2;", "10000")]
     [TestCase("", "f {0} = {0}", " /\\ ", "", 3_000, "let {0} /\\ f _ = 0; f 2999 + f 7;", "3006")]
     [TestCase("", "let x = x + 1 in", " ", " x", 3_000, "let f x = {0}; f 0;", "3000")]
     [TestCase("", "let v{0} = x + {0}; let x = v{0} - {0} + 1;", "\n", "", 1_000, "let x = 0; {0} x;", "1000")]

@@ -36,7 +36,7 @@ internal sealed class Optimiser(StandardLibrary library)
 
     private LeftFold? AsLeftFold(Definition definition) => definition.Source.Size > 2 * LargestUnfolding ? null : LeftFold.Of(definition, Simplified(definition));
 
-    private Term Simplified(Definition definition) => simplified.TryGetValue(definition, out var term) ? term : simplified[definition] = Settle(definition.Source);
+    private Term Simplified(Definition definition) => simplified.TryGetValue(definition, out var term) ? term : simplified[definition] = Settle(Templates.Extract(definition.Source, library));
 
     // One pass learns of the single uses that the pass before it made.
     private Term Settle(Term term) => Simplify(Simplify(term, null), null);

@@ -91,6 +91,20 @@ public static unsafe class Structures
         return value;
     }
 
+    [Builtin("fill", "* -> ** list -> *", "Copies constant data, with values in its holes. The values stay unevaluated.", Hidden = true)]
+    public static Value Fill(Machine m, Value template, Value values)
+    {
+        var holes = new List<Value>();
+        for (; values.Word == Words.Cons; values = values.B.Forced(m))
+        {
+            holes.Add(values.A);
+        }
+        return Copy(template);
+
+        Value Copy(Value part) => part is not { Kind: Words.DataKind, A: not null } ? part
+            : part.Word == Words.Hole ? holes[(int)part.A.Integer.Small] : new Value { Word = part.Word, A = Copy(part.A), B = Copy(part.B) };
+    }
+
     private static Value MergeLater(Value context, Value? a, Value? b) =>
         a is null ? null! : new Value { Word = Value.Thunk(&MergeFields), A = context, B = Value.Pair(a, b!) };
 

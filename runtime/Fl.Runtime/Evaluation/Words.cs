@@ -26,6 +26,9 @@ public static class Words
     public const long Nil = DataKind | 0x200;
     public const long Cons = DataKind | 0x300;
 
+    /// <summary>A numbered gap in constant data, which is filled before FL sees it.</summary>
+    internal const long Hole = DataKind | -0x100;
+
     /// <summary>The word of a concrete type's constructor, numbered from 0.</summary>
     public static long Constructor(int index) => DataKind | ((index + 4L) << 8);
 }

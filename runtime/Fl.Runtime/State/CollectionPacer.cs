@@ -13,8 +13,9 @@ internal sealed class CollectionPacer(ResourceGuard guard)
     private const long SmallestNursery = 4 << 20;
     private const long LargestNursery = 32 << 20;
     private const long TinyHeap = 1 << 20;
-    private const long LargestReprieve = 4L << 30;
+    private const long LargestReprieve = 2L << 30;
     private const int NurseryPerStack = 2;
+    private const int ExpectedGrowth = 8;
     private const int FullCollectionsAfterLeak = 256;
 
     private long nursery = SmallestNursery;
@@ -22,22 +23,26 @@ internal sealed class CollectionPacer(ResourceGuard guard)
     private long heapAtLast;
     private long aliveAtLastFull = TinyHeap;
     private int fullCollectionsDue;
+    private long stackAtLast;
     private bool wasDeep;
+    private bool canHoldOff = true;
 
     public void Pace(long allocated)
     {
         var isDeep = guard.Stack.IsDeep;
-        if ((isDeep && !wasDeep) || allocated - allocatedAtLast > nursery + NurseryPerStack * guard.Stack.Bytes + (wasDeep ? heapAtLast / 2 : 0))
+        if ((isDeep && canHoldOff && GCSettings.LatencyMode != GCLatencyMode.NoGCRegion) || allocated - allocatedAtLast > Budget(guard.Stack.Bytes))
         {
             Collect(isDeep);
-            (allocatedAtLast, wasDeep) = (allocated, isDeep);
+            (allocatedAtLast, stackAtLast, wasDeep) = (allocated, guard.Stack.Bytes, isDeep);
         }
     }
+
+    private long Budget(long stackBytes) => nursery + NurseryPerStack * stackBytes + (wasDeep ? heapAtLast / 2 : 0);
 
     private void Collect(bool isDeep)
     {
         var isFull = isDeep || heapAtLast > 3 * aliveAtLastFull || (aliveAtLastFull < TinyHeap && fullCollectionsDue-- > 0);
-        if (!isDeep || !TryCollectAndHoldOff())
+        if (!isDeep || !(canHoldOff = TryCollectAndHoldOff()))
         {
             GC.Collect(isFull ? 2 : 1, GCCollectionMode.Forced, blocking: true, compacting: true);
         }
@@ -46,6 +51,16 @@ internal sealed class CollectionPacer(ResourceGuard guard)
         (heapAtLast, aliveAtLastFull) = (heap, isFull ? heap : aliveAtLastFull);
         fullCollectionsDue = hasGrown && !isFull ? FullCollectionsAfterLeak : fullCollectionsDue;
         nursery = Math.Clamp(aliveAtLastFull <= TinyHeap ? 0 : hasGrown ? nursery * 2 : nursery / 8 * 7, SmallestNursery, LargestNursery);
+    }
+
+    // Deep recursion spends half its time in page faults otherwise.
+    private unsafe void PreferHugePages(nuint heapBytes)
+    {
+        Circuits.Pages.PreferHuge(guard.Stack.Bottom, guard.Stack.Mark - guard.Stack.Bottom);
+        fixed (byte* young = new byte[1])
+        {
+            Circuits.Pages.PreferHuge((nuint)young, 2 * heapBytes);
+        }
     }
 
     // Each collection scans the whole stack, so the collector's own rhythm would make deep recursion quadratic.
@@ -57,7 +72,15 @@ internal sealed class CollectionPacer(ResourceGuard guard)
             {
                 GC.EndNoGCRegion();
             }
-            return GC.TryStartNoGCRegion(Math.Min(guard.MemoryLimit, LargestReprieve) + LargestNursery, LargestNursery);
+
+            // All that is set aside gets used in time, so there is room to grow only while the stack grows.
+            var stack = guard.Stack.Bytes * (guard.Stack.Bytes > 2 * stackAtLast ? ExpectedGrowth : 1);
+            var reprieve = Math.Min(Budget(stack) + heapAtLast / 2 + SmallestNursery, LargestReprieve);
+
+            // An exception notes each frame that it passes, in a large object.
+            var isHeldOff = GC.TryStartNoGCRegion(reprieve + 4 * stack, 4 * stack);
+            PreferHugePages((nuint)reprieve);
+            return isHeldOff;
         }
         catch (Exception refused) when (refused is InvalidOperationException or ArgumentOutOfRangeException)
         {

@@ -8,7 +8,7 @@ namespace Fl.Runtime.State;
 /// </summary>
 internal sealed class StackGauge(ResourceGuard guard)
 {
-    public const int MaxDepth = 20_000_000;
+    public const int MaxDepth = 16_000_000;
     private const int Shallow = 4 << 20;
     private const int Reserve = 16 << 20;
     private const int SampleEvery = 64;
@@ -22,6 +22,8 @@ internal sealed class StackGauge(ResourceGuard guard)
     private nuint last;
 
     public nuint Mark => top - Shallow;
+
+    public nuint Bottom => top - size + Reserve;
 
     /// <summary>The bytes of stack in use at the last poll.</summary>
     public long Bytes => (long)last;
