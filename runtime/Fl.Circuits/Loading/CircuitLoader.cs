@@ -12,7 +12,31 @@ public static class CircuitLoader
     {
         var loader = new Loader(options, context);
         var path = loader.Locate(file, context.SearchFolders);
-        var circuit = loader.Open(path).Elaborate(options.Top, loader);
+        var circuit = Elaborate(loader.Open(path), path, loader);
+        var delays = Path.ChangeExtension(NetlistFile.WithoutGzip(path), ".del");
+        if (loader.Exists(delays) || loader.Exists(delays = Path.ChangeExtension(delays, ".DEL")))
+        {
+            circuit = DelayFile.Annotate(circuit, NetlistFile.Read(delays));
+        }
+        return WithDelays(circuit, context);
+    }
+
+    /// <summary>Reads a netlist from a string. The name stands for it in messages, and its extension names the format.</summary>
+    /// <exception cref="DiagnosticException">The text is wrong or past a limit.</exception>
+    public static Circuit Read(string name, string text, LoadOptions options, LoadContext context)
+    {
+        var loader = new Loader(options, context);
+        var file = NetlistFile.Of(name, Encoding.UTF8.GetBytes(text));
+        return WithDelays(Elaborate(Formats.Read(file, loader), name, loader), context);
+    }
+
+    private static Circuit WithDelays(Circuit circuit, LoadContext context) =>
+        context.DelayModel == DelayModel.Unit ? circuit : DelayExpansion.Apply(circuit, context.DelayModel);
+
+    private static Circuit Elaborate(Design design, string path, Loader loader)
+    {
+        var options = loader.Options;
+        var circuit = design.Elaborate(options.Top, loader);
         if (options.HasSwitchOverrides)
         {
             loader.Overrides.RequireAllUsed();
@@ -21,16 +45,7 @@ public static class CircuitLoader
         {
             throw DiagnosticException.Error($"the options -P and -file are for Verilog, and {path} is not that");
         }
-        if (options.Lower)
-        {
-            circuit = InLowerCase(circuit);
-        }
-        var delays = Path.ChangeExtension(NetlistFile.WithoutGzip(path), ".del");
-        if (loader.Exists(delays) || loader.Exists(delays = Path.ChangeExtension(delays, ".DEL")))
-        {
-            circuit = DelayFile.Annotate(circuit, NetlistFile.Read(delays));
-        }
-        return context.DelayModel == DelayModel.Unit ? circuit : DelayExpansion.Apply(circuit, context.DelayModel);
+        return options.Lower ? InLowerCase(circuit) : circuit;
     }
 
     private static Circuit InLowerCase(Circuit circuit)

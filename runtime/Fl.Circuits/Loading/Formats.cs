@@ -44,18 +44,25 @@ internal static class Formats
         _ => Format.Unknown,
     };
 
-    public static Design Read(string path, Loader loader) => Of(path) switch
+    public static Design Read(string path, Loader loader) => Read(path, () => NetlistFile.Read(path), loader);
+
+    /// <summary>Reads a netlist that is in no file.</summary>
+    public static Design Read(NetlistFile text, Loader loader) => Of(text.Path) is Format.Verilog or Format.Exe
+        ? throw DiagnosticException.Error($"{text.Path} cannot be read from a string: Verilog and .exe circuits must be files")
+        : Read(text.Path, () => text, loader);
+
+    private static Design Read(string path, Func<NetlistFile> read, Loader loader) => Of(path) switch
     {
-        Format.Blif => BlifReader.Read(NetlistFile.Read(path), loader, extended: false),
-        Format.Exlif => BlifReader.Read(NetlistFile.Read(path), loader, extended: true),
-        Format.Vhdl => Vhdl.VhdlReader.Read(NetlistFile.Read(path), loader),
-        Format.Edif => Edif.EdifReader.Read(NetlistFile.Read(path)),
-        Format.Silos => Silos.SilosReader.Read(NetlistFile.Read(path)),
+        Format.Blif => BlifReader.Read(read(), loader, extended: false),
+        Format.Exlif => BlifReader.Read(read(), loader, extended: true),
+        Format.Vhdl => Vhdl.VhdlReader.Read(read(), loader),
+        Format.Edif => Edif.EdifReader.Read(read()),
+        Format.Silos => Silos.SilosReader.Read(read()),
         Format.Verilog => new Verilog.VerilogDesign(path, loader),
         Format.Exe => new ExeDesign(path),
-        Format.Spice => new Spice.SpiceDesign(NetlistFile.Read(path), loader),
-        Format.Sim => SimReader.Read(NetlistFile.Read(path), loader),
-        Format.Ntk => NtkReader.Read(NetlistFile.Read(path)),
+        Format.Spice => new Spice.SpiceDesign(read(), loader),
+        Format.Sim => SimReader.Read(read(), loader),
+        Format.Ntk => NtkReader.Read(read()),
         _ => throw DiagnosticException.Error($"the extension of {path} names no circuit format", hint: $"the extensions are {string.Join(' ', Extensions)}, each with or without .gz"),
     };
 }

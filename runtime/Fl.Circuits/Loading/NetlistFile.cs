@@ -31,9 +31,11 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
 
     public static string WithoutGzip(string path) => path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
 
-    public static NetlistFile Read(string path)
+    public static NetlistFile Read(string path) => Of(path, ReadBytes(path));
+
+    public static NetlistFile Of(string path, ReadOnlyMemory<byte> saved)
     {
-        var file = new NetlistFile(path, SourceText.ToUtf8(ReadBytes(path)));
+        var file = new NetlistFile(path, SourceText.ToUtf8(saved));
         var nul = file.Bytes.Span.IndexOf((byte)0);
         return nul < 0 ? file : throw file[nul].Error("this is not a text file: it holds a NUL byte");
     }

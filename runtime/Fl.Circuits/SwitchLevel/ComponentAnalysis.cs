@@ -52,12 +52,14 @@ internal sealed class ComponentAnalysis
         Signal[][] sources = [.. reached];
         var driven = held;
         var strengths = arcs.Select(arc => arc.Transistor.Strength).Distinct().OrderDescending().ToList();
+        var inverters = InverterStrengths();
         foreach (var strength in strengths)
         {
-            var level = Array.FindAll(arcs, arc => arc.Transistor.Strength >= strength);
+            var level = Array.FindAll(arcs, arc => arc.Transistor.Strength >= strength && arc.Transistor.Strength >= inverters[arc.To]);
+            bool AlwaysDriven(int node) => strength == strengths[^1] ? component.Terminals[node].Part == Part.Output : inverters[node] >= strength;
             var fights = isLoneGate ? null : new Fights(graph, component, level, strength, ratio, sources, driven);
             Spread(value => fights?.Survivors(value) ?? level, (_, _) => Signal.Zero);
-            held = paths.Solve(ByNode(node => strength == strengths[^1] && component.Terminals[node].Part == Part.Output ? Signal.One : held[node]), everywhere, level);
+            held = paths.Solve(ByNode(node => AlwaysDriven(node) ? Signal.One : held[node]), everywhere, level);
         }
         foreach (var size in stored.Where(terminal => terminal.Part != Part.Output).Select(terminal => terminal.Size).Distinct().OrderDescending())
         {
@@ -78,6 +80,24 @@ internal sealed class ComponentAnalysis
             var before = reached[value ? 1 : 0];
             reached[value ? 1 : 0] = paths.Solve(ByNode(node => graph.Or(before[node], graph.And(open[node], charge(node, value)))), open, arcsFor(value));
         }
+    }
+
+    /// <summary>
+    /// By node, the strength of an inverter that drives it, or 0. Whatever its input, nothing weaker gets through such a node,
+    /// which keeps the cells on a strongly driven bit line independent of each other.
+    /// </summary>
+    private int[] InverterStrengths()
+    {
+        var found = new int[component.Terminals.Count];
+        var downs = arcs.Where(arc => arc.From == Component.Ground).ToLookup(arc => (arc.To, arc.Passes));
+        foreach (var up in arcs.Where(arc => arc.From == Component.Power && component.Terminals[arc.To].Role == Role.Storage))
+        {
+            foreach (var down in downs[(up.To, !up.Passes)])
+            {
+                found[up.To] = Math.Max(found[up.To], Math.Min(up.Transistor.Strength, down.Transistor.Strength));
+            }
+        }
+        return found;
     }
 
     private bool IsInOwnBranch(Arc arc) => arc.Transistor is { IsSwitched: true, Conduction: Conduction.Usual } transistor

@@ -8,28 +8,12 @@ namespace Fl.Runtime.Builtins;
 public static class Netlists
 {
     [Builtin("load_circuit", "string -> string -> fsm", "Reads a netlist, given options and a file. The file's ending names its format.")]
-    public static Value Load(Machine m, string options, string file, string? site)
-    {
-        var context = new LoadContext
-        {
-            SearchFolders = m.Options.SearchFolders,
-            LibraryFolders = AfterWorkingFolder(m.Options.SearchFolders),
-            Warn = warning => m.Options.Messages.Write(warning + "\n"),
-            Probed = path => m.Options.Probed?.Invoke(path),
-            Cancellation = m.Cancellation,
-            CacheFolder = m.Options.CacheFolder,
-            Yosys = m.Options.Settings.Yosys,
-            DelayModel = (DelayModel)m.Options.Settings.DelayModel,
-        };
-        try
-        {
-            return Wrap(m.Options.Circuits?.Load(file, options, context) ?? CircuitLoader.Load(file, LoadOptions.Parse(options), context));
-        }
-        catch (DiagnosticException refusal)
-        {
-            throw new Failure(refusal.Diagnostic, site);
-        }
-    }
+    public static Value Load(Machine m, string options, string file, string? site) =>
+        Read(m, site, context => m.Options.Circuits?.Load(file, options, context) ?? CircuitLoader.Load(file, LoadOptions.Parse(options), context));
+
+    [Builtin("read_circuit", "string -> string -> string -> fsm", "Reads a netlist from a string, given options, a name whose ending names the format, and the text.")]
+    public static Value ReadText(Machine m, string options, string name, string text, string? site) =>
+        Read(m, site, context => CircuitLoader.Read(name, text, LoadOptions.Parse(options), context));
 
     [Builtin("load_exe", "string -> fsm", "Reads a netlist in any format, with no options.")]
     public static Value LoadPlain(Machine m, string file, string? site) => Load(m, "", file, site);
@@ -83,6 +67,29 @@ public static class Netlists
 
     internal static Node Find(Circuit circuit, string name, string? site) => circuit.TryFind(name, out var node) ? node
         : throw new Failure($"the circuit has no node \"{name}\"", site, Spelling.Suggest(name, circuit.AllNames)) { Culprit = name };
+
+    private static Value Read(Machine m, string? site, Func<LoadContext, Circuit> read)
+    {
+        var context = new LoadContext
+        {
+            SearchFolders = m.Options.SearchFolders,
+            LibraryFolders = AfterWorkingFolder(m.Options.SearchFolders),
+            Warn = warning => m.Options.Messages.Write(warning + "\n"),
+            Probed = path => m.Options.Probed?.Invoke(path),
+            Cancellation = m.Cancellation,
+            CacheFolder = m.Options.CacheFolder,
+            Yosys = m.Options.Settings.Yosys,
+            DelayModel = (DelayModel)m.Options.Settings.DelayModel,
+        };
+        try
+        {
+            return Wrap(read(context));
+        }
+        catch (DiagnosticException refusal)
+        {
+            throw new Failure(refusal.Diagnostic, site);
+        }
+    }
 
     // What follows the working folder on the search path is the command line's -I folders.
     private static List<string> AfterWorkingFolder(IReadOnlyList<string> folders)
