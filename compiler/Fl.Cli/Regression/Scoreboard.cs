@@ -67,7 +67,7 @@ internal sealed class Scoreboard(int total, CommonOptions options, Terminal term
         }
         var skipped = results.Count(result => result.IsSkipped);
         var (passed, refuted) = (results.Count(result => result.Status == Status.Success) - skipped, results.Count(result => result.Status == Status.Refuted));
-        terminal.Output.Write($"\n{total} specs in {Seconds:F2} s: {passed} passed, {refuted} failed, {total - passed - refuted - skipped} without a verdict, {skipped} skipped\n");
+        terminal.Output.Write($"\n{total} spec{(total == 1 ? "" : "s")} in {Seconds:F2} s: {passed} passed, {refuted} failed, {total - passed - refuted - skipped} without a verdict, {skipped} skipped\n");
     }
 
     private void Indent(string text)
