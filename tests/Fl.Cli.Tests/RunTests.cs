@@ -26,6 +26,7 @@ public class RunTests : SandboxTests
     [TestCase("letrec f n l = f (n + 1) (n : l); f 0 [];", "--max-memory", "100M", "more memory")]
     [TestCase("letrec f s = s seq f (s ^ s); f \"a\";", "--max-memory", "100M", "more memory")]
     [TestCase("letrec f n = 1 + f n; f 0 catch 1;", "--max-memory", "100M", "more memory")]
+    [TestCase("letrec l = \"a long enough word\" : l; l;", "--max-memory", "1G", "longer than the limit")]
     [TestCase("letrec f n = f n; f 0;", "--timeout", "2", "time limit")]
     public void A_limit_ends_in_a_message(string spec, string option, string value, string message)
     {

@@ -7,6 +7,8 @@ namespace Fl.Runtime.Builtins;
 /// <summary>Strings, and conversion to them.</summary>
 public static class Strings
 {
+    private const int MaxLength = 100_000_000;
+
     [Builtin("^", "string -> string -> string", "Joins two strings.", Fixity = "infix 3", Total = true)]
     public static string Join(string a, string b) => a + b;
 
@@ -41,9 +43,18 @@ public static class Strings
         for (; list.Word == Words.Cons; list = list.B.Forced(m))
         {
             m.Tick();
-            text.Append(list.A.Forced(m).Text);
+            CheckLength(text.Append(list.A.Forced(m).Text));
         }
         return text.ToString();
+    }
+
+    /// <summary>Stops a text that is made from an endless list.</summary>
+    internal static void CheckLength(StringBuilder text)
+    {
+        if (text.Length > MaxLength)
+        {
+            throw Failure.Limit($"the text would be longer than the limit of {MaxLength:N0} characters", null, "is the list endless?");
+        }
     }
 
     [Builtin("int2str", "int -> string", "An integer in decimal.", Total = true)]

@@ -22,6 +22,7 @@ internal sealed class ValuePrinter(Machine machine)
     private void Write(Value printers, Value value)
     {
         machine.Tick();
+        Builtins.Strings.CheckLength(text);
         if (printers.Forced(machine).Kind == Words.FunctionKind)
         {
             text.Append(Functions.Apply(machine, printers, value).Text);
