@@ -11,6 +11,7 @@ public sealed class Circuit
 {
     private NameIndex? nameIndex;
     private Connectivity? connectivity;
+    private object? sensesDrive;
 
     internal Circuit(CircuitParts parts) => Parts = parts;
 
@@ -48,6 +49,9 @@ public sealed class Circuit
 
     /// <summary>Whether it came from transistors, so that STEP-LIMIT applies and the laws of gates do not.</summary>
     internal bool IsSwitchLevel => Parts.Network is not null;
+
+    /// <summary>Whether some gate asks if the antecedent drives a node.</summary>
+    internal bool SensesDrive => (bool)(sensesDrive ??= System.Runtime.InteropServices.MemoryMarshal.ToEnumerable(Parts.Gates).Any(gate => gate.Operation == Operation.Driven));
 
     public bool TryFind(string name, out Node node)
     {

@@ -1,4 +1,5 @@
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Proofs;
 using Fl.Runtime.State;
 using Fl.Simulation.Explaining;
 
@@ -11,16 +12,25 @@ public static class Checks
     public static void Check(Machine m, string name, [Lazy] Value claim)
     {
         var simulationsBefore = m.Ledger.SimulationCount;
+        Failure? refusal = null;
         m.Ledger.OpenChecks++;
         try
         {
             claim.Force(m);
+        }
+        catch (Failure failure) when (failure.IsRefusal)
+        {
+            (refusal, claim) = (failure, Value.Wrapping(Words.False, new Reason("")));
         }
         finally
         {
             m.Ledger.OpenChecks--;
         }
         var result = claim.Word == Words.True && !m.Ledger.IsSuspect ? new CheckResult(name, Passed: true) : Refute(m, name, claim, simulationsBefore);
+        if (refusal is not null)
+        {
+            result = result with { Report = $"  {refusal.Message}\n{(refusal.Cause.Hint is { } hint ? $"  hint: {hint}\n" : "")}{result.Report}" };
+        }
         m.Ledger.Checks.Add(result);
         m.Options.Output.Write((result.Passed ? "PASS " : "FAIL ") + name + "\n");
         if (!result.Passed)
@@ -43,7 +53,7 @@ public static class Checks
     private static CheckResult Refute(Machine m, string name, Value claim, int simulationsBefore)
     {
         var failed = m.Ledger.IsSuspect ? new CheckResult(name, Passed: false)
-            : claim.Word == Words.False ? new CheckResult(name, Passed: false) { Report = "  it is F\n" } : WithExample(m, name, claim);
+            : claim.Word == Words.False ? new CheckResult(name, Passed: false) { Report = WhyFalse(claim) } : WithExample(m, name, claim);
         if (m.SimulationsIfUsed?.Blame(claim, simulationsBefore) is { Explanation: { } explanation } run)
         {
             failed = failed with
@@ -56,6 +66,13 @@ public static class Checks
         }
         return m.Ledger.IsSuspect ? failed with { Report = "  it may rest on a simulation that -a or -m cut short, which proves nothing\n" + failed.Report } : failed;
     }
+
+    private static string WhyFalse(Value claim) => claim.Payload switch
+    {
+        Reason { Text: "" } => "",
+        Reason reason => $"  {reason.Text}\n",
+        _ => "  it is F\n",
+    };
 
     private static CheckResult WithExample(Machine m, string name, Value claim)
     {

@@ -18,6 +18,9 @@ internal sealed class Failure(Diagnostic cause, string? site) : Exception(cause.
     /// <summary>A string of the spec that is to blame, such as a node name. The report marks it if the spec spells it out.</summary>
     public string? Culprit { get; init; }
 
+    /// <summary>Whether it is a step of a proof that was refused, which fails the check that needs it instead of ending the run.</summary>
+    public bool IsRefusal { get; init; }
+
     public bool IsCatchable { get; init; } = cause.Severity == Severity.Error;
 
     public static Failure Limit(string message, string? site = null, string? hint = null) => new(new Diagnostic(Severity.Limit, message, null, hint), site);
