@@ -1,0 +1,24 @@
+namespace Fl.Cli.Tests;
+
+/// <summary>The parts of the samples that need an outside program or a third party's circuits.</summary>
+public class SampleVariantTests : SandboxTests
+{
+    [Test]
+    public void The_fifo_is_proved_from_its_Verilog_and_its_planted_bug_is_caught()
+    {
+        Workspace.Program("yosys");
+        var (right, wrong) = (Box.Run(Sandbox.Sample("fifo/from_source.fl")), Box.Run(Sandbox.Sample("fifo/from_source.fl"), "--", "-D", "BUG"));
+        Assert.That((right.Status, right.Errors, wrong.Status), Is.EqualTo((0, "", 1)));
+        Assert.That(wrong.Output, Does.Contain("FAIL every element that is not popped keeps its turn"));
+    }
+
+    [Test]
+    public void S344_equals_s349_until_a_latch_starts_otherwise()
+    {
+        var (spec, s344, s349) = (Sandbox.Sample("model-checking/same_machine.fl"), Workspace.Shared("corpus/blif/iscas89/s344.blif"), Workspace.Shared("corpus/blif/iscas89/s349.blif"));
+        var same = Box.Run(spec, "--", s344, s349);
+        var different = Box.Run(spec, "--", s344, Box.Write("changed.blif", File.ReadAllText(s349).Replace("CT0  0", "CT0  1", StringComparison.Ordinal)));
+        Assert.That((same.Status, same.Output), Is.EqualTo((0, "PASS the ports are the same\nPASS the outputs always agree\n")));
+        Assert.That((different.Status, different.Output.Contains("FAIL the outputs always agree", StringComparison.Ordinal)), Is.EqualTo((1, true)));
+    }
+}
