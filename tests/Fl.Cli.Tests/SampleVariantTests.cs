@@ -1,6 +1,6 @@
 namespace Fl.Cli.Tests;
 
-/// <summary>The parts of the samples that need an outside program or a third party's circuits.</summary>
+/// <summary>What the samples show beyond a verdict, and with an outside program or a third party's circuits.</summary>
 public class SampleVariantTests : SandboxTests
 {
     [Test]
@@ -11,6 +11,10 @@ public class SampleVariantTests : SandboxTests
         Assert.That((right.Status, right.Errors, wrong.Status), Is.EqualTo((0, "", 1)));
         Assert.That(wrong.Output, Does.Contain("FAIL every element that is not popped keeps its turn"));
     }
+
+    [Test]
+    public void A_wrong_value_that_a_register_has_held_is_traced_to_its_load() =>
+        Assert.That(Box.Run(Sandbox.Sample("uart/buggy.fl")).Errors, Does.Contain("tx/f0/state at 476 <- tx/d[0] = 1 at 475"));
 
     [Test]
     public void S344_equals_s349_until_a_latch_starts_otherwise()

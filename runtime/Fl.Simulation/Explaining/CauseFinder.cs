@@ -28,12 +28,17 @@ internal sealed class CauseFinder
     /// <summary>After this many gates the walk goes deep instead of wide, and ends at the first source.</summary>
     private const int BreadthForX = 400_000, BreadthForValue = 20_000;
 
+    private const int LongestHoldLoop = 16;
+
     private readonly Replay replay;
     private readonly Circuit circuit;
     private readonly Dictionary<long, int> seen = [];
 
     /// <summary>Delays met within an epoch, moved to its start: the way out if the walk only goes round a loop of gates there.</summary>
     private readonly Stack<Visit> exits = [];
+
+    /// <summary>The same for a 0 or a 1, by the node that the delay feeds. These are taken as soon as that node is seen to hold itself.</summary>
+    private readonly Dictionary<Step, Visit> exitsOfValues = [];
     private bool hasSource;
 
     public CauseFinder(Replay replay, Node node, long time)
@@ -81,7 +86,25 @@ internal sealed class CauseFinder
         {
             Visits.Add(new Visit(signal.Gate, time, epoch, effect, Visits.Count));
         }
+        else if (exitsOfValues.Count > 0 && circuit.Gates[signal.Gate] is { Operation: Operation.Node } gate)
+        {
+            LeaveHoldLoop(gate.Node, replay.History.StartOf(epoch), effect);
+        }
         return isNew;
+    }
+
+    /// <summary>If the walk has come round to a node within idle time, goes on from before that time.</summary>
+    private void LeaveHoldLoop(Node node, long idleSince, Step? effect)
+    {
+        var (step, left) = (effect, LongestHoldLoop);
+        while (step is not null && step.Time >= idleSince && step.Node != node && --left > 0)
+        {
+            step = step.Effect;
+        }
+        if (step?.Node == node && exitsOfValues.Remove(step, out var exit))
+        {
+            Expand(exit);
+        }
     }
 
     private void End(Step step, Origin origin)
@@ -175,6 +198,10 @@ internal sealed class CauseFinder
                 else if (epoch == visit.Epoch)
                 {
                     exits.Push(visit with { Time = start });
+                    if (value != LogicValue.X)
+                    {
+                        exitsOfValues.TryAdd(visit.Effect!, exits.Peek());
+                    }
                 }
                 return;
             }

@@ -102,7 +102,32 @@ internal sealed class CauseTree
         }
     }
 
-    private void ShowNearest(List<Step> steps) => steps.Where(IsWorthNaming).Take(NearestShown).ToList().ForEach(step => Show(step, EffectOf(step)));
+    /// <summary>Of a stretch in which a node only keeps its value, shows the last time, and then the first with what loaded it.</summary>
+    private void ShowNearest(List<Step> steps)
+    {
+        var named = steps.FindAll(IsWorthNaming);
+        var holding = named.Where(IsHeldOn).Select(step => EffectOf(step)!).ToHashSet();
+        var latest = new Dictionary<Step, Step>();
+        foreach (var step in named.TakeWhile(_ => Causes.Count < NearestShown))
+        {
+            var effect = EffectOf(step);
+            var shownEffect = effect is not null && IsHeldOn(step) ? latest.GetValueOrDefault(effect, effect) : effect;
+            if (shownEffect is not null && !shown.ContainsKey(shownEffect))
+            {
+                continue;
+            }
+            if (IsHeldOn(step) && holding.Contains(step))
+            {
+                latest[step] = shownEffect!;
+            }
+            else
+            {
+                Show(step, shownEffect);
+            }
+        }
+    }
+
+    private bool IsHeldOn(Step step) => EffectOf(step) is { } effect && effect.Node == step.Node && effect.Value == step.Value;
 
     private void Show(Step step, Step? effect)
     {
