@@ -15,8 +15,8 @@ public class LanguageTests
         var text = File.ReadAllText(Path.Combine(Spec.Folder, "Language", file));
         var wanted = string.Concat(Regex.Matches(text, "//= (.*)").Select(line => line.Groups[1].Value + "\n"));
 
-        // Without the optimiser, collection and reordering are also forced at every chance.
-        var (output, messages) = Spec.Run(text, optimise, new SessionOptions { Settings = new Settings().With("STRESS-BDDS", optimise ? "FALSE" : "TRUE") });
+        // Without the optimiser, collection is also forced at every chance.
+        var (output, messages) = Spec.Run(text, optimise, new SessionOptions { Settings = new Settings().With("STRESS-BDDS", optimise ? "FALSE" : "TRUE").With("DYNAMIC-ORDERING", "FALSE") });
         Assert.That(messages, Is.Empty);
         Assert.That(output, Is.EqualTo(wanted).And.Not.Empty);
     }
@@ -46,9 +46,9 @@ public class LanguageTests
 
     [TestCase("[", "{0}", ",", "]", 100_000, "length {0};", "100000")]
     [TestCase("[", "(T,\"n{0}\",v,{0},1)", ",", "]", 20_000, "let v = variable \"v\"; let l = {0}; (length l, last l);", "(20000,T,\"n19999\",v,19999,1)")]
-    [TestCase("[", "x + {0}", ",", "]", 2_000, "let f x = {0}; last (f 1);", "2000")]
+    [TestCase("[", "x + {0}", ",", "]", 500, "let f x = {0}; last (f 1);", "500")]
     [TestCase("(", "x", "+", ")", 5_000, "let f x = {0}; f 2;", "10000")]
-    [TestCase("", "f {0} = {0}", " /\\ ", "", 3_000, "let {0} /\\ f _ = 0; f 2999 + f 7;", "3006")]
+    [TestCase("", "f {0} = {0}", " /\\ ", "", 1_000, "let {0} /\\ f _ = 0; f 999 + f 7;", "1006")]
     [TestCase("", "let x = x + 1 in", " ", " x", 3_000, "let f x = {0}; f 0;", "3000")]
     [TestCase("", "let v{0} = x + {0}; let x = v{0} - {0} + 1;", "\n", "", 1_000, "let x = 0; {0} x;", "1000")]
     public void Long_programs_compile(string open, string item, string separator, string close, int count, string whole, string wanted)

@@ -65,7 +65,7 @@ internal sealed class Worker(CommonOptions options)
     private void Run(string spec)
     {
         var (output, messages, checks, inputs) = (new Transcript(), new Transcript(), new List<CheckOutcome>(), new Dictionary<string, FileStamp>());
-        var (start, problem) = (Stopwatch.GetTimestamp(), "");
+        var (start, began, problem) = (Stopwatch.GetTimestamp(), DateTime.UtcNow, "");
         var run = new SpecRun(options.ForSpec(spec), output, messages, Report)
         {
             Probed = path => _ = inputs.ContainsKey(path) || inputs.TryAdd(path, FileStamp.Take(path)),
@@ -103,7 +103,7 @@ internal sealed class Worker(CommonOptions options)
                 Messages = messages.ToString(),
 
                 // A file that changed during the run may have been read either way.
-                Inputs = final == Status.Success && inputs.Values.All(input => input.IsCurrent()) ? [.. inputs.Values] : [],
+                Inputs = final == Status.Success && inputs.Values.All(input => input.IsCurrent() && (input.Length < 0 || File.GetLastWriteTimeUtc(input.Path) < began)) ? [.. inputs.Values] : [],
             }));
             if (isLast)
             {

@@ -73,6 +73,7 @@ internal sealed partial class YosysJob
             write_json flc_netlist.json
             """;
         Program = Locate(loader.Context.Yosys);
+        loader.Context.Probed(Program);
     }
 
     public string Program { get; }
