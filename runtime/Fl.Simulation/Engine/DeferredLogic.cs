@@ -11,7 +11,7 @@ namespace Fl.Simulation.Engine;
 internal sealed class DeferredLogic(BddManager bdd, Action<TermVisitor> visitTerms) : IBddRoots
 {
     private const uint Nothing = uint.MaxValue;
-    private const int CheapOperation = 500;
+    private const int CheapOperation = 100;
 
     /// <summary>In order of creation, so operands come before the gates that read them.</summary>
     private Pending[] gates = new Pending[16];
@@ -29,7 +29,7 @@ internal sealed class DeferredLogic(BddManager bdd, Action<TermVisitor> visitTer
     public long Time { get; set; }
 
     /// <summary>
-    /// Whether operations are done at once, until one proves costly. Nearly every transistor node feeds back on itself,
+    /// Whether cheap operations are done at once. Nearly every transistor node feeds back on itself,
     /// and there a deferred value seems to change at each step.
     /// </summary>
     public bool IsEager { get; set; }
@@ -193,7 +193,7 @@ internal sealed class DeferredLogic(BddManager bdd, Action<TermVisitor> visitTer
 
     private Term Record(Term test, Term then, Term otherwise)
     {
-        if (IsEager && (IsEager = bdd.TryCheapIte(test.Edge, then.Edge, otherwise.Edge, CheapOperation, out var result)))
+        if (IsEager && !test.IsDeferred && !then.IsDeferred && !otherwise.IsDeferred && bdd.TryCheapIte(test.Edge, then.Edge, otherwise.Edge, CheapOperation, out var result))
         {
             return Term.Of(result);
         }
