@@ -73,7 +73,14 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
         {
             Begin(cancellation);
             using var registration = cancellation.UnsafeRegister(static machine => ((Machine)machine!).Interrupt(), Machine);
-            result = Guarded(evaluate);
+            try
+            {
+                result = Guarded(evaluate);
+            }
+            finally
+            {
+                Machine.Guard.Pacer.Release();
+            }
         }, Pulse);
         return result;
     }

@@ -34,7 +34,7 @@ public sealed record SessionOptions
     /// <summary>Whether a value that was cut off by cancellation or a limit can be asked for again. See Machine.DropsCaptures.</summary>
     internal bool Resumable { get; init; } = true;
 
-    /// <summary>Whether the session may steer the process's garbage collector.</summary>
+    /// <summary>Whether the session may steer the process's garbage collector at all times.</summary>
     internal bool OwnsProcess { get; init; }
 
     /// <summary>Reports a failure and never returns. Unwinding millions of frames takes seconds, which a command can save.</summary>

@@ -15,8 +15,8 @@ public class LanguageTests
         var text = File.ReadAllText(Path.Combine(Spec.Folder, "Language", file));
         var wanted = string.Concat(Regex.Matches(text, "//= (.*)").Select(line => line.Groups[1].Value + "\n"));
 
-        // Without the optimiser, collection is also forced at every chance.
-        var (output, messages) = Spec.Run(text, optimise, new SessionOptions { Settings = new Settings().With("STRESS-BDDS", optimise ? "FALSE" : "TRUE").With("DYNAMIC-ORDERING", "FALSE") });
+        // Without the optimiser, collection and reordering are also forced, where the output does not show the order.
+        var (output, messages) = Spec.Run(text, optimise, new SessionOptions { Settings = new Settings().With("STRESS-BDDS", optimise || wanted.Contains('&') ? "FALSE" : "TRUE") });
         Assert.That(messages, Is.Empty);
         Assert.That(output, Is.EqualTo(wanted).And.Not.Empty);
     }

@@ -59,6 +59,15 @@ public class SessionTests
     }
 
     [Test]
+    public void Deep_recursion_takes_few_collections_and_leaves_the_collector_as_it_was()
+    {
+        var before = GC.CollectionCount(0);
+        Assert.That(Spec.Run("letrec deep n = n = 0 => 0 | length (1 upto 3) + deep (n - 1); deep 1000000;").Output, Is.EqualTo("3000000\n"));
+        Assert.That(GC.CollectionCount(0) - before, Is.LessThan(100));
+        Assert.That(System.Runtime.GCSettings.LatencyMode, Is.Not.EqualTo(System.Runtime.GCLatencyMode.NoGCRegion));
+    }
+
+    [Test]
     public void Booleans_have_operators_and_stay_in_their_session()
     {
         using var other = new Session();

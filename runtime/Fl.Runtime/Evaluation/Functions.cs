@@ -6,6 +6,7 @@ namespace Fl.Runtime.Evaluation;
 /// <summary>
 /// Function values. The word holds the code's address and its arity, which is at most four so that every call fits in
 /// registers. The methods are optimised from their first call, because only then are their last calls jumps.
+/// NoInlining would turn those back into calls.
 /// </summary>
 public static unsafe class Functions
 {
@@ -21,14 +22,14 @@ public static unsafe class Functions
     [MethodImpl(AggressiveInlining)]
     public static long Word(delegate*<Machine, Value, Value, Value, Value, Value, Value> code) => ((long)code << 16) | 0x400 | Words.FunctionKind;
 
-    [MethodImpl(AggressiveOptimization | NoInlining)]
+    [MethodImpl(AggressiveOptimization)]
     public static Value Apply(Machine m, Value f, Value a)
     {
         f.Force(m);
         return Arity(f) == 1 ? ((delegate*<Machine, Value, Value, Value>)(f.Word >>> 16))(m, f, a) : Partial(f, a);
     }
 
-    [MethodImpl(AggressiveOptimization | NoInlining)]
+    [MethodImpl(AggressiveOptimization)]
     public static Value Apply(Machine m, Value f, Value a, Value b)
     {
         f.Force(m);
@@ -39,7 +40,7 @@ public static unsafe class Functions
         return Apply(m, Apply(m, f, a), b);
     }
 
-    [MethodImpl(AggressiveOptimization | NoInlining)]
+    [MethodImpl(AggressiveOptimization)]
     public static Value Apply(Machine m, Value f, Value a, Value b, Value c)
     {
         f.Force(m);
@@ -50,7 +51,7 @@ public static unsafe class Functions
         return Apply(m, Apply(m, f, a), b, c);
     }
 
-    [MethodImpl(AggressiveOptimization | NoInlining)]
+    [MethodImpl(AggressiveOptimization)]
     public static Value Apply(Machine m, Value f, Value a, Value b, Value c, Value d)
     {
         f.Force(m);

@@ -3,12 +3,12 @@ using System.Runtime;
 namespace Fl.Runtime.State;
 
 /// <summary>
-/// Starts .NET's collections, in a process that a session has to itself. Left alone, the collector keeps every cell
+/// Starts .NET's collections, in a process that a session has to itself; in any other, only while the stack is deep. Left alone, the collector keeps every cell
 /// of a lazy list: the thunk at the list's end is promoted, dies, and then holds all later cells from the older
 /// generation. So the young generations are collected together, and the old one too where that is seen to pay. The
 /// nursery stays small, to stay in the processor's cache, and grows only when much is alive.
 /// </summary>
-internal sealed class CollectionPacer(ResourceGuard guard)
+internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
 {
     private const long SmallestNursery = 4 << 20;
     private const long LargestNursery = 32 << 20;
@@ -25,16 +25,38 @@ internal sealed class CollectionPacer(ResourceGuard guard)
     private int fullCollectionsDue;
     private long stackAtLast;
     private bool wasDeep;
+    private bool isHolding;
     private bool canHoldOff = true;
 
     public void Pace(long allocated)
     {
         var isDeep = guard.Stack.IsDeep;
-        if ((isDeep && canHoldOff && GCSettings.LatencyMode != GCLatencyMode.NoGCRegion) || allocated - allocatedAtLast > Budget(guard.Stack.Bytes))
+        if (!isDeep && !ownsProcess)
+        {
+            Release();
+        }
+        else if ((isDeep && canHoldOff && GCSettings.LatencyMode != GCLatencyMode.NoGCRegion) || allocated - allocatedAtLast > Budget(guard.Stack.Bytes))
         {
             Collect(isDeep);
             (allocatedAtLast, stackAtLast, wasDeep) = (allocated, guard.Stack.Bytes, isDeep);
         }
+    }
+
+    /// <summary>Gives the collector its own rhythm back.</summary>
+    public void Release()
+    {
+        try
+        {
+            if (isHolding && GCSettings.LatencyMode == GCLatencyMode.NoGCRegion)
+            {
+                GC.EndNoGCRegion();
+            }
+        }
+        catch (InvalidOperationException)
+        {
+            // Another thread's allocation has just ended it.
+        }
+        (isHolding, canHoldOff) = (false, true);
     }
 
     private long Budget(long stackBytes) => nursery + NurseryPerStack * stackBytes + (wasDeep ? heapAtLast / 2 : 0);
@@ -66,21 +88,20 @@ internal sealed class CollectionPacer(ResourceGuard guard)
     // Each collection scans the whole stack, so the collector's own rhythm would make deep recursion quadratic.
     private bool TryCollectAndHoldOff()
     {
+        Release();
         try
         {
-            if (GCSettings.LatencyMode == GCLatencyMode.NoGCRegion)
-            {
-                GC.EndNoGCRegion();
-            }
-
             // All that is set aside gets used in time, so there is room to grow only while the stack grows.
             var stack = guard.Stack.Bytes * (guard.Stack.Bytes > 2 * stackAtLast ? ExpectedGrowth : 1);
             var reprieve = Math.Min(Budget(stack) + heapAtLast / 2 + SmallestNursery, LargestReprieve);
 
             // An exception notes each frame that it passes, in a large object.
-            var isHeldOff = GC.TryStartNoGCRegion(reprieve + 4 * stack, 4 * stack);
-            PreferHugePages((nuint)reprieve);
-            return isHeldOff;
+            isHolding = GC.TryStartNoGCRegion(reprieve + 4 * stack, 4 * stack);
+            if (ownsProcess)
+            {
+                PreferHugePages((nuint)reprieve);
+            }
+            return isHolding;
         }
         catch (Exception refused) when (refused is InvalidOperationException or ArgumentOutOfRangeException)
         {

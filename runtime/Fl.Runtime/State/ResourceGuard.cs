@@ -8,7 +8,6 @@ internal sealed class ResourceGuard
     private const long CheckEveryBytes = 8 << 20;
 
     private readonly Machine machine;
-    private readonly CollectionPacer? pacer;
     private readonly long heapAtStart;
     private long nextCheck = CheckEveryBytes;
     private long inUseAfterCollection;
@@ -17,11 +16,13 @@ internal sealed class ResourceGuard
     {
         this.machine = machine;
         Stack = new StackGauge(this);
-        pacer = machine.Options.OwnsProcess ? new CollectionPacer(this) : null;
+        Pacer = new CollectionPacer(this, machine.Options.OwnsProcess);
         heapAtStart = GC.GetTotalMemory(forceFullCollection: false);
     }
 
     public StackGauge Stack { get; }
+
+    public CollectionPacer Pacer { get; }
 
     /// <summary>How many catch expressions are running.</summary>
     public int Catches { get; set; }
@@ -36,7 +37,7 @@ internal sealed class ResourceGuard
             machine.Cancellation.ThrowIfCancellationRequested();
         }
         var allocated = GC.GetAllocatedBytesForCurrentThread();
-        pacer?.Pace(allocated);
+        Pacer.Pace(allocated);
         if (allocated + Stack.Bytes >= nextCheck)
         {
             nextCheck = allocated + Stack.Bytes + CheckEveryBytes;
