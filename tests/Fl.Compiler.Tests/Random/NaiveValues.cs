@@ -25,7 +25,9 @@ internal static class NaiveValues
 {
     public const string Unmergeable = "cannot choose";
 
-    public static Lazy<object> Later(Func<object> compute) => new(compute, LazyThreadSafetyMode.None);
+    public static ThreadLocal<int> StepsLeft { get; } = new();
+
+    public static Lazy<object> Later(Func<object> compute) => StepsLeft.Value-- > 0 ? new(compute, LazyThreadSafetyMode.None) : throw new TimeoutException();
 
     public static object Choose(object condition, Func<object> then, Func<object> otherwise) =>
         condition.Equals(Truth.True) ? then() : condition.Equals(Truth.False) ? otherwise() : Merge((Truth)condition, then(), otherwise());

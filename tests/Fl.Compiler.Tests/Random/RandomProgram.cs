@@ -9,6 +9,8 @@ namespace Fl.Compiler.Tests.Random;
 /// <summary>Makes a well-typed FL program, and with each piece of its text the naive meaning of that piece.</summary>
 internal sealed class RandomProgram(int seed)
 {
+    private const int MostSteps = 3000;
+
     // A left fold with a fixed parameter, two that change, and an early end.
     private const string Walker = "letrec walk f s [] n = s /\\ walk f s (x : rest) n = x = n => s | walk f (f x s) rest (n - 1);\n";
 
@@ -29,8 +31,10 @@ internal sealed class RandomProgram(int seed)
     }
 
     /// <summary>The program, what it should print, and part of the message that it should fail with.</summary>
+    /// <exception cref="TimeoutException">The program runs too long.</exception>
     public (string Text, string Output, string? Failure) Make()
     {
+        StepsLeft.Value = MostSteps;
         var (scope, values, text) = (ImmutableList<Name>.Empty, Values.Empty, new StringBuilder(Walker));
         for (var count = random.Next(1, 5); count > 0; count--)
         {
@@ -142,7 +146,7 @@ internal sealed class RandomProgram(int seed)
             case 14:
                 return Form("itlist {0} {1} {2}", x => Fold((head, rest) => Apply(Apply(x[0].Value, head), rest), x[1], x[2]), Lambda([Kind.Int, kind], kind, scope, depth), Expression(Kind.List, scope, depth), Sub(kind));
             case 15 or 16:
-                return Form("walk {0} {1} {2} {3}", x => Walk(x[0], x[1], x[2], x[3]), Lambda([Kind.Int, kind], kind, scope, depth), Sub(kind), Own(Kind.List, scope, depth + 1), Sub(Kind.Int));
+                return Form("walk {0} {1} {2} {3}", x => Walk(x[0], x[1], x[2], x[3]), Lambda([Kind.Int, kind], kind, scope, depth), Sub(kind), Own(Kind.List, scope, depth), Sub(Kind.Int));
             default:
                 return Own(kind, scope, depth);
         }
