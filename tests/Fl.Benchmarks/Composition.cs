@@ -4,16 +4,17 @@ namespace Fl.Benchmarks;
 internal sealed class Composition : Benchmark
 {
     private static readonly string[] Proofs = ["by_laws", "by_symmetry", "by_simulation"];
+    private static readonly int[] Widths = [64, 256, 1024], Sides = [8, 12, 64], SwappedSides = [64, 128, 256];
 
     public override string Name => "composition";
 
     public override string Run(Bench bench)
     {
-        var comparators = new[] { 64, 256, 1024 }.Select(width => Row($"comparator {width}", "comparator",
+        var comparators = Widths.Select(width => Row($"comparator {width}", "comparator",
             proof => $"""load "equality.fl"; compares "it" {proof} (comparator {width} (\_. xnor)) {width};"""));
-        var cams = new[] { 4, 8, 12, 16, 64 }.Select(size => Row($"CAM {size} x {size}", "cam-laws",
+        var cams = Sides.Select(size => Row($"CAM {size} x {size}", "cam-laws",
             proof => $"""load "lookup.fl"; looks_up "it" {proof} (cam {size} {size} (\i. \j. j)) ({size}, {size});"""));
-        var symmetries = new[] { 64, 128, 256 }.Select(size =>
+        var symmetries = SwappedSides.Select(size =>
             $"a symmetry of {size * size} comparisons: {(Swaps(size, 6).Seconds - Swaps(size, 1).Seconds) * 1e6 / (5 * size * size):F1} µs each");
         return string.Concat(comparators.Concat(cams).Concat(symmetries).Select(row => "\n  " + row));
 
@@ -25,7 +26,7 @@ internal sealed class Composition : Benchmark
             }
             catch (InvalidOperationException fault) when (fault.Message.Contains("status 3", StringComparison.Ordinal))
             {
-                return $"{proof} exceeds 1 GB or 10 s";
+                return $"{proof} exceeds 1 GB or 20 s";
             }
         }));
 
@@ -38,6 +39,6 @@ internal sealed class Composition : Benchmark
             """);
 
         Cost Time(string sample, string spec) =>
-            bench.Flc("PASS it\n", 1, "--max-memory", "1G", "--timeout", "10", "-I", Path.GetFullPath($"samples/{sample}"), bench.Write("composition.fl", spec));
+            bench.Flc("PASS it\n", 1, "--max-memory", "1G", "--timeout", "20", "-I", Path.GetFullPath($"samples/{sample}"), bench.Write("composition.fl", spec));
     }
 }

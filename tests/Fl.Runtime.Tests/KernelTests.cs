@@ -141,18 +141,21 @@ public class KernelTests
     public void Symmetry_holds_under_stated_delays_or_refuses()
     {
         using var folder = new ScratchFolder();
-        folder.Write("pair.blif", ".model pair\n.inputs a b c\n.outputs p q r\n.names a p\n1 1\n.names b q\n1 1\n.names c r\n1 1\n.end\n");
-        folder.Write("pair.del", "p 3 3 2 2\nq 3 3 2 2\nr 4 4 2 2\n");
+        folder.Write("pair.blif", ".model pair\n.inputs a b c\n.outputs p q r\n.names a p\n1 1\n.names b q\n1 1\n.names c r\n1 1\n.latch a s re c\n.end\n");
+        folder.Write("pair.del", "p 3 3 2 2\nq 3 3 2 2\nr 4 4 2 2\ns 3 3 3 3\n");
         using var compilation = Outcome.Compile("""
             load "trajectory.fl"; load "verification.fl";
             let ckt = load_exe "pair.blif";
             let rises = steSim ckt (fromTuples ("a" is T for 3)) (after 3 (Is1 "p"));
             check "part" (steSimPart ckt (fromTuples ("a" is T for 3)) (after 3 (Is1 "p")) seq T);
+            check "same" (symReduce [("a", "b"), ("p", "q")] rises seq T);
+            check "register" (symReduce [] (steRefl ckt (Is1 "s")) seq T);
             check "slower" (symReduce [("a", "c"), ("p", "r")] rises seq T);
             check "at once" (andTabPropT ckt "p" seq T);
             """, folder["spec.fl"]);
         var run = Outcome.Of(compilation.Spec, new SessionOptions { SearchFolders = [folder.Path], Settings = new Settings().With("DELAY-MODEL", "MAXIMUM-DELAY") });
-        Assert.That(run.Lines, Is.EqualTo(new[] { "PASS part", "FAIL slower", "FAIL at once" }), run.Messages);
+        Assert.That(run.Lines, Is.EqualTo(new[] { "PASS part", "PASS same", "FAIL register", "FAIL slower", "FAIL at once" }), run.Messages);
+        Assert.That(run.Messages, Does.Contain("keeps state that has no name"));
     }
 
     [Test]
