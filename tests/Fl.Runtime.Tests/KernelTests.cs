@@ -159,6 +159,24 @@ public class KernelTests
     }
 
     [Test]
+    public void On_transistors_parts_and_symmetry_hold_and_driving_a_port_is_refused()
+    {
+        using var folder = new ScratchFolder();
+        folder.Write("two.sim", "p a vdd x 2 4\nn a gnd x 2 4\np b vdd y 2 4\nn b gnd y 2 4\nn en x s 2 4\nn en y t 2 4\n");
+        using var compilation = Outcome.Compile("""
+            load "trajectory.fl"; load "verification.fl";
+            let v = variable "v";
+            let drives input = fromTuples ((input is v and "en" is T) for 4);
+            let thm = steSimPart (load_exe "two.sim") (drives "a") (after 3 (Isb "s" (NOT v)));
+            check "twin" (proves (symPorts [("a", "b")] thm) (drives "b") (after 3 (Isb "t" (NOT v))));
+            check "other port" (steEnStrenAnt (TAnd (Is1 "t") (drives "a")) thm seq T);
+            check "own port" (steEnStrenAnt (TAnd (Is1 "s") (drives "a")) thm seq T);
+            """, folder["spec.fl"]);
+        var run = Outcome.Of(compilation.Spec, new SessionOptions { SearchFolders = [folder.Path] });
+        Assert.That(run.Lines, Is.EqualTo(new[] { "PASS twin", "PASS other port", "FAIL own port" }), run.Messages);
+    }
+
+    [Test]
     public void Simulation_confirms_every_theorem_of_random_derivations()
     {
         var text = File.ReadAllText(Path.Combine(Workspace.Root, "tests/Fl.Runtime.Tests/Fixtures/derivations.fl"));

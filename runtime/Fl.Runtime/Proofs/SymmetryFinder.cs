@@ -24,7 +24,8 @@ internal sealed class SymmetryFinder
         this.circuit = circuit;
         (partner, before, after) = (new int[circuit.NodeCount], new ulong[circuit.NodeCount], new ulong[circuit.NodeCount]);
         Array.Fill(partner, Unpaired);
-        foreach (var port in swaps.Keys.Concat(circuit.Inputs.Select(circuit.Find)))
+        // A transistor port is listed among the inputs, but the circuit drives it too, so its partner can be found.
+        foreach (var port in swaps.Keys.Concat(circuit.Inputs.Select(circuit.Find).Where(input => circuit.ExcitationOf(input).Gate == Signal.X.Gate)))
         {
             var other = swaps.GetValueOrDefault(port, port);
             before[port.Index] = after[other.Index] = Mix((ulong)port.Index + 1);
