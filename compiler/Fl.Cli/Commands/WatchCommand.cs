@@ -9,7 +9,7 @@ namespace Fl.Cli.Commands;
 /// <summary>flc watch. It polls, because file systems that are shared over a network send no notices.</summary>
 internal static class WatchCommand
 {
-    private const int PollMilliseconds = 15;
+    private const int PollMilliseconds = 5;
 
     public static Status Run(string spec, CommonOptions options, Terminal terminal)
     {
@@ -38,7 +38,7 @@ internal static class WatchCommand
         using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(stale);
         cancellation.CancelAfter(options.Timeout is { } seconds ? TimeSpan.FromSeconds(seconds) : Timeout.InfiniteTimeSpan);
         var start = Stopwatch.GetTimestamp();
-        var run = new SpecRun(options, terminal.Output, terminal.Errors, terminal.Report)
+        var run = new SpecRun(options, terminal.UnbufferedOutput, terminal.Errors, terminal.Report)
         {
             Probed = probed,
             Adapt = session => session with { Circuits = circuits, Cancellation = cancellation.Token, Pulse = new ProgressLine(terminal).Pulse },

@@ -24,6 +24,12 @@ internal sealed class Terminal
 
     public TextWriter Errors { get; }
 
+    public TextWriter UnbufferedOutput => new Writer(text =>
+    {
+        WriteOutput(text);
+        Drain();
+    });
+
     /// <summary>Whether standard error is a terminal that can redraw a line.</summary>
     public static bool IsLive => Environment.GetEnvironmentVariable("TERM") != "dumb" && (OperatingSystem.IsWindows() ? IsLiveOnWindows() : Posix.IsTerminal(ErrorDescriptor));
 
