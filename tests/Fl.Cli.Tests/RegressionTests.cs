@@ -30,6 +30,13 @@ public class RegressionTests : SandboxTests
     }
 
     [Test]
+    public void The_warnings_of_a_pass_are_shown()
+    {
+        Box.Write("a-spec.fl", "let forgotten = check \"a\" F; " + Passes);
+        Assert.That(Box.Run("test", ".").Output, Does.Contain("WARNINGS ./a-spec.fl\n  ./a-spec.fl:1:5: warning: \"forgotten\" holds a check"));
+    }
+
+    [Test]
     public void Finding_no_spec_is_no_pass() => Assert.That(Box.Run("test", ".").Status, Is.EqualTo(2));
 
     [Test]

@@ -57,6 +57,21 @@ public class ModelCheckingTests
         satisfies (circuit_model "" ckt ["p", "q"] []) (AX (Holds (variable "q" AND NOT (variable "p"))));
         """), Is.EqualTo(new[] { "T", "T" }));
 
+    [TestCase("re", "[(T,\"ck\",F,0,1), (T,\"ck\",T,1,2)]", "\"rises\"")]
+    [TestCase("fe", "[(T,\"ck\",F,0,1), (T,\"ck\",T,1,2)]", "\"refused\"")]
+    [TestCase("fe", "[(T,\"ck\",T,0,1), (T,\"ck\",F,1,2)]", "\"rises\"")]
+    [TestCase("re", "[]", "\"refused\"")]
+    public void A_netlist_model_loses_no_clock_edge(string edge, string clock, string wanted)
+    {
+        using var folder = new ScratchFolder();
+        folder.Write("c.blif", $".model c\n.inputs ck a\n.outputs n\n.latch a n {edge} ck 0\n.end\n");
+        using var compilation = Outcome.Compile($"""
+            load "ctl.fl";
+            (satisfies (circuit_model "" (load_exe "c.blif") ["n"] {clock}) (AG (Holds (NOT (variable "n")))) => "never" | "rises") catch "refused";
+            """, folder["spec.fl"]);
+        Assert.That(Outcome.Of(compilation.Spec, new SessionOptions { SearchFolders = [folder.Path] }).Lines, Is.EqualTo(new[] { wanted }));
+    }
+
     private static int[] Subset(Random random) => [.. Enumerable.Range(0, States).Where(_ => random.Next(2) == 0)];
 
     private static int[][] Graph(Random random) => [.. Enumerable.Range(0, States).Select(_ => new[] { random.Next(States), random.Next(States) })];

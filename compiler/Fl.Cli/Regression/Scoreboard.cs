@@ -52,6 +52,13 @@ internal sealed class Scoreboard(int total, CommonOptions options, Terminal term
 
     public void Summarise()
     {
+        // A pass may say less than it seems to.
+        foreach (var result in Results.Where(result => result.Status == Status.Success && result.Messages.Length > 0))
+        {
+            var doubts = result.Messages.Split('\n').Where(line => line.Contains(": warning: ", StringComparison.Ordinal) || line.StartsWith("the simulation", StringComparison.Ordinal)).ToList();
+            terminal.Output.Write(doubts.Count > 0 ? $"\nWARNINGS {result.Spec}\n" : "");
+            Indent(string.Join('\n', doubts));
+        }
         foreach (var result in Results.Where(result => result.Status != Status.Success && result.Problem != WorkerProcess.Interrupted))
         {
             terminal.Output.Write($"\n{result.Label} {result.Spec}\n");

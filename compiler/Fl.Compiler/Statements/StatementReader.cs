@@ -134,12 +134,15 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
     private void EndAbstractType(EndAbstract end, StatementText text)
     {
         var outer = abstractTypes.TryPeek(out var open) ? open : throw Messages.NoAbstractType(text.Locate(text.Span));
-        var unknown = Array.Find(end.Exports, name => !Scope.Values.ContainsKey(name.Text));
+
+        // Types stay visible anyway, so listing one is harmless.
+        var listed = Array.FindAll(end.Exports, name => Scope.Values.ContainsKey(name.Text) || !Scope.Types.ContainsKey(name.Text));
+        var unknown = Array.Find(listed, name => !Scope.Values.ContainsKey(name.Text));
         var error = unknown is null ? null : Messages.Undefined(text.Locate(unknown.Span), unknown.Text, false, false, null, Scope.Values.Keys);
         if (error is null || Recovers)
         {
             abstractTypes.Pop();
-            var exports = Array.ConvertAll(end.Exports, name => Scope.Values.GetValueOrDefault(name.Text) ?? Symbol.Broken(name.Text));
+            var exports = Array.ConvertAll(listed, name => Scope.Values.GetValueOrDefault(name.Text) ?? Symbol.Broken(name.Text));
             hiddenNames.UnionWith(Own.Values.Keys.Where(name => !outer.Scope.Values.ContainsKey(name)));
             (Scope, Own) = ((Scope with { Values = outer.Scope.Values }).With(exports), (Own with { Values = outer.Own.Values }).With(exports));
         }

@@ -31,6 +31,18 @@ public static class Booleans
     [Builtin("variable", "string -> bool", "The Boolean variable of that name. Its first evaluation puts it last in the variable order.")]
     public static Value Variable(Machine m, string name) => m.Booleans.Literal(name);
 
+    [Builtin("vector_bit", "string -> int -> bool", "The variable of a vector's bit. It warns if another vector has a bit of that name.", Hidden = true)]
+    public static Value VectorBit(Machine m, string vector, Integer bit)
+    {
+        var name = vector + bit;
+        if (!m.Booleans.VectorOf.TryAdd(name, vector) && m.Booleans.VectorOf[name] is var other && other != vector && m.Booleans.SharingVectors.Add($"{other}\0{vector}"))
+        {
+            var warning = new Diagnostics.Diagnostic(Diagnostics.Severity.Warning, $"the vectors \"{other}\" and \"{vector}\" share the variable {name}, so they are not independent", null, "end each vector's name with _");
+            m.Options.Messages.Write(State.FailureReport.Locate(m, warning, null) + "\n");
+        }
+        return Variable(m, name);
+    }
+
     [MethodImpl(NoInlining)]
     internal static Value Choose(Machine m, Value condition, Value a, Value b) =>
         m.Booleans.Ite(EdgeOf(condition), EdgeOf(a), EdgeOf(b));

@@ -25,7 +25,7 @@ internal sealed class BuiltinAttribute(string name, string type, string help) : 
     /// <summary>Only the compiler and the standard libraries can name it.</summary>
     public bool Hidden { get; set; }
 
-    /// <summary>It runs a simulation.</summary>
+    /// <summary>It runs a simulation, or gives a value that depends on how far one ran.</summary>
     public bool Simulates { get; set; }
 }
 

@@ -43,9 +43,15 @@ public static class Simulations
         }
     }
 
-    [Builtin("get_node_val", "fsm -> string -> bool # bool", "Where a node may be 1 and where it may be 0, at the end of the circuit's last simulation.")]
-    public static Value LastValue(Machine m, Value circuit, string node, string? site) =>
-        Ask(m, Netlists.CircuitOf(circuit), node, site, run => run?.ValueOf(node) ?? NodeValue.X);
+    [Builtin("get_node_val", "fsm -> string -> bool # bool", "Where a node may be 1 and where it may be 0, at the end of the circuit's last simulation.", Simulates = true)]
+    public static Value LastValue(Machine m, Value circuit, string node, string? site) => Ask(m, Netlists.CircuitOf(circuit), node, site, run =>
+    {
+        if (run is { CutShort: true } or { Aborted: true })
+        {
+            m.Ledger.Suspect();
+        }
+        return run?.ValueOf(node) ?? NodeValue.X;
+    });
 
     [Builtin("get_trace_val", "fsm -> string -> int -> bool # bool", "Where a node may be 1 and where it may be 0, at a time when the circuit's last simulation traced it.")]
     public static Value TracedValue(Machine m, Value circuit, string node, Integer time, string? site) =>

@@ -37,6 +37,11 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
 
     public BddManager Manager { get; }
 
+    /// <summary>The vector that first made each variable, and the pairs of vectors that have been warned of.</summary>
+    public Dictionary<string, string> VectorOf { get; } = [];
+
+    public HashSet<string> SharingVectors { get; } = [];
+
     public long Bytes => Manager.BytesInUse;
 
     public bool IsLarge => Manager.BytesInUse > machine.Guard.MemoryLimit / 4;

@@ -62,7 +62,8 @@ internal sealed class Ledger
         }
     }
 
-    private void Suspect()
+    /// <summary>Notes that the running statement has seen a simulation that was cut short.</summary>
+    public void Suspect()
     {
         IsSuspect = true;
         suspectValues.UnionWith(reachable);

@@ -62,6 +62,10 @@ internal sealed record Problem
         Consequent = Resolve(request.Consequent.Count, i => request.Consequent[i]);
         Traces = Resolve(request.Traces.Count, i => request.Traces[i] is var t ? new(Edge.True, t.Node, default, t.From, t.To) : default);
         HadConsequent = request.Consequent.Count > 0;
+        for (var i = 0; Untimed is null && Consequent.Length < request.Consequent.Count && i < request.Consequent.Count; i++)
+        {
+            Untimed = request.Consequent[i] is { Guard.IsFalse: false } entry && entry.From == entry.To ? entry.Node : null;
+        }
         End = Math.Max(EndOf(Antecedent), Math.Max(EndOf(Consequent), EndOf(Traces)));
     }
 
@@ -85,6 +89,9 @@ internal sealed record Problem
 
     /// <summary>Whether the request had consequent entries, even ones that check nothing.</summary>
     public bool HadConsequent { get; }
+
+    /// <summary>The node of the first consequent entry that has a guard but no time in which to hold.</summary>
+    public string? Untimed { get; }
 
     /// <summary>The first time that is not simulated.</summary>
     public long End { get; init; }

@@ -30,6 +30,10 @@ internal static class ProofWarnings
         {
             AddExcused(warnings, problem, findings);
         }
+        if (problem.Untimed is { } untimed && problem.Consequent.Length > 0)
+        {
+            warnings.Add($"the consequent's entry for {Wording.Printable(untimed)} ends as it starts, so it checks nothing; from, to and for bind tighter than and");
+        }
         if (findings.CutShort && !findings.Aborted)
         {
             warnings.Add($"-m stopped the run after time {findings.End - 1}; times up to {problem.End - 1} were not checked");
