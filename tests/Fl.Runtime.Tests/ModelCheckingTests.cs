@@ -67,7 +67,7 @@ public class ModelCheckingTests
         folder.Write("c.blif", $".model c\n.inputs ck a\n.outputs n\n.latch a n {edge} ck 0\n.end\n");
         using var compilation = Outcome.Compile($"""
             load "ctl.fl";
-            (satisfies (circuit_model "" (load_exe "c.blif") ["n"] {clock}) (AG (Holds (NOT (variable "n")))) => "never" | "rises") catch "refused";
+            (satisfies (circuit_model "" (load_exe "c.blif") ["n"] {clock}) (AG (Holds (NOT (variable "n")))) == T => "never" | "rises") catch "refused";
             """, folder["spec.fl"]);
         Assert.That(Outcome.Of(compilation.Spec, new SessionOptions { SearchFolders = [folder.Path] }).Lines, Is.EqualTo(new[] { wanted }));
     }
