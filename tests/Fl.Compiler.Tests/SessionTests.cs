@@ -31,17 +31,18 @@ public class SessionTests
         var (before, perSession) = (0L, 0L);
         for (var i = 0; i < 1100; i++)
         {
-            before = i == 100 ? NativeBytes() : before;
+            before = i == 100 ? ResidentBytes() : before;
             using var session = new Session();
             session.Run(compilation.Spec);
             perSession = session.Machine.Booleans.Bytes;
         }
-        Assert.That(NativeBytes() - before, Is.LessThan(100 * perSession));
+        Assert.That(ResidentBytes() - before, Is.LessThan(100 * perSession));
 
-        static long NativeBytes()
+        static long ResidentBytes()
         {
-            GC.Collect();
-            return Environment.WorkingSet - GC.GetGCMemoryInfo().TotalCommittedBytes;
+            // This gives the heap's free pages back. What it has committed says little, since deep recursion sets aside more than it touches.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            return Environment.WorkingSet;
         }
     }
 
