@@ -1,4 +1,5 @@
 using Fl.Bdd;
+using Fl.Circuits;
 using Fl.Diagnostics;
 using Fl.Simulation.Engine;
 using Fl.Simulation.Explaining;
@@ -68,27 +69,29 @@ public sealed class SimulationResult : IBddRoots, IDisposable
         {
             return NodeValue.X;
         }
-        var stimulus = problem.StimulusUntil(findings.End);
         if (probes++ < SingleProbes)
         {
-            using var single = new Observation(stimulus with { Traces = [Entry.Window(found, findings.End - 1, findings.End)] });
+            using var single = new Observation(problem.StimulusUntil(findings.End) with { Traces = [Entry.Window(found, findings.End - 1, findings.End)] });
             return single.Findings.TracedValue(found, findings.End - 1);
         }
-        if (probe is null)
+        return (probe ??= Probe()).ValueOf(found);
+    }
+
+    /// <summary>Every node's value at the last time simulated, by the node's index. This is a safe point.</summary>
+    public IReadOnlyList<NodeValue> LastValues()
+    {
+        using var run = Probe();
+        var values = new NodeValue[problem.Circuit.NodeCount];
+
+        // Computing one value may move the edges of another, so they are read again once all are known.
+        for (var pass = 0; pass < 2; pass++)
         {
-            var run = new Run(stimulus, Purpose.Probe, new Findings());
-            try
+            for (var node = 0; node < values.Length; node++)
             {
-                run.Execute();
+                values[node] = findings.End == 0 ? NodeValue.X : run.ValueOf(new Node(node));
             }
-            catch
-            {
-                run.Dispose();
-                throw;
-            }
-            probe = run;
         }
-        return probe.ValueOf(found);
+        return values;
     }
 
     /// <summary>A node's value at a time when it was traced.</summary>
@@ -146,5 +149,20 @@ public sealed class SimulationResult : IBddRoots, IDisposable
         var failure = Options.AllowAntecedentFailures ? findings.RefutedInEarnest : problem.Bdd.Or(findings.Refuted, findings.Overconstrained);
         value = Aborted ? failure : failure.Not();
         Warnings = ProofWarnings.Find(problem, findings);
+    }
+
+    private Run Probe()
+    {
+        var run = new Run(Live.StimulusUntil(findings.End), Purpose.Probe, new Findings());
+        try
+        {
+            run.Execute();
+            return run;
+        }
+        catch
+        {
+            run.Dispose();
+            throw;
+        }
     }
 }

@@ -44,14 +44,45 @@ public static class Simulations
     }
 
     [Builtin("get_node_val", "fsm -> string -> bool # bool", "Where a node may be 1 and where it may be 0, at the end of the circuit's last simulation.", Simulates = true)]
-    public static Value LastValue(Machine m, Value circuit, string node, string? site) => Ask(m, Netlists.CircuitOf(circuit), node, site, run =>
+    public static Value LastValue(Machine m, Value circuit, string node, string? site) => Ask(m, Netlists.CircuitOf(circuit), node, site, run => Trusted(m, run)?.ValueOf(node) ?? NodeValue.X);
+
+    [Builtin("nodes_showing", "fsm -> (bool # bool) list -> (string # bool) list list",
+        "For each pair of conditions, the nodes that ended the last simulation as 1 in just the first and 0 in just the second (T), or the reverse (F).", Hidden = true, Simulates = true)]
+    public static Value NodesShowing(Machine m, Value circuit, Value conditions, string? site)
     {
-        if (run is { CutShort: true } or { Aborted: true })
+        var (netlist, pairs) = (Netlists.CircuitOf(circuit), conditions.Items(m));
+        foreach (var pair in pairs)
         {
-            m.Ledger.Suspect();
+            pair.A.Force(m);
+            pair.B.Force(m);
         }
-        return run?.ValueOf(node) ?? NodeValue.X;
-    });
+        IReadOnlyList<NodeValue> values;
+        try
+        {
+            values = Trusted(m, m.SimulationsIfUsed?.LastRunOf(netlist))?.LastValues() ?? [];
+        }
+        catch (DiagnosticException refusal)
+        {
+            throw new Failure(refusal.Diagnostic, site);
+        }
+        static NodeValue Rails(Value pair) => new(BooleanStore.EdgeOf(pair.B).Not(), BooleanStore.EdgeOf(pair.A).Not());
+        var showing = new Dictionary<NodeValue, Value>(pairs.Count);
+        pairs.ForEach(pair => showing[Rails(pair)] = Value.Nil);
+        for (var node = values.Count - 1; node >= 0; node--)
+        {
+            Note(new NodeValue(values[node].Low, values[node].High), node, Value.False);
+            Note(values[node], node, Value.True);
+        }
+        return Value.List(pairs, pair => showing[Rails(pair)]);
+
+        void Note(NodeValue key, int node, Value polarity)
+        {
+            if (showing.TryGetValue(key, out var later))
+            {
+                showing[key] = Value.Cons(Value.Pair(Value.Of(netlist.NameOf(new Node(node))), polarity), later);
+            }
+        }
+    }
 
     [Builtin("get_trace_val", "fsm -> string -> int -> bool # bool", "Where a node may be 1 and where it may be 0, at a time when the circuit's last simulation traced it.")]
     public static Value TracedValue(Machine m, Value circuit, string node, Integer time, string? site) =>
@@ -76,6 +107,15 @@ public static class Simulations
         {
             throw new Failure(refusal.Diagnostic, site) { Culprit = options };
         }
+    }
+
+    private static SimulationResult? Trusted(Machine m, SimulationResult? run)
+    {
+        if (run is { CutShort: true } or { Aborted: true })
+        {
+            m.Ledger.Suspect();
+        }
+        return run;
     }
 
     private static Value Ask(Machine m, Circuit circuit, string node, string? site, Func<SimulationResult?, NodeValue> question)

@@ -12,23 +12,25 @@ internal sealed class Agenda
     /// <summary>How far past a cell's own readers it is safe to look.</summary>
     public const int Padding = 2;
 
-    private readonly int[] readersStart;
-    private readonly int[] readers;
+    private int[] readersStart;
+    private int[] readers;
 
-    public Agenda(Cone cone, List<Port> ports)
+    public Agenda(Cone cone, List<Port> ports, Scratch scratch)
     {
         FirstDelay = WholeWords(cone.Count);
         FirstPort = FirstDelay + WholeWords(cone.Delays.Count);
         End = FirstPort + WholeWords(ports.Count);
         Words = new ulong[End / 64];
-        readersStart = new int[cone.Count + 2];
+        readersStart = scratch.ReadersStart.Take(cone.Count + 2);
+        Array.Clear(readersStart, 0, cone.Count + 2);
         readers = [];
         ListReaders(cone, ports, counting: true);
-        for (var i = 1; i < readersStart.Length; i++)
+        for (var i = 1; i < cone.Count + 2; i++)
         {
             readersStart[i] += readersStart[i - 1];
         }
-        readers = new int[readersStart[^1] + Padding];
+        readers = scratch.Readers.Take(readersStart[cone.Count + 1] + Padding);
+        Array.Clear(readers, readersStart[cone.Count + 1], Padding);
         ListReaders(cone, ports, counting: false);
         for (var i = 0; i < cone.Count; i++)
         {
@@ -91,6 +93,12 @@ internal sealed class Agenda
         return -1;
     }
 
+    public void ReturnArrays(Scratch scratch)
+    {
+        scratch.ReadersStart.Return(ref readersStart);
+        scratch.Readers.Return(ref readers);
+    }
+
     private static int WholeWords(int items) => (items + 63) & ~63;
 
     private void ListReaders(Cone cone, List<Port> ports, bool counting)
@@ -114,6 +122,7 @@ internal sealed class Agenda
     }
 
     // The counts go two places up, so that filling moves each start into its own place.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ListReader(int signal, int reader, bool counting)
     {
         if (counting)

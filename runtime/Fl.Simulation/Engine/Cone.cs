@@ -2,25 +2,6 @@ using Fl.Circuits;
 
 namespace Fl.Simulation.Engine;
 
-/// <summary>A gate of a <see cref="Cone"/>. Its operands are signal codes over cells; a Node or Driven cell has its port's number in B, or -1.</summary>
-internal struct Cell
-{
-    public Operation Operation;
-    public int A;
-    public int B;
-    public int C;
-
-    public readonly int Arity => Operation switch
-    {
-        Operation.Node => 1,
-        Operation.And or Operation.Rails => 2,
-        Operation.Select or Operation.Choose => 3,
-        _ => 0,
-    };
-
-    public readonly int this[int operand] => operand == 0 ? A : operand == 1 ? B : C;
-}
-
 /// <summary>
 /// The part of a circuit that some nodes depend on, sorted so that a cell follows its operands except inside a
 /// zero-delay loop, whose cells are neighbours. A node that nothing forces is a wire, and has no cell.
@@ -33,21 +14,23 @@ internal sealed class Cone
     /// <summary>By gate: 0 if not reached, the least search number it leads to while open, and the complement of its signal once placed.</summary>
     private readonly int[] state;
     private readonly bool keepsState;
-    private readonly List<int> reached = [];
+    private readonly Scratch scratch;
 
     /// <summary>Finished gates that wait for the rest of their loop.</summary>
     private readonly List<int> waiting = [];
-    private readonly List<int> gateOfCell = [];
-    private Cell[] cells = new Cell[64];
+    private int[] reached, gateOfCell;
+    private Cell[] cells;
     private Frame[] frames = new Frame[64];
-    private int delaysFollowed;
+    private int reachedCount, delaysFollowed;
     private bool atTimeZeroOnly;
 
-    /// <summary>Takes the cone of the watched ports and, if asked, of all nodes. With a scratch array, <see cref="SignalOf"/> is not available afterwards.</summary>
-    public Cone(Circuit circuit, PortTable ports, bool everyNode, int[]? scratch)
+    /// <summary>Takes the cone of the watched ports and, if asked, of all nodes. Only if it keeps its state is <see cref="SignalOf"/> available afterwards.</summary>
+    public Cone(Circuit circuit, PortTable ports, Scratch scratch, bool everyNode, bool keepsState)
     {
-        (this.circuit, this.ports, keepsState) = (circuit, ports, scratch is null);
-        state = scratch ?? new int[circuit.Gates.Length];
+        (this.circuit, this.ports, this.scratch, this.keepsState) = (circuit, ports, scratch, keepsState);
+        state = keepsState ? new int[circuit.Gates.Length] : scratch.ByGate(circuit);
+        var expected = everyNode ? circuit.Gates.Length : 64;
+        (cells, gateOfCell, reached) = (scratch.Cells.Take(expected), scratch.GatesOfCells.Take(expected), scratch.ReachedGates.Take(expected));
         try
         {
             Reach(Signal.Zero.Gate);
@@ -63,12 +46,11 @@ internal sealed class Cone
         }
         finally
         {
-            for (var i = 0; scratch is not null && i < reached.Count; i++)
+            for (var i = 0; !keepsState && i < reachedCount; i++)
             {
-                scratch[reached[i]] = 0;
+                state[reached[i]] = 0;
             }
-            reached.Clear();
-            reached.TrimExcess();
+            scratch.ReachedGates.Return(ref reached);
         }
     }
 
@@ -76,7 +58,7 @@ internal sealed class Cone
 
     public bool IsByDepth { get; private set; }
 
-    public int Count => gateOfCell.Count;
+    public int Count { get; private set; }
 
     /// <summary>The Previous and Held cells.</summary>
     public List<int> Delays { get; } = [];
@@ -97,14 +79,14 @@ internal sealed class Cone
     public void SortByDepth()
     {
         var places = DepthOrder.Places(this);
-        var (oldCells, oldGates) = (cells, gateOfCell.ToArray());
-        cells = new Cell[Count];
+        var (oldCells, oldGates) = (cells, gateOfCell);
+        (cells, gateOfCell) = (new Cell[Count], new int[Count]);
         for (var old = 0; old < places.Length; old++)
         {
             var cell = oldCells[old];
             cell.A = Moved(cell.A);
             cell.B = cell.Arity > 1 ? Moved(cell.B) : cell.B;
-            cell.C = Moved(cell.C);
+            cell.C = cell.Arity > 2 ? Moved(cell.C) : cell.C;
             (cells[places[old]], gateOfCell[places[old]]) = (cell, oldGates[old]);
         }
         for (var i = 0; i < Delays.Count; i++)
@@ -128,6 +110,12 @@ internal sealed class Cone
         IsByDepth = true;
 
         int Moved(int signal) => (places[signal >> 1] << 1) | (signal & 1);
+    }
+
+    public void ReturnArrays()
+    {
+        scratch.Cells.Return(ref cells);
+        scratch.GatesOfCells.Return(ref gateOfCell);
     }
 
     private void ReachPorts(Predicate<Port> wanted)
@@ -168,7 +156,7 @@ internal sealed class Cone
             ref readonly var gate = ref gates[frame.Gate];
             if (frame.Operand == (gate.Operation is Operation.Previous or Operation.Held ? 0 : gate.Arity))
             {
-                Close(frame);
+                Close(frame, gates);
                 depth--;
                 continue;
             }
@@ -193,16 +181,17 @@ internal sealed class Cone
         {
             Array.Resize(ref frames, depth * 2);
         }
-        reached.Add(gate);
-        state[gate] = reached.Count;
-        frames[depth] = new Frame { Gate = gate, Number = reached.Count, WaitingBefore = waiting.Count };
+        MakeRoom(ref reached, reachedCount);
+        reached[reachedCount++] = gate;
+        state[gate] = reachedCount;
+        frames[depth] = new Frame { Gate = gate, Number = reachedCount, WaitingBefore = waiting.Count };
     }
 
-    private void Close(Frame frame)
+    private void Close(in Frame frame, ReadOnlySpan<Gate> gates)
     {
         if (!frame.IsInLoop)
         {
-            state[frame.Gate] = ~Place(frame.Gate).Code;
+            state[frame.Gate] = ~Place(frame.Gate, gates[frame.Gate]).Code;
             return;
         }
         waiting.Add(frame.Gate);
@@ -217,28 +206,26 @@ internal sealed class Cone
         }
         for (var i = frame.WaitingBefore; i < waiting.Count; i++)
         {
-            AddCell(waiting[i]);
+            AddCell(waiting[i], gates[waiting[i]]);
         }
         LoopEnds.Add(Count);
         waiting.RemoveRange(frame.WaitingBefore, waiting.Count - frame.WaitingBefore);
     }
 
-    private Signal Place(int index)
+    private Signal Place(int index, in Gate gate)
     {
-        var gate = circuit.Gates[index];
         return gate.Operation switch
         {
             Operation.Node when ports.Find(gate.Node) is not { IsForced: true } => SignalOf(gate.A),
             Operation.Previous or Operation.Held when atTimeZeroOnly => Signal.X,
             Operation.Driven when ports.Find(gate.Node) is not { IsForced: true } => Signal.Zero,
             Operation.Driven when ports.Find(gate.Node) is { DrivenCell: > 0 } port => Signal.Of(port.DrivenCell),
-            _ => AddCell(index),
+            _ => AddCell(index, gate),
         };
     }
 
-    private Signal AddCell(int index)
+    private Signal AddCell(int index, in Gate gate)
     {
-        var gate = circuit.Gates[index];
         var cell = new Cell { Operation = gate.Operation, B = gate.B.Code };
         cell.A = cell.Arity > 0 ? SignalOf(gate.A).Code : 0;
         cell.B = cell.Arity > 1 ? SignalOf(gate.B).Code : cell.B;
@@ -259,13 +246,18 @@ internal sealed class Cone
                 Delays.Add(Count);
                 break;
         }
-        if (Count == cells.Length)
+        MakeRoom(ref cells, Count);
+        MakeRoom(ref gateOfCell, Count);
+        (cells[Count], gateOfCell[Count]) = (cell, index);
+        return Signal.Of(Count++);
+    }
+
+    private void MakeRoom<T>(ref T[] items, int count)
+    {
+        if (count == items.Length)
         {
-            Array.Resize(ref cells, (int)Math.Min(Count * 4L, circuit.Gates.Length));
+            Array.Copy(items, items = new T[Math.Min(count * 4L, circuit.Gates.Length)], count);
         }
-        cells[Count] = cell;
-        gateOfCell.Add(index);
-        return Signal.Of(Count - 1);
     }
 
     private struct Frame

@@ -18,7 +18,7 @@ internal sealed class Network
     private readonly Timeline antecedent;
     private readonly Timeline weakenings;
     private readonly int weakenAbove;
-    private readonly DualRail[] values;
+    private DualRail[] values;
 
     /// <summary>For the loop being solved: what its cells held before, and how often each has changed.</summary>
     private readonly DualRail[] before;
@@ -27,11 +27,11 @@ internal sealed class Network
     /// <summary>A value not yet stored, kept where a collection finds it.</summary>
     private DualRail candidate;
 
-    public Network(Cone cone, Agenda agenda, DeferredLogic logic, Timeline antecedent, Timeline weakenings, int weakenAbove)
+    public Network(Cone cone, Agenda agenda, DeferredLogic logic, Timeline antecedent, Timeline weakenings, int weakenAbove, Scratch scratch)
     {
         (this.cone, this.agenda, this.logic, this.antecedent, this.weakenings, this.weakenAbove) = (cone, agenda, logic, antecedent, weakenings, weakenAbove);
-        values = new DualRail[cone.Count];
-        for (var cell = 0; cell < values.Length; cell++)
+        values = scratch.Values.Take(cone.Count);
+        for (var cell = 0; cell < cone.Count; cell++)
         {
             values[cell] = DualRail.X;
         }
@@ -88,10 +88,12 @@ internal sealed class Network
 
     public void VisitTerms(TermVisitor visitor)
     {
-        visitor.Visit(values);
+        visitor.Visit(values, cone.Count);
         visitor.Visit(before);
         candidate = visitor.Visit(candidate);
     }
+
+    public void ReturnArrays(Scratch scratch) => scratch.Values.Return(ref values);
 
     // Nothing before the start is on the agenda, and a cell outside a loop puts only later ones there.
     private void Sweep(int start, int end)
@@ -157,7 +159,7 @@ internal sealed class Network
         logic.Cell = index;
         var value = cell.Operation switch
         {
-            Operation.And => logic.And(Read(cell.A), Read(cell.B)),
+            Operation.And => And(Read(cell.A), Read(cell.B), cell.Unread),
             Operation.Select or Operation.Choose => Multiplex(cell.Operation, Read(cell.A), Read(cell.B), Read(cell.C)),
             Operation.Rails => new DualRail(Read(cell.A).High, Read(cell.B).High),
             Operation.Node => cell.B < 0 ? Read(cell.A) : Drive(Read(cell.A), cell.B),
@@ -167,6 +169,10 @@ internal sealed class Network
         };
         return weakenAbove > 0 && !value.IsScalar && cell.Arity > 1 ? Weaken(index, value) : value;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private DualRail And(DualRail a, DualRail b, Rails unread) =>
+        new((unread & Rails.High) != 0 ? Term.True : logic.And(a.High, b.High), (unread & Rails.Low) != 0 ? Term.True : logic.Or(a.Low, b.Low));
 
     private DualRail Drive(DualRail excitation, int port)
     {

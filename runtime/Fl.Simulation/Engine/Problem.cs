@@ -35,19 +35,6 @@ internal struct Entry
     public readonly bool Covers(long time) => From <= time && time < To;
 }
 
-/// <summary>What a simulator lends to each run: arrays as long as a circuit, which are all zero between runs, and a clock.</summary>
-internal sealed class Scratch
-{
-    private int[] byGate = [], byNode = [];
-
-    /// <summary>The time that a run has reached, or -1 between runs. Another thread may read it, to show progress.</summary>
-    public long Time { get; set; } = -1;
-
-    public int[] ByGate(Circuit circuit) => byGate.Length >= circuit.Gates.Length ? byGate : byGate = new int[circuit.Gates.Length];
-
-    public int[] ByNode(Circuit circuit) => byNode.Length >= circuit.NodeCount ? byNode : byNode = new int[circuit.NodeCount];
-}
-
 /// <summary>A checked request, with all that a run of it needs. Its owner keeps its edges alive.</summary>
 internal sealed record Problem
 {

@@ -27,6 +27,7 @@ internal sealed class Run : IDisposable
     private const int LeastToCompact = 1 << 18;
 
     private readonly Problem problem;
+    private readonly Purpose purpose;
     private readonly List<Port> ports;
     private readonly Timeline antecedent, weakenings, consequent, traces;
     private readonly Agenda agenda;
@@ -38,7 +39,7 @@ internal sealed class Run : IDisposable
 
     public Run(Problem problem, Purpose purpose, Findings findings)
     {
-        this.problem = problem;
+        (this.problem, this.purpose) = (problem, purpose);
         var circuit = problem.Circuit;
         using var table = new PortTable(problem.Scratch.ByNode(circuit));
         var checkedPorts = table.Add(problem.Consequent, forces: false, watches: true);
@@ -54,15 +55,19 @@ internal sealed class Run : IDisposable
         antecedent = new Timeline(problem.Antecedent, drivenPorts, ports.Count);
         weakenings = new Timeline(problem.Weakenings, cutPorts, ports.Count);
         traces = new Timeline(problem.Traces, tracedPorts, ports.Count);
-        Cone = new Cone(circuit, table, everyNode: purpose == Purpose.Probe, purpose is Purpose.Prove or Purpose.Trace ? problem.Scratch.ByGate(circuit) : null);
+        Cone = new Cone(circuit, table, problem.Scratch, everyNode: purpose == Purpose.Probe, keepsState: purpose is Purpose.Explain or Purpose.Probe);
         if (purpose != Purpose.Probe && antecedent.StartTimes() >= problem.Settings.LongRun)
         {
             Cone.SortByDepth();
         }
         History = purpose == Purpose.Explain ? new History(Cone.Count) : null;
         logic = new DeferredLogic(problem.Bdd, VisitTerms) { IsEager = circuit.IsSwitchLevel && problem.Options.WeakenAbove == 0 };
-        agenda = new Agenda(Cone, ports);
-        network = new Network(Cone, agenda, logic, antecedent, weakenings, problem.Options.WeakenAbove) { History = History };
+        if (logic.IsEager && purpose != Purpose.Explain)
+        {
+            RailDemand.MarkUnread(Cone, WatchedSignals());
+        }
+        agenda = new Agenda(Cone, ports, problem.Scratch);
+        network = new Network(Cone, agenda, logic, antecedent, weakenings, problem.Options.WeakenAbove, problem.Scratch) { History = History };
         delays = new DelayLines(Cone, agenda, network, logic, circuit.IsSwitchLevel ? problem.Settings.StepLimit : int.MaxValue);
         observer = new Observer(problem, purpose == Purpose.Prove, logic, findings);
         Findings = findings;
@@ -116,7 +121,7 @@ internal sealed class Run : IDisposable
     /// <summary>A node's last value, in a run that probes.</summary>
     public NodeValue ValueOf(Node node)
     {
-        var signal = Cone.SignalOf(Signal.Of(problem.Circuit.GateOf(node)));
+        var signal = SignalOf(node);
         try
         {
             logic.Force(ref network[signal.Gate]);
@@ -129,7 +134,33 @@ internal sealed class Run : IDisposable
         return new NodeValue(value.High.Edge, value.Low.Edge);
     }
 
-    public void Dispose() => problem.Bdd.RemoveRoots(logic);
+    /// <summary>Ends the run. Only the cone of one that explains is of use afterwards.</summary>
+    public void Dispose()
+    {
+        problem.Bdd.RemoveRoots(logic);
+        network.ReturnArrays(problem.Scratch);
+        agenda.ReturnArrays(problem.Scratch);
+        if (purpose != Purpose.Explain)
+        {
+            Cone.ReturnArrays();
+        }
+    }
+
+    private Signal SignalOf(Node node) => Cone.SignalOf(Signal.Of(problem.Circuit.GateOf(node)));
+
+    private List<int> WatchedSignals()
+    {
+        var signals = new List<int>();
+        foreach (var port in ports)
+        {
+            signals.Add(port.Signal.Code);
+        }
+        for (var node = 0; purpose == Purpose.Probe && node < problem.Circuit.NodeCount; node++)
+        {
+            signals.Add(SignalOf(new Node(node)).Code);
+        }
+        return signals;
+    }
 
     private long NextEvent(long time) =>
         Math.Min(Math.Min(Math.Min(antecedent.NextEvent, weakenings.NextEvent), Math.Min(consequent.NextEvent, traces.NextEvent)), delays.NextEvent(time));

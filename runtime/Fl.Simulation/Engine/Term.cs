@@ -75,11 +75,13 @@ internal sealed class TermVisitor(Func<Term, Term> map)
 
     public DualRail Visit(DualRail value) => value.IsScalar ? value : new(Visit(value.High), Visit(value.Low));
 
-    public void Visit(DualRail[] values)
+    public void Visit(DualRail[] values) => Visit(values, values.Length);
+
+    public void Visit(DualRail[] values, int count)
     {
-        foreach (ref var value in values.AsSpan())
+        for (var i = 0; i < count; i++)
         {
-            value = Visit(value);
+            values[i] = Visit(values[i]);
         }
     }
 }
