@@ -13,7 +13,7 @@ internal static class Messages
     public static DiagnosticException BadToken(Location place, string token) => token[0] switch
     {
         '"' or '\'' => Error("this string is not closed on its line", place,
-            token.Select(Spelling.DescribeLookalike).FirstOrDefault(found => found is not null) is { } found ? $"it holds {found}" : "write \\n for a line break, and join long strings with ^"),
+            Spelling.FindLookalike(token) is { } found ? $"it holds {found}" : "write \\n for a line break, and join long strings with ^"),
         >= '0' and <= '9' => Error($"{token} is not a number", place),
         var letter when Spelling.DescribeLookalike(letter) is { } lookalike => Error($"this is {lookalike}", place),
         _ => Error($"the character U+{(char.IsSurrogatePair(token, 0) ? char.ConvertToUtf32(token, 0) : token[0]):X4} has no meaning in FL", place),

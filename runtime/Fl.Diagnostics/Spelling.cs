@@ -22,13 +22,20 @@ public static class Spelling
     /// <summary>Names a character that word processors and PDFs put in place of a plain one, or gives null.</summary>
     public static string? DescribeLookalike(char letter) => letter switch
     {
-        '\u201C' or '\u201D' or '\u201E' => "a curly double quote; type a plain \" instead",
-        '\u2018' or '\u2019' => "a curly single quote; type a plain ' instead",
+        // Windows-1252 has the quotes and dashes where Latin-1 has controls.
+        '\u201C' or '\u201D' or '\u201E' or '\u0084' or '\u0093' or '\u0094' => "a curly double quote; type a plain \" instead",
+        '\u2018' or '\u2019' or '\u2032' or '\u0091' or '\u0092' => "a curly single quote; type a plain ' instead",
         '\u00A0' or '\u202F' or '\u2007' => "a no-break space; type a plain space instead",
-        '\u2013' or '\u2014' or '\u2212' => "a typographic dash; type a plain - instead",
+        >= '\u2000' and <= '\u200A' => "a typographic space; type a plain space instead",
+        >= '\uFB00' and <= '\uFB04' => "a ligature; type its letters one by one",
+        '\u2217' => "a typographic star; type a plain * instead",
+        (>= '\u2010' and <= '\u2014') or '\u2212' or '\u0096' or '\u0097' => "a typographic dash; type a plain - instead",
         '\u200B' or '\uFEFF' or '\u00AD' => "an invisible character; delete it",
         _ => null,
     };
+
+    /// <summary>Names the first such character in a text, or gives null.</summary>
+    public static string? FindLookalike(string text) => text.Select(DescribeLookalike).FirstOrDefault(found => found is not null);
 
     // Edit distance, with a swap of neighbours as one edit and letter case as none.
     private static int Distance(string a, string b)

@@ -131,8 +131,7 @@ public sealed record Settings
         DiagnosticException Bad(string good) => DiagnosticException.Error($"{name} cannot be \"{value}\"", valuePlace, Lookalike(value) ?? $"it takes {good}");
     }
 
-    private static string? Lookalike(string text) =>
-        text.Select(Spelling.DescribeLookalike).FirstOrDefault(found => found is not null) is { } found ? $"it holds {found}" : null;
+    private static string? Lookalike(string text) => Spelling.FindLookalike(text) is { } found ? $"it holds {found}" : null;
 
     private static (string Text, Location Place) Field(SourceText file, int offset, string padded) =>
         (padded.Trim(), file.Locate(offset + padded.Length - padded.TrimStart().Length, padded.Trim().Length));

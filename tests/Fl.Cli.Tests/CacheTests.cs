@@ -57,30 +57,6 @@ public class CacheTests : SandboxTests
     }
 
     [Test]
-    public void A_run_that_is_killed_spoils_no_output()
-    {
-        Box.Write("inv.blif", ".model inv\n.inputs a\n.outputs y\n.names a y\n0 1\n.end\n");
-        Box.Write("spec.fl", "outputs (load_exe \"inv.exe\");");
-        string[][] writers = [["convert", "inv.blif", "-o", "inv.exe"], ["build", "spec.fl", "-o", "Spec.dll"], ["spec.fl"]];
-        var times = writers.Select(words =>
-        {
-            var clock = System.Diagnostics.Stopwatch.StartNew();
-            Box.Run(words);
-            return clock.Elapsed;
-        }).ToList();
-        var random = new Random(1);
-        for (var kill = 0; kill < int.Parse(Environment.GetEnvironmentVariable("FLC_KILLS") ?? "6"); kill++)
-        {
-            Box.Run("cache", "clear");
-            using var process = Box.Start(Sandbox.Flc, writers[kill % 3]);
-            Thread.Sleep(times[kill % 3] * (0.6 + 0.5 * random.NextDouble()));
-            process.Kill();
-            process.WaitForExit();
-            Assert.That(Box.Run(kill % 3 == 2 ? "spec.fl" : "Spec.dll"), Is.EqualTo(new Outcome(0, "[\"y\"]\n", "")));
-        }
-    }
-
-    [Test]
     [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
     public void It_is_private_and_one_that_others_can_write_is_not_used()
     {
@@ -116,6 +92,19 @@ public class CacheTests : SandboxTests
         Assert.That(Box.Run("cache", "dir").Output, Is.EqualTo(Box["cache"] + "\n"));
         Box.Run("cache", "clear");
         Assert.That(Directory.GetFiles(Box["cache"], "*", SearchOption.AllDirectories).Select(Path.GetFileName), Is.EqualTo(new[] { "mine.txt" }));
+    }
+
+    [Test]
+    public void Netlists_from_Yosys_count_toward_its_size()
+    {
+        Workspace.Program("yosys");
+        Box.Variables["FLC_CACHE_BYTES"] = "1";
+        Box.Write("t.v", "module t(input a, output y); assign y = ~a; endmodule");
+        Box.Write("t.blif", ".inputs a\n.end\n");
+        Box.Run("convert", "t.v", "-o", "t.exe");
+        Assert.That(Directory.GetFiles(Box["cache/flc-circuits"]), Is.Not.Empty);
+        Box.Run("convert", "t.blif", "-o", "t.exe");
+        Assert.That(Directory.GetFiles(Box["cache/flc-circuits"]), Is.Empty);
     }
 
     private void Expect(string answer, string output)

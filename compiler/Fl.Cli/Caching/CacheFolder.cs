@@ -30,6 +30,8 @@ internal sealed class CacheFolder
     /// <summary>The lines that were typed at the top level.</summary>
     public string History => Path.Combine(root, "flc-history");
 
+    private static long Limit => long.TryParse(Variable("FLC_CACHE_BYTES"), out var given) ? given : DefaultLimit;
+
     /// <summary>The cache, unless it cannot be made or someone else could put code in it.</summary>
     public static CacheFolder? Open(Action<Diagnostic> warn)
     {
@@ -39,7 +41,12 @@ internal sealed class CacheFolder
         }
         if (OperatingSystem.IsWindows() || ((File.GetUnixFileMode(root) & (UnixFileMode.GroupWrite | UnixFileMode.OtherWrite)) == 0 && Posix.IsOwn(root)))
         {
-            return new CacheFolder(root);
+            var cache = new CacheFolder(root);
+            if (Directory.Exists(cache.Circuits))
+            {
+                cache.CountNewCircuits();
+            }
+            return cache;
         }
         warn(new Diagnostic(Severity.Warning, $"the cache {root} is not used, because another user could write to it", null, "make it your own, with mode 700, or set FLC_CACHE_DIR"));
         return null;
@@ -71,10 +78,9 @@ internal sealed class CacheFolder
             });
 
             // Listing a large cache takes a while, so it is done about once for each sixty-fourth of the limit written.
-            var limit = long.TryParse(Variable("FLC_CACHE_BYTES"), out var given) ? given : DefaultLimit;
-            if (Random.Shared.NextInt64(Math.Max(1, limit / TrimsPerLimit)) < contents.Length)
+            if (Random.Shared.NextInt64(Math.Max(1, Limit / TrimsPerLimit)) < contents.Length)
             {
-                Trim(limit);
+                Trim();
             }
         }
         catch (Exception fault) when (fault is DiagnosticException or IOException or UnauthorizedAccessException)
@@ -98,8 +104,27 @@ internal sealed class CacheFolder
         }
     }
 
-    private void Trim(long limit)
+    // The circuit loader stores its entries itself, so they are counted at the next run.
+    private void CountNewCircuits()
     {
+        var mark = Path.Combine(root, $"counted{Ending}.mark");
+        try
+        {
+            if (Directory.GetLastWriteTimeUtc(Circuits) > File.GetLastWriteTimeUtc(mark))
+            {
+                Trim();
+                File.WriteAllBytes(mark, []);
+            }
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            // A cache that cannot be trimmed cannot grow either.
+        }
+    }
+
+    private void Trim()
+    {
+        var limit = Limit;
         foreach (var file in Files().OrderByDescending(file => file.LastWriteTimeUtc).Where(file => (limit -= file.Length) < 0))
         {
             file.Delete();

@@ -55,6 +55,7 @@ internal sealed class ConvertCommand
             Warn = terminal.Report,
             CacheFolder = options.NoCache ? null : CacheFolder.Open(terminal.Report)?.Circuits,
             Yosys = options.ReadSettings("", terminal.Report).Yosys,
+            MemoryLimit = options.MaxMemory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 10 * 8,
         };
         CircuitWriter.Write(CircuitLoader.Load(parsed.GetRequiredValue(input), LoadOptions.Parse([.. words]), context), parsed.GetRequiredValue(output), terminal.Report);
         return Status.Success;

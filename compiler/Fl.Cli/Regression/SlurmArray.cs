@@ -25,6 +25,9 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
     private readonly HashSet<int> waiting = [.. Enumerable.Range(0, specs.Count)];
     private int tasks;
 
+    // A job's number means nothing on another cluster, or names another job.
+    private string[] cluster = [];
+
     /// <summary>The work of one task of the array.</summary>
     public static Status RunTask(string folder, CommonOptions options)
     {
@@ -53,7 +56,7 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
         {
             if (job is not null && waiting.Count > 0)
             {
-                Execute("scancel", job);
+                Execute("scancel", [.. cluster, job]);
             }
             foreach (var i in job is null ? [] : waiting)
             {
@@ -83,8 +86,8 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
         {
             var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
 
-            // These would filter the queue, and make a running job look finished.
-            foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("SQUEUE_", StringComparison.Ordinal)).ToList())
+            // These would filter the queue, and make a running job look finished or spare it.
+            foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("SQUEUE_", StringComparison.Ordinal) || name.StartsWith("SCANCEL_", StringComparison.Ordinal)).ToList())
             {
                 start.Environment.Remove(name);
             }
@@ -111,7 +114,9 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
         File.WriteAllText(script, $"#!/bin/sh\nexec {Shell.Join([.. Shell.Self, "slurm-task", folder, .. options.Words()])}\n");
         var (succeeded, text) = Execute("sbatch",
             ["--job-name=flc", .. sbatchOptions, "--parsable", $"--array=0-{tasks - 1}", $"--chdir={Environment.CurrentDirectory}", $"--output={Path.GetFileName(folder)}/%a.log", script]);
-        return succeeded && Regex.Match(text, @"^\d+", RegexOptions.Multiline) is { Success: true } job ? job.Value : throw DiagnosticException.Error($"sbatch refused the job array: {text.Trim()}");
+        var job = Regex.Match(text, @"^(\d+)(?:;(\S+))?", RegexOptions.Multiline);
+        cluster = job.Groups[2].Success ? [$"--clusters={job.Groups[2].Value}"] : [];
+        return succeeded && job.Success ? job.Groups[1].Value : throw DiagnosticException.Error($"sbatch refused the job array: {text.Trim()}");
     }
 
     private void Await(string job, Action<SpecResult> done, CancellationToken interruption)
@@ -131,9 +136,9 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
             {
                 // The controller serves everyone, so a long regression asks it less often.
                 nextQuery = now + Math.Min((now - start) / 10, SlowestQueryMilliseconds);
-                var (succeeded, queue) = Execute("squeue", "--noheader", "--all", "--format=%i", $"--jobs={job}");
+                var (succeeded, queue) = Execute("squeue", [.. cluster, "--noheader", "--all", "--format=%i", $"--jobs={job}"]);
                 failedQueries = succeeded ? 0 : failedQueries + 1;
-                var isGone = succeeded ? queue.Trim().Length == 0 : queue.Contains("Invalid job id", StringComparison.Ordinal) || failedQueries > MostFailedQueries;
+                var isGone = succeeded ? !Regex.IsMatch(queue, @"^\s*\d", RegexOptions.Multiline) : queue.Contains("Invalid job id", StringComparison.Ordinal) || failedQueries > MostFailedQueries;
                 giveUpAt = isGone ? now + GraceMilliseconds : giveUpAt;
             }
         }

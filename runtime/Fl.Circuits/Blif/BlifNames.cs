@@ -17,7 +17,7 @@ internal sealed class BlifNames
     public BlifNames(LineScanner line, bool extended, bool lower)
     {
         (this.line, this.extended, this.lower) = (line, extended, lower);
-        if (extended && (line.File.Bytes.Span.IndexOf(".vector"u8) >= 0 || line.File.Bytes.Span.IndexOf(".VECTOR"u8) >= 0))
+        if (extended && (line.File.Bytes.Span.IndexOf(".v"u8) >= 0 || line.File.Bytes.Span.IndexOf(".V"u8) >= 0))
         {
             FindVectors(new LineScanner(line.File, ExtendedSyntax));
         }

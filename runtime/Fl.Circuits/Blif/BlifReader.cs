@@ -116,8 +116,11 @@ internal sealed class BlifReader
                 line.Expect(1, 1, "nothing after .end");
                 End();
                 break;
-            case ".inputs" or ".clock" or ".outputs":
-                ReadPorts(Model, command == ".outputs" ? Direction.Output : Direction.Input);
+            case ".inputs" or ".input" or ".clock":
+                ReadPorts(Model, Direction.Input);
+                break;
+            case ".outputs" or ".output":
+                ReadPorts(Model, Direction.Output);
                 break;
             case ".latch":
                 ReadLatch(Model);
@@ -197,6 +200,8 @@ internal sealed class BlifReader
 
     private void End()
     {
+        // BLIF lets a model leave out its .inputs and its .outputs.
+        Model.InfersPorts = !extended && (Model.Ports.Count == 0 || (Model.Ports[^1].Direction != Direction.Output && !Model.Ports.Exists(port => port.Direction == Direction.Output)));
         design.Add(Model);
         open.RemoveAt(open.Count - 1);
         lastInstance = null;

@@ -19,7 +19,7 @@ internal sealed class PrimitiveCell(Instance instance)
     {
         get
         {
-            var node = Module.Ports.Find(other => other.Name == port)?.Node ?? Module.AddPort(port, Direction.Input, NoPlace);
+            var node = Module.Ports.Find(other => other.Name == port)?.Node ?? Module.AddPort(port, Direction.Input, NoPlace, IndexIn(port));
             inversions.Add($"IS_{port}_INVERTED");
             return Module[node].NegatedIf(Bits($"IS_{port}_INVERTED", 1) is { } flag && (flag[0] == Signal.One || (flag[0] == Signal.X ? throw Malformed($"IS_{port}_INVERTED") : false)));
         }
@@ -27,7 +27,7 @@ internal sealed class PrimitiveCell(Instance instance)
 
     public bool Output(string port, Signal value)
     {
-        Module.Assign(Module.AddPort(port, Direction.Output, NoPlace), value, NoPlace);
+        Module.Assign(Module.AddPort(port, Direction.Output, NoPlace, IndexIn(port)), value, NoPlace);
         return true;
     }
 
@@ -93,6 +93,9 @@ internal sealed class PrimitiveCell(Instance instance)
         }
         return bits.Count == 0 || bits.Skip(width).Contains(Signal.One) ? throw Malformed(parameter) : [.. bits.Concat(Enumerable.Repeat(Signal.Zero, width)).Take(width)];
     }
+
+    // The vectors of built-in cells count down to 0.
+    private static int IndexIn(string port) => port is [.., '[', var digit, ']'] ? digit - '0' : -1;
 
     private Diagnostics.DiagnosticException Malformed(string parameter) =>
         instance.Place.Error($"\"{instance.Parameters![parameter]}\" is not a value for the {parameter} of a {instance.CellName}");

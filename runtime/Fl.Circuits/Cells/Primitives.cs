@@ -27,8 +27,8 @@ internal sealed class Primitives
         name.StartsWith(prefix, StringComparison.Ordinal) && int.TryParse(name.AsSpan(prefix.Length), NumberStyles.None, CultureInfo.InvariantCulture, out var count)
         && count is > 0 and <= 4096 ? count : null;
 
-    private static bool IsFunctional(string parameter) =>
-        parameter.Equals("INIT", StringComparison.OrdinalIgnoreCase) || parameter.StartsWith("IS_", StringComparison.OrdinalIgnoreCase);
+    public static bool IsFunctional(string parameter) =>
+        parameter.Equals("INIT", StringComparison.OrdinalIgnoreCase) || parameter.EndsWith("_INVERTED", StringComparison.OrdinalIgnoreCase);
 
     private static bool DefineLgSynth(string name, PrimitiveCell cell)
     {

@@ -30,6 +30,7 @@ internal static class YosysCells
         "ANDNOT" => graph.And(port("A"), !port("B")),
         "ORNOT" => graph.Or(port("A"), !port("B")),
         "MUX" or "NMUX" => graph.Choose(port("S"), port("B"), port("A")).NegatedIf(kind == "NMUX"),
+        "MUX4" or "MUX8" or "MUX16" => Tree(kind == "MUX4" ? 2 : kind == "MUX8" ? 3 : 4, 'A', port, graph),
         "AOI3" => !graph.Or(graph.And(port("A"), port("B")), port("C")),
         "OAI3" => !graph.And(graph.Or(port("A"), port("B")), port("C")),
         "AOI4" => !graph.Or(graph.And(port("A"), port("B")), graph.And(port("C"), port("D"))),
@@ -37,6 +38,10 @@ internal static class YosysCells
         "FF" => graph.Previous(port("D")),
         _ => null,
     };
+
+    // The data are A, B, C and so on, and the selects S, T, U and V, lowest first.
+    private static Signal Tree(int selects, int first, Func<string, Signal> port, GateGraph graph) => selects == 0 ? port($"{(char)first}")
+        : graph.Choose(port($"{(char)('S' + selects - 1)}"), Tree(selects - 1, first + (1 << (selects - 1)), port, graph), Tree(selects - 1, first, port, graph));
 
     /// <summary>The letters give the polarity of each control in turn, and the value that a reset loads.</summary>
     public static Latch? Storage(string kind, string letters, Func<string, Signal> port, GateGraph graph)

@@ -31,7 +31,7 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
             for (var bit = 0; bit < port.Name.Bits.Length; bit++)
             {
                 var (name, offset) = (port.Name.Bits[bit], port.Name.Offset);
-                module.AddPort(name, port.Direction, portNets[port.First + bit] ?? NewPort(name, offset), offset);
+                module.AddPort(name, port.Direction, portNets[port.First + bit] ?? NewPort(name, offset), offset, view.Bits[port.First + bit].FromRight);
             }
         }
         for (var at = 0; at < nets.Count; at++)

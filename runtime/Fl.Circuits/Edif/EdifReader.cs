@@ -98,6 +98,6 @@ internal sealed class EdifReader(NetlistFile file)
         {
             throw file[name.Offset].Error($"the port \"{name.Original}\" is declared twice");
         }
-        view.Bits.AddRange(name.Bits.Select(bit => new Port(bit, direction, default)));
+        view.Bits.AddRange(name.Bits.Select((bit, member) => new Port(bit, direction, default) { FromRight = form.Items![0].Keyword == "array" ? name.Bits.Length - 1 - member : -1 }));
     }
 }

@@ -13,18 +13,27 @@ internal sealed class CellLibrary(Loader loader)
 
     public Module? Find(Instance instance, Module user)
     {
-        // VHDL keeps each entity in a file of its own, beside the one that uses it.
-        var beside = user.Format == Format.Vhdl ? user.Place.File.Folder : null;
-        var key = $"{beside}\n{instance.CellName}";
-        if (!found.TryGetValue(key, out var cell))
+        // Most of an EDIF instance's properties are notes for other tools.
+        var cell = InLibraries(instance.CellName, user);
+        if (cell is not null && instance.Parameters?.Keys.FirstOrDefault(name => user.Format != Format.Edif || Primitives.IsFunctional(name) || cell.Parameters?.Contains(name) == true) is { } parameter)
         {
-            found[key] = cell = Search(instance.CellName, beside, user.Place.File.Path);
-        }
-        if (cell is not null && instance.Parameters is { Count: > 0 } parameters && (user.Format != Format.Edif || parameters.ContainsKey("INIT")))
-        {
-            throw instance.Place.Error($"this instance has parameters, which the library's \"{cell.Name}\" cannot take");
+            throw instance.Place.Error($"this instance has parameters, such as {parameter}, which the library's \"{cell.Name}\" cannot take");
         }
         return cell ?? primitives.Find(instance);
+    }
+
+    public bool Defines(string name, Module user) => InLibraries(name, user) is not null;
+
+    private Module? InLibraries(string name, Module user)
+    {
+        // VHDL keeps each entity in a file of its own, beside the one that uses it.
+        var beside = user.Format == Format.Vhdl ? user.Place.File.Folder : null;
+        var key = $"{beside}\n{name}";
+        if (found.TryAdd(key, null))
+        {
+            found[key] = Search(name, beside, user.Place.File.Path);
+        }
+        return found[key];
     }
 
     private Module? Search(string name, string? beside, string userFile)

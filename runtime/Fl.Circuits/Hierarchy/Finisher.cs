@@ -80,10 +80,11 @@ internal static class Finisher
     {
         var (read, names) = (ReadGates(top), top.Builder.Names);
         var seen = new bool[top.Builder.NodeCount];
+        var hasInputs = top.Ports.Count > 0;
         for (var number = 0; number < names.Count; number++)
         {
             var node = new Node(names.Values[number]);
-            if (!seen[node.Index] && (top.DriveOf(node) == Drive.None || !read[top[node].Gate]))
+            if (!seen[node.Index] && (top.DriveOf(node) == Drive.None ? !hasInputs : !read[top[node].Gate]))
             {
                 top.Ports.Add(new Port(names.StringAt(number), top.DriveOf(node) == Drive.None ? Direction.Input : Direction.Output, node));
             }

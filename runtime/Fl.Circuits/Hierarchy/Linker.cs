@@ -16,6 +16,9 @@ internal sealed class Linker(Loader loader)
 
     private static string BaseOf(string port) => port.EndsWith(']') && port.LastIndexOf('[') is > 0 and var at ? port[..at] : port;
 
+    // No port's own name has a line break.
+    private static string AtPlace(string vector, int fromRight) => $"{vector}\n{fromRight}";
+
     private Size Measure(Module module)
     {
         if (sizes.TryGetValue(module, out var size))
@@ -86,13 +89,14 @@ internal sealed class Linker(Loader loader)
         var anyCase = user.Format is Format.Vhdl or Format.Edif || cell.Format is Format.Vhdl or Format.Spice || loader.Options.Lower;
         if (instance.Declared is { } declared && checkedDeclarations.Add((declared, cell)))
         {
-            CheckDeclaration(instance, declared, cell, anyCase, sameOrder: user.Format == Format.Vhdl && cell.Format == Format.Vhdl);
+            CheckDeclaration(instance, declared, cell, anyCase);
         }
         var actuals = new Node[cell.Ports.Count];
         Array.Fill(actuals, new Node(-1));
-        foreach (var (formal, actual, offset) in instance.Connections ?? [])
+        foreach (var (formal, actual, offset, fromRight) in instance.Connections ?? [])
         {
-            var (ports, place) = (PortsNamed(cell, formal, anyCase), instance.Place.File[offset]);
+            var ports = fromRight >= 0 && PortsNamed(cell, AtPlace(BaseOf(formal), fromRight), anyCase) is [_] placed ? placed : PortsNamed(cell, formal, anyCase);
+            var place = instance.Place.File[offset];
             if (ports.Count == 0 && !Supplies.IsUsual(formal))
             {
                 throw place.Error($"\"{cell.Name}\" has no port \"{formal}\"", Spelling.Suggest(formal, cell.Ports.Select(port => port.Name)));
@@ -107,17 +111,16 @@ internal sealed class Linker(Loader loader)
         (instance.Actuals, instance.Connections) = (actuals, null);
     }
 
-    private void CheckDeclaration(Instance instance, List<Port> declared, Module cell, bool anyCase, bool sameOrder)
+    private void CheckDeclaration(Instance instance, List<Port> declared, Module cell, bool anyCase)
     {
         foreach (var vector in declared.GroupBy(port => BaseOf(port.Name)))
         {
-            var defined = cell.Ports.Select((port, index) => (port, index))
-                .Where(pair => BaseOf(pair.port.Name).Equals(vector.Key, anyCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal)).ToList();
+            var defined = cell.Ports.FindAll(port => BaseOf(port.Name).Equals(vector.Key, anyCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal));
             var found = vector.SelectMany(port => PortsNamed(cell, port.Name, anyCase).Take(1)).ToList();
             var fault = defined.Count == 0 ? (Supplies.IsUsual(vector.Key) ? null : "is missing")
                 : defined.Count != vector.Count() ? $"is {defined.Count} wide, not {vector.Count()}"
-                : found.Count != defined.Count || (sameOrder && !found.SequenceEqual(defined.Select(pair => pair.index))) ? "has another range"
-                : (vector.First().Direction, defined[0].port.Direction) is (Direction.Input, Direction.Output) or (Direction.Output, Direction.Input) ? "has the other direction"
+                : found.Count != defined.Count || vector.Zip(found, (port, index) => (port.FromRight, cell.Ports[index].FromRight) is ( >= 0 and var own, >= 0 and var other) && own != other).Contains(true) ? "has another range"
+                : (vector.First().Direction, defined[0].Direction) is (Direction.Input, Direction.Output) or (Direction.Output, Direction.Input) ? "has the other direction"
                 : null;
             if (fault is not null)
             {
@@ -128,6 +131,8 @@ internal sealed class Linker(Loader loader)
         }
     }
 
+    private static string[] NamesOf(Port port) => port.FromRight < 0 ? [port.Name] : [port.Name, AtPlace(BaseOf(port.Name), port.FromRight)];
+
     private List<int> PortsNamed(Module cell, string name, bool anyCase)
     {
         if (!portIndexes.TryGetValue(cell, out var index))
@@ -135,12 +140,15 @@ internal sealed class Linker(Loader loader)
             portIndexes[cell] = index = new(StringComparer.OrdinalIgnoreCase);
             for (var port = 0; port < cell.Ports.Count; port++)
             {
-                index.TryAdd(cell.Ports[port].Name, []);
-                index[cell.Ports[port].Name].Add(port);
+                foreach (var key in NamesOf(cell.Ports[port]))
+                {
+                    index.TryAdd(key, []);
+                    index[key].Add(port);
+                }
             }
         }
         var similar = index.GetValueOrDefault(name) ?? [];
-        var exact = similar.FindAll(port => cell.Ports[port].Name == name);
+        var exact = similar.FindAll(port => cell.Ports[port].Name == name || NamesOf(cell.Ports[port])[^1] == name);
         return exact.Count == 0 && anyCase && similar.Count == 1 ? similar : exact;
     }
 }

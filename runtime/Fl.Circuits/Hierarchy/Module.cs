@@ -12,7 +12,11 @@ internal enum Direction
 }
 
 /// <summary>One bit of a cell's interface.</summary>
-internal sealed record Port(string Name, Direction Direction, Node Node);
+internal sealed record Port(string Name, Direction Direction, Node Node)
+{
+    /// <summary>Its place in its vector, or -1 if the file declares none.</summary>
+    public int FromRight { get; init; } = -1;
+}
 
 /// <summary>What gives a node its value.</summary>
 internal enum Drive : byte
@@ -35,7 +39,8 @@ internal enum Drive : byte
 internal readonly record struct Driver(Node Node, Signal Guard, Signal Value, Signal Active);
 
 /// <summary>One bit of an instance's port, and the net that it joins.</summary>
-internal sealed record Connection(string Formal, Node Actual, int Offset);
+/// <param name="FromRight">Its place in the port's vector, if the using file does not know the vector's range.</param>
+internal sealed record Connection(string Formal, Node Actual, int Offset, int FromRight = -1);
 
 /// <summary>A use of a cell inside another.</summary>
 internal sealed class Instance(string name, string cellName, Place place)
@@ -91,7 +96,10 @@ internal sealed class Module(string name, Place place, int expectedNodes = 8)
     public List<Driver> Drivers { get; } = [];
 
     /// <summary>Whether the format declares no ports, so that undriven nets are the inputs and unread ones the outputs.</summary>
-    public bool InfersPorts { get; init; }
+    public bool InfersPorts { get; set; }
+
+    /// <summary>The parameters that the cell's source declares. It was made with their defaults.</summary>
+    public HashSet<string>? Parameters { get; set; }
 
     /// <summary>The load that each gate input puts on its net.</summary>
     public List<NodeFact<double>> Loads { get; } = [];
@@ -132,15 +140,15 @@ internal sealed class Module(string name, Place place, int expectedNodes = 8)
     /// <summary>A node's first name. It searches, so it is for messages.</summary>
     public string NameOf(Node node) => Builder.Names.StringAt(Builder.Names.Values.IndexOf(node.Index));
 
-    public Node AddPort(string name, Direction direction, int offset) => AddPort(name, direction, Net(name, offset), offset);
+    public Node AddPort(string name, Direction direction, int offset, int fromRight = -1) => AddPort(name, direction, Net(name, offset), offset, fromRight);
 
-    public Node AddPort(string name, Direction direction, Node node, int offset)
+    public Node AddPort(string name, Direction direction, Node node, int offset, int fromRight = -1)
     {
         if (direction == Direction.Input)
         {
             Claim(node, Drive.Input, Place.File[offset]);
         }
-        Ports.Add(new Port(name, direction, node));
+        Ports.Add(new Port(name, direction, node) { FromRight = fromRight });
         return node;
     }
 

@@ -89,6 +89,17 @@ internal sealed class LineScanner
     /// <summary>Makes the next line start at an offset.</summary>
     public void MoveTo(int offset) => at = origin + offset;
 
+    /// <summary>Replaces the words of the present line with other stretches of the file.</summary>
+    public void Rewrite(List<(int Offset, int Length)> words)
+    {
+        Array.Resize(ref starts, Math.Max(starts.Length, words.Count));
+        Array.Resize(ref lengths, starts.Length);
+        for (Count = 0; Count < words.Count; Count++)
+        {
+            (starts[Count], lengths[Count]) = (origin + words[Count].Offset, words[Count].Length);
+        }
+    }
+
     /// <summary>Moves to the next line that has a word.</summary>
     public bool Next()
     {
@@ -149,14 +160,18 @@ internal sealed class LineScanner
     {
         '#' => Has(LineSyntax.HashAnywhere | LineSyntax.HashAfterSpace),
         '|' => Count == 0 && Has(LineSyntax.BarLines),
-        '*' => Count == 0 && Has(LineSyntax.Spice) && !IsPinInfo(position),
+        '*' => Count == 0 && Has(LineSyntax.Spice) && !IsCdlCommand(position),
+        '.' => Count == 0 && Has(LineSyntax.Spice) && StartsWord(position, ".title"),
         '$' or ';' => Has(LineSyntax.Spice) && (text[position] == ';' || Count == 0 || position + 1 == end || text[position + 1] is <= (byte)' ' or (byte)'[' || IsCdlNote(position)),
         _ => false,
     };
 
-    // CDL gives port directions in a comment, and layout notes as $NAME=VALUE; any other word with a $ is a name.
-    private bool IsPinInfo(int position) => end - position > 9 && Ascii.EqualsIgnoreCase(text.AsSpan(position, 9), "*.PININFO");
+    private bool StartsWord(int position, string word) =>
+        end - position > word.Length && text[position + word.Length] <= ' ' && Ascii.EqualsIgnoreCase(text.AsSpan(position, word.Length), word);
 
+    private bool IsCdlCommand(int position) => StartsWord(position, "*.PININFO") || StartsWord(position, "*.CONNECT") || StartsWord(position, "*.GLOBAL");
+
+    // CDL gives layout notes as $NAME=VALUE; any other word with a $ is a name.
     private bool IsCdlNote(int position)
     {
         var rest = text.AsSpan(position + 1, LineEnd(position) - position - 1);
@@ -177,7 +192,7 @@ internal sealed class LineScanner
                 position = ahead + 1;
                 return true;
             }
-            if (text[ahead] == '*' && !IsPinInfo(ahead))
+            if (text[ahead] is (byte)'*' or (byte)'$' or (byte)';' && !IsCdlCommand(ahead))
             {
                 ahead = LineEnd(ahead);
             }

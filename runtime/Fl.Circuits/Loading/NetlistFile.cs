@@ -45,8 +45,7 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
     {
         try
         {
-            var length = new FileInfo(path).Length;
-            var bytes = length > Limits.FileBytes ? throw TooLarge(path) : length < Pages.WorthAsking ? File.ReadAllBytes(path) : ReadLarge(path, length);
+            var bytes = ReadWhole(path);
             return bytes is [0x1F, 0x8B, ..] ? Gunzip(path, bytes) : bytes;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or InvalidDataException)
@@ -95,13 +94,19 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
         return new Location(Path, text[..start].Count((byte)'\n') + 1, column + 1, WordLength(line, column), line);
     }
 
-    private static byte[] ReadLarge(string path, long length)
+    private static byte[] ReadWhole(string path)
     {
         using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
-        var bytes = GC.AllocateUninitializedArray<byte>((int)length);
-        Pages.Populate(bytes, length);
+        if (!stream.CanSeek)
+        {
+            var piped = new MemoryStream();
+            stream.CopyTo(piped);
+            return piped.ToArray();
+        }
+        var bytes = GC.AllocateUninitializedArray<byte>(stream.Length <= Limits.FileBytes ? (int)stream.Length : throw TooLarge(path));
+        Pages.Populate(bytes, bytes.Length);
         stream.ReadExactly(bytes);
-        return stream.ReadByte() < 0 ? bytes : throw new IOException("it is still being written");
+        return stream.ReadByte() < 0 ? bytes : throw new IOException("it is still being written, or is a device");
     }
 
     private static int WordLength(string line, int column) =>

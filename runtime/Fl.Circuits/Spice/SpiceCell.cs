@@ -32,6 +32,7 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
             for (var line = new LineScanner(stretch.File, Syntax, stretch.Start); line.Next();)
             {
                 var isLast = line.Offset(0) >= stretch.Last;
+                SpicePunctuation.Remove(line);
                 yield return line;
                 if (isLast)
                 {
@@ -62,7 +63,7 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         {
             case 'M':
                 var device = settings is 5 or 6 ? Deck.Models.Find(line.String(settings - 1)) : throw line.Error(Math.Min(settings, 6), "expected MNAME DRAIN GATE SOURCE BULK MODEL W=... L=...");
-                AddTransistor(line, settings, device is Device.Nmos or Device.Pmos ? device.Value : throw UnknownModel(line, settings - 1));
+                AddTransistor(line, settings, device is Device.Nmos or Device.Pmos or Device.Depletion ? device.Value : throw UnknownModel(line, settings - 1));
                 break;
             case 'X':
                 AddInstance(line, settings > 1 ? settings : throw line.Error(1, "expected XNAME NET ... SUBCKT"));
@@ -82,6 +83,13 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
                 break;
             case 'V':
                 AddSource(line);
+                break;
+            case '.' or '*':
+                line.Expect(3, int.MaxValue, ".connect NET NET ...");
+                for (var word = 2; word < line.Count; word++)
+                {
+                    Switches.AddResistor(Net(line, 1), Net(line, word), 0);
+                }
                 break;
             default:
                 throw line.Error(0, $"\"{line.String(0)}\" is a kind of device that has no switch-level meaning", "the cards that can be read are M, X, R, C, V, and D for a diode that a supply keeps off");
@@ -125,7 +133,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
 
     private void AddTransistor(LineScanner line, int settings, Device device)
     {
-        var transistor = new Transistor(Net(line, 2), Net(line, 3), Net(line, 1), 0, Transistor.UsualStrength, device == Device.Nmos ? Channel.N : Channel.P, Conduction.Usual);
+        var channel = device == Device.Nmos ? Channel.N : device == Device.Pmos ? Channel.P : Channel.Depletion;
+        var transistor = new Transistor(Net(line, 2), Net(line, 3), Net(line, 1), 0, Transistor.UsualStrength, channel, Conduction.Usual);
         transistor = design.Loader.Overrides.Apply(transistor, subcircuit.Name, line[0]);
         var number = endings.GetOrAdd(line.File.Bytes.Span[line.Offset(settings)..line.Offset(line.Count)], geometries.Count);
         if (number == geometries.Count)
@@ -165,10 +174,11 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         var count = settings - (line.Is(settings - 2, "/") ? 3 : 2);
         var defined = Deck.Find(name);
 
-        // A process kit wraps each device in a subcircuit of analogue detail.
-        switch (Deck.Models.Given(name) ?? (defined is { Cards.Count: > 0 } && !name.Contains("_fd_pr__", StringComparison.OrdinalIgnoreCase) ? null : Deck.Models.Find(name)))
+        // A definition outranks a name that only looks like a device's, unless it is a process kit's wrapper of analogue detail.
+        bool IsCell() => !name.Contains("_fd_pr__", StringComparison.OrdinalIgnoreCase) && (defined is { Cards.Count: > 0 } || (settings == line.Count && design.Loader.Library.Defines(name, module)));
+        switch (Deck.Models.Given(name) ?? (Deck.Models.Find(name) is { } model && !IsCell() ? model : null))
         {
-            case (Device.Nmos or Device.Pmos) and var device when count is 3 or 4:
+            case (Device.Nmos or Device.Pmos or Device.Depletion) and var device when count is 3 or 4:
                 AddTransistor(line, settings, device);
                 return;
             case Device.Short when count is 2 or 3:

@@ -73,20 +73,33 @@ internal sealed class SpiceDeck
     }
 
     // Files that are meant to be included have no title, and dropping their first device would change the circuit.
-    private bool IsCard(string title) => title.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [var name, _, _, .. var rest] words && char.ToUpperInvariant(name[0]) switch
+    // A title may look like a card ("Ring oscillator with 5 stages"), but it names no model, and no net of another card.
+    private bool IsCard(string title)
     {
-        'M' or 'X' => title.Contains('=', StringComparison.Ordinal) || words.Skip(2).Any(word => Find(word) is not null || (rest.Length > 1 && Models.Find(word) is not null)),
-        'R' or 'C' or 'V' or 'L' or 'I' => rest is [[>= '0' and <= '9' or '.', ..], ..],
-        _ => false,
-    };
+        var words = title.Split([' ', '\t', '(', ')', ','], StringSplitOptions.RemoveEmptyEntries).TakeWhile(word => word is not ("$" or ";")).ToArray();
+        var plain = words.Where((word, at) => at + 1 == words.Length || words[at + 1][0] != '=').TakeWhile(word => !word.Contains('=', StringComparison.Ordinal)).ToArray();
+        if (words.Length < 3 || plain.Length < 3)
+        {
+            return false;
+        }
+        bool Joins(IEnumerable<string> nets) => (Subcircuits.Count == 0 && Outside.Cards.Count == 0) || SpiceCell.CardsOf(Outside).Any(card => Enumerable.Range(1, card.Count - 1).Any(word => nets.Any(net => card.Is(word, net))));
+        return char.ToUpperInvariant(words[0][0]) switch
+        {
+            'X' when Find(plain[^1]) is not null => true,
+            'M' or 'X' => (plain.Length > 4 && Models.Find(plain[^1]) is not null) || ((plain.Length < words.Length || plain.Any(Supplies.IsUsual)) && Joins(plain[1..^1])),
+            'R' or 'C' or 'V' or 'L' or 'I' => words is [_, _, _, var value, ..] && (value[0] is (>= '0' and <= '9') or '.' or '{' or '\'' || value.Contains('=', StringComparison.Ordinal)) && Joins(plain[1..3]),
+            _ => false,
+        };
+    }
 
     private void Scan(NetlistFile file, int start, string? section)
     {
         var line = new LineScanner(file, SpiceCell.Syntax, start);
         var (isWanted, wasFound) = (section is null, section is null);
+        Place? unended = null;
         for (Stretch? cards = null; line.Next() && !line.Is(0, ".end");)
         {
-            if (line[0][0] is not ((byte)'.' or (byte)'*'))
+            if (line[0][0] is not ((byte)'.' or (byte)'*') || line.Is(0, ".connect") || (line.Is(0, "*.connect") && open.Count > 1))
             {
                 if (isWanted && cards is null)
                 {
@@ -101,16 +114,39 @@ internal sealed class SpiceDeck
             {
                 isWanted = line.Is(0, ".endl") ? section is null : section is not null && line.Is(1, section);
                 wasFound |= isWanted;
+                unended = line.Is(0, ".endl") ? null : line.Place(1);
             }
             else if (isWanted)
             {
                 ReadCommand(line, line.String(0).ToLowerInvariant());
             }
         }
+        if (unended is { } place)
+        {
+            throw place.Error("this section has no .endl", "to include a file, put its name in quotes");
+        }
+        if (line.Count > 0 && NextWord(line) is { } dropped)
+        {
+            loader.Warn("this follows .end, so it is not read", dropped.Location);
+        }
         if (!wasFound)
         {
             throw file[0].Error($"this library has no section \"{section}\"");
         }
+    }
+
+    private static Place? NextWord(LineScanner line)
+    {
+        var text = line.File.Bytes.Span;
+        for (var at = line.Offset(line.Count); text[at..].IndexOf((byte)'\n') is >= 0 and var length;)
+        {
+            at += length + 1;
+            if (text[at..].TrimStart(" \t"u8) is [> (byte)' ' and not ((byte)'*' or (byte)'$' or (byte)';'), ..] rest)
+            {
+                return line.File[text.Length - rest.Length];
+            }
+        }
+        return null;
     }
 
     private static bool IsFile(LineScanner line) => line[1].ContainsAny("./\"'"u8);
@@ -127,18 +163,18 @@ internal sealed class SpiceDeck
                 break;
             case ".include" or ".inc" or ".lib":
                 line.Expect(2, command == ".lib" ? 3 : 2, command == ".lib" ? ".lib FILE SECTION" : ".include FILE");
-                var section = line.Count == 3 ? line.String(2) : null;
+                var section = line.Count == 3 ? line.String(2).Trim('"', '\'') : null;
                 loader.Include(line.String(1).Trim('"', '\''), line.Place(1), file => Scan(file, 0, section), section ?? "");
                 break;
-            case ".global":
-                Globals.UnionWith(Enumerable.Range(1, line.Count - 1).Select(line.String));
+            case ".global" or "*.global":
+                SpicePunctuation.Remove(line);
+                Globals.UnionWith(Enumerable.Range(1, line.Count - 1).Select(word => command == ".global" ? line.String(word) : line.String(word).Split(':')[0]));
                 break;
             case ".param" or ".params" or ".parameters":
                 open.Peek().Parameters.AddRange(Setting.Read(line, 1));
                 break;
             case ".model":
-                line.Expect(3, int.MaxValue, ".model NAME TYPE");
-                Models.Define(line.String(1), line.String(2));
+                Models.Define(line);
                 break;
             case ".option" or ".options" or ".opt":
                 var scale = Enumerable.Range(1, line.Count - 1).FirstOrDefault(word => line.String(word).Split('=')[0].Equals("scale", StringComparison.OrdinalIgnoreCase));
@@ -170,6 +206,7 @@ internal sealed class SpiceDeck
 
     private void Begin(LineScanner line)
     {
+        SpicePunctuation.Remove(line);
         line.Expect(2, int.MaxValue, ".subckt NAME PORT ...");
         var settings = Setting.Start(line, 2);
         var ports = Enumerable.Range(2, settings - 2).Where(word => !line.Is(word, "/")).Select(word => new Word(line.String(word), line.Offset(word)));

@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.IO.Enumeration;
+using System.Text.RegularExpressions;
 
 namespace Fl.Circuits.Spice;
 
@@ -6,6 +8,7 @@ internal enum Device
 {
     Nmos,
     Pmos,
+    Depletion,
     Diode,
 
     /// <summary>A stretch of wire that the process calls a resistor.</summary>
@@ -13,8 +16,11 @@ internal enum Device
 }
 
 /// <summary>Tells what a model is: from the options, from a .model card, or from the usual names.</summary>
-internal sealed class SpiceModels(LoadOptions options)
+internal sealed partial class SpiceModels(LoadOptions options)
 {
+    // In volts. A native device, whose threshold is near 0, is still switched by its gate.
+    private const double DepletionThreshold = 0.5;
+
     private static readonly (Device Device, string[] Names)[] Usual =
     [
         (Device.Nmos, ["n", "ne", "nm", "nenh", "nch", "nch_*", "*nmos*", "*nfet*", "n_*", "cmosn*", "modn"]),
@@ -27,8 +33,28 @@ internal sealed class SpiceModels(LoadOptions options)
     private readonly Dictionary<string, Device?> known = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Takes a .model card. The bins of one model are named NAME.1, NAME.2 and so on.</summary>
-    public void Define(string name, string type) =>
-        known[name] = known[name.Split('.')[0]] = type.Split('(')[0].ToLowerInvariant() switch { "nmos" => Device.Nmos, "pmos" => Device.Pmos, "d" => Device.Diode, _ => null };
+    public void Define(LineScanner line)
+    {
+        line.Expect(3, int.MaxValue, ".model NAME TYPE");
+        var stated = ThresholdPattern().Match(string.Join(' ', Enumerable.Range(2, line.Count - 2).Select(line.String)));
+        var threshold = stated.Success ? double.Parse(stated.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
+        Device? device = line.String(2).Split('(')[0].ToLowerInvariant() switch
+        {
+            "nmos" => threshold <= -DepletionThreshold ? Device.Depletion : Device.Nmos,
+            "pmos" => Device.Pmos,
+            "d" => Device.Diode,
+            _ => null,
+        };
+        var name = line.String(1);
+        if (!known.TryAdd(name, device) && known[name] != device)
+        {
+            throw line.Error(1, $"the model \"{name}\" is already another kind of device", "give the two models different names");
+        }
+        if (name.LastIndexOf('.') is > 0 and var dot && name[(dot + 1)..].All(char.IsAsciiDigit))
+        {
+            known[name[..dot]] = device;
+        }
+    }
 
     /// <summary>What the options say that a name is.</summary>
     public Device? Given(string name) => Matches(nmos, name) ? Device.Nmos : Matches(pmos, name) ? Device.Pmos : null;
@@ -43,4 +69,7 @@ internal sealed class SpiceModels(LoadOptions options)
     }
 
     private static bool Matches(string[] patterns, string name) => Array.Exists(patterns, pattern => FileSystemName.MatchesSimpleExpression(pattern, name));
+
+    [GeneratedRegex(@"\bvt(?:o|0|h0|ho)\s*=\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)v?(?![\w.])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex ThresholdPattern();
 }

@@ -84,7 +84,8 @@ internal static class YosysCache
                 writer.Write(result.Netlist);
             }
             var bytes = packed.ToArray();
-            Directory.CreateDirectory(Path.GetDirectoryName(entry)!);
+            var folder = Path.GetDirectoryName(entry)!;
+            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
             AtomicFile.Write(entry, stream => stream.Write([.. XxHash128.Hash(bytes), .. bytes]));
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or DiagnosticException)

@@ -12,6 +12,28 @@ internal static partial class YosysMessages
         line.Contains("limited support for tri-state", StringComparison.Ordinal) || line.Contains("with list of registers", StringComparison.Ordinal)
         || line.Contains("Selection ", StringComparison.Ordinal);
 
+    /// <summary>Why a run gave no netlist that can be trusted, if it did not.</summary>
+    public static Diagnostic? Refusal(int status, string[] lines, string path)
+    {
+        // Yosys makes a new wire of one bit for such a name, and only warns.
+        if (Array.Find(lines, ReferencePattern().IsMatch) is { } reference)
+        {
+            return Read(reference, Severity.Error) with { Hint = "Yosys cannot follow a name into another module; pass the signal through a port" };
+        }
+        if (status == 0)
+        {
+            return null;
+        }
+        if (Array.Find(lines, line => line.Contains("ERROR: ", StringComparison.Ordinal)) is not { } error)
+        {
+            return lines.Any(line => line.Contains("bad_alloc", StringComparison.Ordinal))
+                ? new Diagnostic(Severity.Limit, $"Yosys ran out of memory on {path}")
+                : new Diagnostic(Severity.Error, $"Yosys stopped with status {status} on {path} {lines.LastOrDefault()}".TrimEnd(), null, "a module that contains itself can cause this");
+        }
+        var refusal = Read(error, error.Contains("exceeds implementation limit", StringComparison.Ordinal) ? Severity.Limit : Severity.Error);
+        return refusal with { Hint = refusal.Location is { } place && Spelling.FindLookalike(place.LineText) is { } lookalike ? $"the line holds {lookalike}" : null };
+    }
+
     public static Diagnostic Read(string line, Severity severity)
     {
         var match = MessagePattern().Match(line);
@@ -38,6 +60,9 @@ internal static partial class YosysMessages
         var column = int.TryParse(match.Groups["column"].Value, CultureInfo.InvariantCulture, out var stated) ? stated - 1 : text[start..].IndexOfAnyExcept(" \t"u8);
         return file[start + Math.Max(0, column)];
     }
+
+    [GeneratedRegex(@"Warning: Identifier `\S+\.\S+' is implicitly declared")]
+    private static partial Regex ReferencePattern();
 
     [GeneratedRegex(@"^((?<place>.*?): )?(ERROR|Warning): (?<text>.*)$")]
     private static partial Regex MessagePattern();

@@ -42,6 +42,7 @@ internal sealed class YosysNetlist
     private void Build(JsonElement top)
     {
         module.IsBlackBox = YosysCell.Attribute(top, "blackbox") is not null;
+        module.Parameters = top.TryGetProperty("parameter_default_values", out var defaults) ? new(defaults.EnumerateObject().Select(parameter => parameter.Name), StringComparer.OrdinalIgnoreCase) : null;
         var cells = top.GetProperty("cells").EnumerateObject().Select(cell => new YosysCell(PathOf(cell), cell.Value)).ToList();
         foreach (var wire in cells.Where(IsWire))
         {
@@ -92,7 +93,7 @@ internal sealed class YosysNetlist
         var direction = port.Value.GetProperty("direction").GetString() switch { "input" => Direction.Input, "output" => Direction.Output, _ => Direction.Both };
         for (var bit = bits.Length - 1; bit >= 0; bit--)
         {
-            module.AddPort(BitName(port.Name, port.Value, bit, bits.Length), direction, direction == Direction.Input ? Undriven(bits[bit]) : NodeOf(bits[bit]), NoPlace);
+            module.AddPort(BitName(port.Name, port.Value, bit, bits.Length), direction, direction == Direction.Input ? Undriven(bits[bit]) : NodeOf(bits[bit]), NoPlace, bit);
         }
     }
 
@@ -161,10 +162,10 @@ internal sealed class YosysNetlist
             }
             return node;
         }
-        var formals = cell.Ports.SelectMany(port => port.Value.Select((bit, at) => (Name: port.Value.Length == 1 ? port.Key : $"{port.Key}[{at}]", Bit: bit)));
+        var formals = cell.Ports.SelectMany(port => port.Value.Select((bit, at) => (Name: port.Value.Length == 1 ? port.Key : $"{port.Key}[{at}]", Bit: bit, At: at)));
         return new Instance(cell.Name, cell.Type.TrimStart('\\'), YosysMessages.PlaceOf(YosysCell.Attribute(cell.Json, "src")) ?? module.Place)
         {
-            Connections = [.. formals.Select(formal => new Connection(formal.Name, Net(formal.Bit, formal.Name), NoPlace))],
+            Connections = [.. formals.Select(formal => new Connection(formal.Name, Net(formal.Bit, formal.Name), NoPlace, formal.At))],
             Parameters = cell.Json.GetProperty("parameters").EnumerateObject().ToDictionary(parameter => parameter.Name, parameter => $"'b{parameter.Value}"),
         };
     }

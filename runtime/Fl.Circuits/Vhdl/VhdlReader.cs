@@ -181,7 +181,7 @@ internal sealed class VhdlReader
 
     private Signal[] Choose(Signal condition, Signal[] then, Signal[] otherwise)
     {
-        var chosen = new Signal[then.Length];
+        var chosen = new Signal[file.Width(1, then.Length, module.Place.Offset)];
         for (var bit = 0; bit < chosen.Length; bit++)
         {
             chosen[bit] = then[bit] == otherwise[bit] ? then[bit] : module.Graph.Choose(condition, then[bit], otherwise[bit]);
@@ -197,7 +197,7 @@ internal sealed class VhdlReader
         {
             Connections = [],
             Declared = declaredPorts.TryGetValue(name.Text, out var declared) ? declared : declaredPorts[name.Text] =
-                [.. ports.SelectMany(port => Enumerable.Range(0, port.Width).Select(bit => new Port(port.BitName(bit), port.Direction, default)))],
+                [.. ports.SelectMany(port => Enumerable.Range(0, port.Width).Select(bit => new Port(port.BitName(bit), port.Direction, default) { FromRight = port.Width - 1 - bit }))],
         };
         if (associations.Length > ports.Count && associations[ports.Count].Formal is null)
         {

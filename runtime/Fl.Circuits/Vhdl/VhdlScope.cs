@@ -113,7 +113,7 @@ internal sealed class VhdlScope(NetlistFile file, Module module, Loader loader)
             {
                 var node = declared.Nodes[bit] = declaration.Mode == "signal"
                     ? module.Net(declared.BitName(bit), name.Offset)
-                    : module.AddPort(declared.BitName(bit), declared.Direction, name.Offset);
+                    : module.AddPort(declared.BitName(bit), declared.Direction, name.Offset, declared.Width - 1 - bit);
                 declared.Values[bit] = module[node];
                 if (initial?[bit] is { IsBinaryConstant: true } constant && declaration.Mode != "in")
                 {

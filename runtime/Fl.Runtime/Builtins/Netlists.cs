@@ -79,6 +79,7 @@ public static class Netlists
             Cancellation = m.Cancellation,
             CacheFolder = m.Options.CacheFolder,
             Yosys = m.Options.Settings.Yosys,
+            MemoryLimit = m.Guard.MemoryLimit,
             DelayModel = (DelayModel)m.Options.Settings.DelayModel,
         };
         try

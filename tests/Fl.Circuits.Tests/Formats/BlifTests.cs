@@ -14,6 +14,12 @@ public class BlifTests
     public void ATableMeansItsTernaryExtensionAsWritten(string rows, string expected) =>
         Assert.That(Waves(Netlists.Read("t.blif", $".model t\n.inputs a b\n.outputs y\n.names a b y\n{rows}\n.end"), "a=001110X b=0101XXX", "y"), Is.EqualTo($"y={expected}"));
 
+    [TestCase("t.blif", ".names a m\n0 1\n.names m y\n0 1\n.end", "a y")]
+    [TestCase("t.blif", ".input a\n.output y\n.names a y\n0 1\n.end", "a y")]
+    [TestCase("t.exlif", ".model t\n.inputs a\n.Vector a 1 0\n.end", "a[1] a[0]")]
+    public void PortsMayBeLeftOutOrSpelledOtherwise(string name, string text, string ports) =>
+        Assert.That(Netlists.Read(name, text) is var circuit ? string.Join(' ', circuit.Inputs.Concat(circuit.Outputs)) : "", Is.EqualTo(ports));
+
     [TestCase("")]
     [TestCase("re c")]
     [TestCase("fe c")]

@@ -51,6 +51,14 @@ public partial class RobustnessTests
         Netlists.Refuses(name, $"{Sample(name)[..at]}¦\u00A0{Sample(name)[(at + 1)..]}", "no-break space");
     }
 
+    [Test]
+    public void ACurlyQuoteIsNamedInWindows1252Too()
+    {
+        using var netlists = new Netlists();
+        File.WriteAllBytes(netlists.Folder["s.exlif"], [.. ".inputs "u8, 0x93, (byte)'a', 0x94]);
+        Assert.That(Netlists.Refusal(() => netlists.Load("s.exlif")).Message, Does.Contain("curly double quote"));
+    }
+
     /// <summary>Set FLC_FUZZ_RUNS for a longer search.</summary>
     [Test]
     public void MutantsGiveOnlyDiagnostics([ValueSource(nameof(Names))] string name)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 using static Fl.Circuits.Tests.Trajectory;
 
 namespace Fl.Circuits.Tests;
@@ -23,6 +24,11 @@ public class VerilogTests
     [TestCase("function [7:0] f(input [7:0] v); integer i; for (i = 0; i < 8; i = i + 1) f[i] = v[7 - i]; endfunction assign y = f(a) + 2 ** b[1:0] + (a === b);")]
     [TestCase("genvar i; for (i = 0; i < 8; i = i + 1) begin : g wire t; nand (t, a[i], b[i]); bufif1 (y[i], t, clk); bufif0 (y[i], rst, clk); end")]
     [TestCase("assign y = b[0] ? a : 8'bz; assign y = b[0] ? 8'bz : ~b;")]
+    [TestCase("reg [7:0] r; always @* case (1'b1) default r = 0; b[0]: r = a; b[1]: r = 3; endcase assign y = r;")]
+    [TestCase("reg [7:0] r; always @* begin r = 0; (* parallel_case *) casez (b[1:0]) 2'b1?: r = a; 2'b?1: r = ~a; endcase end assign y = r;")]
+    [TestCase("notif0 #(0, 0) g(y[0], a[0], b[0] & b[1]), /* (, */ h(y[0], {a[1]}, ~(b[0] & b[1])); assign y[7:1] = 0;")]
+    [TestCase("reg [7:0] m [0:3], n [3:6]; always @(posedge clk) begin m[b[1:0]] <= a; n[b[2:0]] <= a; end assign y = b[7] ? m[b[5:3]] : n[b[6:3]];")]
+    [TestCase("reg [7:0] m [0:3]; integer i; initial for (i = 0; i < 4; i = i + 1) m[i] = 7 * i; assign y = m[b[2:0]];")]
     public void ResultsAgreeWithIcarusOnRandomStimuli(string body)
     {
         const int Steps = 240;
@@ -97,10 +103,78 @@ public class VerilogTests
     [TestCase("module t(input a, b, output y);\nassign y = ~a; assign y = ~b;\nendmodule", "", "two drivers")]
     [TestCase("module t(input a, b, output y);\nassign y = a; assign y = b;\nendmodule", "", "two drivers")]
     [TestCase("module t(input a);\nt inner(a);\nendmodule", "-top t", "error")]
+    [TestCase("module t(output y);\ns u(); assign y = u.w;\nendmodule module s; wire w = 1; endmodule", "", "into another module")]
+    [TestCase("module t(output y);\nassign y =\u00A01;\nendmodule", "", "no-break space")]
+    [TestCase("`include \"t.v\"", "", "includes itself")]
     [TestCase("module t; endmodule", "-top \"t; !touch owned\"", "plain Verilog name")]
     [TestCase("module t; endmodule", "-top t -P \"N=1; !touch owned\"", "Verilog number")]
     public void ErrorsComeBackWithTheirPlace(string text, string options, string expected) =>
         Assert.That(Netlists.Refusal(() => Netlists.Read("t.v", text, options)).ToString(), Does.Contain(expected));
+
+    [Test]
+    public void IncludedFilesAndMemoryImagesReadHoweverTheyWereSaved()
+    {
+        using var netlists = new Netlists().With("T.V", "`include \"parts/a.vh\"\nmodule t(output [1:0] y); reg [1:0] m [0:0]; initial $readmemb(\"m.txt\", m); assign y = m[0] ^ `MASK; endmodule")
+            .With("parts/a.vh", "`ifndef A\n`define A\n`define MASK 0\n`include \"a.vh\"\n`include \"b.vh\"\n`endif\n").With("b.vh", "`define MASK 3");
+        File.WriteAllText(netlists.Folder["parts/b.vh"], "// größe\r`undef MASK\r`define MASK 1\r", System.Text.Encoding.Unicode);
+        File.WriteAllText(netlists.Folder["m.txt"], "11\r\n", System.Text.Encoding.UTF8);
+        Assert.That(Waves(netlists.Load("T.V"), "", "y[1] y[0]", 1), Is.EqualTo("y[1]=1 y[0]=0"));
+    }
+
+    [TestCase("cell.v", "module first(input [0:1] a, output [5:5] y); assign y = a[0]; endmodule")]
+    [TestCase("cell.vbe", "entity first is port (a : in bit_vector(1 to 2); y : out bit); end first; architecture x of first is begin y <= a(1); end x;")]
+    public void AVectorJoinsALibraryCellFromLeftToRight(string name, string cell)
+    {
+        using var netlists = new Netlists().With($"cells/{name}", cell).With("t.v", "module t(input l, r, output y); first u(.a({l, r}), .y(y)); endmodule");
+        Assert.That(Waves(netlists.Load("t.v", "-I cells"), "l=11 r=00", "y"), Does.EndWith("1"));
+    }
+
+    [TestCase("t.vst", "entity t is port (a : in bit_vector(1 downto 0)); end t; architecture x of t is component c port (a : in bit_vector(1 downto 0)); end component; begin u : c port map (a); end x;", "another range")]
+    [TestCase("t.edf", "(edif t (edifVersion 2 0 0) (library w (cell c (view v (interface))) (cell t (view v (interface) (contents (instance u (viewRef v (cellRef c)) (property N (integer 2))))))))", "such as N")]
+    public void ALibraryCellThatDiffersFromItsUseIsRefused(string name, string text, string message)
+    {
+        using var netlists = new Netlists().With("cells/c.v", "module c #(parameter N = 1) (input [0:1] a, output y); assign y = a[N]; endmodule").With(name, text);
+        Assert.That(Netlists.Refusal(() => netlists.Load(name, "-I cells")).Message, Does.Contain(message));
+    }
+
+    [Test]
+    public void TheBuiltInCellsAgreeWithYosysOwnModels()
+    {
+        var folder = Path.Combine(Path.GetDirectoryName(Workspace.Program("yosys"))!, "..", "share", "yosys");
+        Assume.That(File.Exists(Path.Combine(folder, "simcells.v")), "Yosys's cell models are not beside it");
+        var cells = Regex.Matches(File.ReadAllText(Path.Combine(folder, "simcells.v")), @"(?m)^module (\\\S+) +\((.*)\);").Where(cell => !cell.Value.Contains("$_FF_")).ToList();
+
+        // One input changes at a step, and a control that is let go never uncovers another: there the models' events differ from hardware.
+        static string Net(string cell, string port, int at) => port is "Q" or "Y" ? $"y[{at}]"
+            : cell.Contains("FFSR") && port is "S" or "R" ? $"(x[0] & (x[1] == {(port == "S" ? 1 : 0)}) & x[2]) == {(cell.Split('_')[2][port == "S" ? 1 : 2] == 'P' ? 1 : 0)}"
+            : port == "AD" ? $"1'b{at % 2}" : $"x[{port[0] - 'A'}]";
+        var instances = cells.Select((cell, at) => $"{cell.Groups[1]} u{at}({string.Join(", ", cell.Groups[2].Value.Split(", ").Select(port => $".{port}({Net(cell.Groups[1].Value, port, at)})"))});\n");
+        var (random, rows) = (new Random(3), new List<int> { 0 });
+        while (rows.Count < 1500)
+        {
+            rows.Add(rows[^1] ^ (1 << random.GetItems<int>([2, 2, 3, 4, random.Next(26)], 1)[0]));
+        }
+        using var netlists = new Netlists().With("dut.v", $"module dut(input [25:0] x, output [0:{cells.Count - 1}] y);\n{string.Concat(instances)}endmodule").With("bench.v",
+            $"module bench; reg [25:0] x; wire [0:{cells.Count - 1}] y; dut d(x, y); initial begin\n{string.Concat(rows.Select(row => $"x = {row}; #1 $display(\"%b\", y);\n"))}end endmodule\n");
+        Run("iverilog", netlists, "-s", "bench", "-o", "bench.vvp", "bench.v", "dut.v", Path.Combine(folder, "simcells.v"));
+        var expected = Run("vvp", netlists, "bench.vvp").ToUpperInvariant().Replace('Z', 'X').Split('\n')[500..rows.Count];
+        var circuit = netlists.Load("dut.v");
+        var actual = Waves(circuit, string.Join(' ', Enumerable.Range(0, 26).Select(bit => $"x[{bit}]={string.Concat(rows.Select(row => (row >> bit) & 1))}")), string.Join(' ', circuit.Outputs)).Split(' ');
+        Assert.That(cells.Where((_, at) => !actual[at].EndsWith(string.Concat(expected.Select(row => row[at])), StringComparison.Ordinal)).Select(cell => cell.Groups[1].Value), Is.Empty);
+    }
+
+    [TestCase("module t(input [0:2000000000] a); endmodule")]
+    [TestCase("module t; reg m [0:2000000000]; endmodule")]
+    [TestCase("module t #(parameter N = 1 << 21) (input [N:0] a, output y); assign y = 0; endmodule")]
+    [TestCase("`define A `A `A\nmodule t; wire y = `A; endmodule")]
+    [TestCase("")]
+    public void PastALimitYosysIsStopped(string text)
+    {
+        var doubling = string.Concat(Enumerable.Range(0, 60).Select(at => $"module m{at}(input a); m{at + 1} u(a), v(a); endmodule\n")) + "module m60(input a); wire b = ~a; endmodule";
+        using var netlists = new Netlists().With("t.v", text == "" ? doubling : text);
+        var refusal = Netlists.Refusal(() => CircuitLoader.Load("t.v", LoadOptions.None, netlists.Context with { MemoryLimit = text.StartsWith('`') ? 50 << 20 : 1 << 30 }));
+        Assert.That((refusal.Severity, refusal.Message.Contains("more memory")), Is.EqualTo((Diagnostics.Severity.Limit, text.StartsWith('`'))), refusal.ToString());
+    }
 
     [Test]
     public void AMissingYosysGivesTheInstallCommand()

@@ -39,6 +39,8 @@ public class TransistorReaderTests
     [TestCase("f.sp", "*\nM1 a b c d nmos ¦w=wide l=1u", "has no value")]
     [TestCase("f.sp", ".param x=y ¦y=x\nM1 a b c d nmos w=x l=1u", "has no value")]
     [TestCase("f.sp", "¦.alter", "not a command")]
+    [TestCase("f.sp", Inverter + ".lib ¦models\nX1 a y vdd 0 inv", "no .endl")]
+    [TestCase("f.sp", ".model m nmos\n.model ¦M pmos", "another kind")]
     public void BadInputIsRefusedAtItsPlace(string name, string marked, string message) => Netlists.Refuses(name, marked, message);
 
     [Test]
@@ -74,6 +76,29 @@ public class TransistorReaderTests
             .end
             """);
         Assert.That(Waves(netlists.Load("top.cir", "-power high"), "a=0110", "equal probe many Xwide/OUT"), Is.EqualTo("equal=X1XX probe=X100 many=X100 Xwide/OUT=X100"));
+    }
+
+    [TestCase("*\nM1 (y a vdd vdd) pmos\nM2 y, a,0, 0 nmos")]
+    [TestCase(".subckt i(a,y)\nM1 ( y a vdd! vdd! ) pmos\nM2 y a 0 0 nmos\n.ends\nX1(a,m(0)) i\nR1 (m(0) u[0,1]/n) 1\nR2 u[0,1]/n y max(1,2)")]
+    [TestCase(".title Bob's\nM1 m a vdd vdd\n$ note\n+ pmos\nM2 y a 0 0 nmos\n.connect m y")]
+    [TestCase("*.GLOBAL vdd:P\n.subckt f a y\nM1 m a vdd vdd pmos\nM2 y a 0 0 nmos\n*.CONNECT m y\n.ends")]
+    [TestCase(".model load nmos (level=1 vto = -3)\nM1 vdd y y 0 load w=1u l=4u\nM2 y a 0 0 nmos w=2u l=1u")]
+    [TestCase("Ring oscillator with 5 stages\n" + Inverter)]
+    [TestCase("Mux made of inv cells, W=2u\n" + Inverter)]
+    [TestCase("R1 m y 1\nM1 m a vdd vdd pmos\nM2 m a 0 0 nmos")]
+    [TestCase("*\nX1 a y vdd gnd p_inv")]
+    public void EachSpellingOfAnInverterReadsAsOne(string text)
+    {
+        using var netlists = new Netlists().With("f.sp", text).With("cells/p_inv.sp", Inverter.Replace("inv", "p_inv"));
+        Assert.That(Waves(netlists.Load("f.sp", "-I cells"), "a=010", "y"), Is.EqualTo("y=X10"));
+    }
+
+    [Test]
+    public void CardsAfterTheEndDrawAWarning()
+    {
+        using var netlists = new Netlists().With("f.sp", Inverter + ".end\n* done\n  M9 y a 0 0 nmos");
+        netlists.Load("f.sp");
+        Assert.That(netlists.Warnings.Single().Location!.Line, Is.EqualTo(7));
     }
 
     [TestCase("-nmos down -pmos u*")]
