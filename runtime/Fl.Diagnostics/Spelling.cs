@@ -3,11 +3,14 @@ namespace Fl.Diagnostics;
 /// <summary>Finds the names that a mistyped one may have meant.</summary>
 public static class Spelling
 {
+    // The distance takes time in the square of the length.
+    private const int LongestTyped = 500;
+
     /// <summary>A hint that offers the nearest names, or null when none is near.</summary>
     public static string? Suggest(string typed, IEnumerable<string> known)
     {
         var reach = Math.Clamp(typed.Length / 3, 1, 4);
-        var near = known.Where(name => name != typed && Math.Abs(name.Length - typed.Length) <= reach)
+        var near = known.Where(name => typed.Length <= LongestTyped && name != typed && Math.Abs(name.Length - typed.Length) <= reach)
             .Select(name => (Name: name, Distance: Distance(typed, name)))
             .Where(pair => pair.Distance <= reach && pair.Distance < typed.Length).ToList();
         if (near.Count == 0)

@@ -109,7 +109,7 @@ public sealed record Settings
             case "STEP-LIMIT": return this with { StepLimit = Count() };
             case "DELAY-MODEL": return this with { DelayModel = Choice("UNIT-DELAY", "MINIMUM-DELAY", "MAXIMUM-DELAY", "AVERAGE-DELAY", "BOUNDED-DELAY") };
             case "DYNAMIC-ORDERING": return this with { DynamicOrdering = Flag() };
-            case "YOSYS": return this with { Yosys = value.Length > 0 ? value : null };
+            case "YOSYS": return this with { Yosys = value.Length > 0 ? Unquoted() : null };
             case "OPTIMISE": return this with { Optimise = Flag() };
             case "STRESS-BDDS": return this with { StressBdds = Flag() };
             default:
@@ -126,7 +126,10 @@ public sealed record Settings
             ? count : throw Bad("a whole number from 1 to 2147483647");
 
         // In a file, a relative folder is relative to that file.
-        string? Folder() => value.Length == 0 ? null : Path.Combine(Path.GetDirectoryName(keyPlace?.File) ?? "", value.Trim('"'));
+        string? Folder() => value.Length == 0 ? null : Path.Combine(Path.GetDirectoryName(keyPlace?.File) ?? "", Unquoted());
+
+        // No path holds a NUL, and one that begins with a curly quote was meant to be quoted.
+        string Unquoted() => value.Contains('\0') || Lookalike(value[..1]) is not null ? throw Bad("a path") : value.Trim('"');
 
         DiagnosticException Bad(string good) => DiagnosticException.Error($"{name} cannot be \"{value}\"", valuePlace, Lookalike(value) ?? $"it takes {good}");
     }

@@ -26,6 +26,7 @@ public class DiagnosticTests
 
     [TestCase("(", 100_000, "brackets are nested deeper than the limit")]
     [TestCase("9", 2_000_000, "the number has more digits than the limit")]
+    [TestCase("1 ", 5_000_000, "the statement has more tokens than the limit")]
     public void Input_past_a_limit_is_refused(string piece, int count, string message)
     {
         var diagnostic = FlCompiler.Compile(string.Concat(Enumerable.Repeat(piece, count))).Diagnostics.Single();
@@ -35,7 +36,7 @@ public class DiagnosticTests
     [Test]
     public void Damaged_specs_give_only_diagnostics()
     {
-        var runs = int.Parse(Environment.GetEnvironmentVariable("FLC_FUZZ_RUNS") ?? "1500");
+        var runs = Mutator.Runs(1500);
         var random = new System.Random(1);
         var seeds = Directory.GetFiles(Path.Combine(Spec.Folder, "Language")).Order().Select(file => Regex.Split(File.ReadAllText(file), @"(?=\W)")).ToList();
         var refused = 0;

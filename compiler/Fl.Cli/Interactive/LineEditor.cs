@@ -58,7 +58,7 @@ internal sealed class LineEditor : PromptCallbacks, IDisposable
             .Select(symbol => new CompletionItem(symbol.Name, getExtendedDescription: _ => Task.FromResult(new FormattedString($"{new TypePrinter().Plain(symbol.Type)}\n{symbol.Documentation}"))))]);
 
     protected override Task<IReadOnlyCollection<FormatSpan>> HighlightCallbackAsync(string text, CancellationToken cancellationToken) =>
-        Task.FromResult<IReadOnlyCollection<FormatSpan>>(!Terminal.AllowsColour ? [] : [.. new Lexer().Tokenize(text)
+        Task.FromResult<IReadOnlyCollection<FormatSpan>>(!Terminal.AllowsColour ? [] : [.. Lexer.Tokenize(text)
             .Where(token => ColourOf(token.Kind) is not null).Select(token => new FormatSpan(token.Position.Absolute, token.Span.Length, ColourOf(token.Kind)!.Value))]);
 
     private IEnumerable<Symbol> Candidates(string before)

@@ -1,11 +1,10 @@
 using System.Text;
-using Superpower;
 using Superpower.Model;
 
 namespace Fl.Compiler.Syntax;
 
 /// <summary>Cuts FL text into tokens. It never fails: what it cannot read is a bad token, which spoils only its own statement.</summary>
-internal sealed class Lexer : Tokenizer<TokenKind>
+internal static class Lexer
 {
     private const string Symbols = "+-*/<>=!?@#$%^&|~:`";
 
@@ -24,10 +23,10 @@ internal sealed class Lexer : Tokenizer<TokenKind>
         return text.ToString();
     }
 
-    protected override IEnumerable<Result<TokenKind>> Tokenize(TextSpan span)
+    /// <summary>The tokens, one at a time, so that a statement past its limit is refused before the rest is stored.</summary>
+    public static IEnumerable<Token<TokenKind>> Tokenize(string text)
     {
-        var text = span.Source!;
-        var inType = false;
+        var (span, inType) = (new TextSpan(text), false);
         while (!span.IsAtEnd)
         {
             var start = span.Position.Absolute;
@@ -38,9 +37,8 @@ internal sealed class Lexer : Tokenizer<TokenKind>
             }
             var (kind, end) = Scan(text, start, inType);
             inType = kind is TokenKind.HasType or TokenKind.LetType or TokenKind.Abbreviation || (inType && kind is not (TokenKind.Semicolon or TokenKind.CloseCurly));
-            var rest = span.Skip(end - start);
-            yield return Result.Value(kind, span, rest);
-            span = rest;
+            yield return new Token<TokenKind>(kind, span.First(end - start));
+            span = span.Skip(end - start);
         }
     }
 
@@ -67,7 +65,7 @@ internal sealed class Lexer : Tokenizer<TokenKind>
         ['|', '_', '|', ..] => (TokenKind.Name, at + 3),
         _ when OpensQuantifier(text, at) => (TokenKind.Quantifier, at + 1),
         [var first, ..] when Symbols.Contains(first) => ScanOperator(text, at),
-        [var first, ..] when char.IsLetter(first) || first == '_' => ScanWord(text, at),
+        [var first, ..] when IsLetter(first) || first == '_' => ScanWord(text, at),
         _ => (TokenKind.Bad, at + (char.IsSurrogatePair(text, at) ? 2 : 1)),
     };
 
@@ -141,7 +139,10 @@ internal sealed class Lexer : Tokenizer<TokenKind>
         return end > name && text.AsSpan(end).TrimStart() is ['.', ..];
     }
 
-    private static int NameEnd(string text, int at) => Skip(text, at, letter => char.IsLetterOrDigit(letter) || letter is '_' or '\'');
+    private static int NameEnd(string text, int at) => Skip(text, at, letter => IsLetter(letter) || char.IsDigit(letter) || letter is '_' or '\'');
+
+    // A ligature from a PDF would make a name that looks like another.
+    private static bool IsLetter(char letter) => char.IsLetter(letter) && letter is not (>= '\uFB00' and <= '\uFB04');
 
     private static int LineEnd(string text, int at) => text.IndexOf('\n', at) is >= 0 and var end ? end : text.Length;
 

@@ -48,14 +48,14 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
     public static IEnumerable<StatementText> Split(SourceText source)
     {
         var pending = new List<Token<TokenKind>>();
-        foreach (var token in new Lexer().Tokenize(source.Text))
+        foreach (var token in Lexer.Tokenize(source.Text))
         {
             if (token.Kind == TokenKind.Semicolon && pending.Count > 0)
             {
                 yield return new StatementText(source, [.. pending], Grammar.SpanOf(token), isClosed: true);
                 pending.Clear();
             }
-            else if (token.Kind is not (TokenKind.Semicolon or TokenKind.Comment))
+            else if (token.Kind is not (TokenKind.Semicolon or TokenKind.Comment) && pending.Count <= MaxTokens)
             {
                 pending.Add(token);
             }

@@ -67,7 +67,7 @@ internal sealed class BlifNames
     }
 
     /// <summary>The names of a word's bits, from left to right.</summary>
-    public string[] Bits(string model, ReadOnlySpan<byte> word, int offset)
+    public string[] Bits(string model, ReadOnlySpan<byte> word, int offset, bool isDeclared = false)
     {
         var name = lower ? Unquote(word).ToLowerInvariant() : Unquote(word);
         if (name.Length == 0)
@@ -83,6 +83,7 @@ internal sealed class BlifNames
             return [name];
         }
         var bits = new string[line.File.Width(first, last, offset)];
+        line.File.Name(stem, bits.Length, offset, isDeclared);
         for (var bit = 0; bit < bits.Length; bit++)
         {
             bits[bit] = string.Create(CultureInfo.InvariantCulture, $"{stem}[{(first < last ? first + bit : first - bit)}]");

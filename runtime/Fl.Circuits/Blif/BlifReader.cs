@@ -211,7 +211,7 @@ internal sealed class BlifReader
     {
         for (var word = 1; word < line.Count; word++)
         {
-            foreach (var name in names.Bits(model.Name, line[word], line.Offset(word)))
+            foreach (var name in names.Bits(model.Name, line[word], line.Offset(word), isDeclared: true))
             {
                 var node = model.Net(name, line.Offset(word));
                 if (direction == Direction.Output || model.DriveOf(node) != Drive.Input)

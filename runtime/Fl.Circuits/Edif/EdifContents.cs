@@ -129,7 +129,7 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
         var name = net.Name;
         while (module.Builder.Names.Find(name) is >= 0 and var other && other != portNode?.Index)
         {
-            name += "$net";
+            name += name == net.Name ? "$net" : FormattableString.Invariant($"{net.Offset}");
         }
         var node = portNode ?? module.Net(name, net.Offset);
         module.TryAlias(name, node);

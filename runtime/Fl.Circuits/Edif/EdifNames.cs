@@ -65,7 +65,7 @@ internal sealed class EdifNames(NetlistFile file)
         {
             throw file[array.Offset].Error("an array must have one dimension, and at least one member");
         }
-        file.Width(1, size, array.Offset);
+        file.Name(original, file.Width(1, size, array.Offset), array.Offset, isDeclared: true);
         var open = original[^1] is '>' or ')' ? original.LastIndexOf(original[^1] == '>' ? '<' : '(') : -1;
         if (!BlifNames.TryRange(open > 0 ? $"{original[..open]}[{original[(open + 1)..^1]}]" : original, out var stem, out var first, out var last))
         {

@@ -12,7 +12,15 @@ internal sealed class Linker(Loader loader)
 
     private sealed record Size(long Gates, long Transistors, long Instances, long Names, long NameBytes, int Depth);
 
-    public void Link(Module top) => Measure(top);
+    public void Link(Module top)
+    {
+        // The least that the arrays of the flat circuit take.
+        var (size, limit) = (Measure(top), loader.Context.MemoryLimit);
+        if ((8 * size.Gates) + (24 * size.Transistors) + (16 * size.Names) + size.NameBytes > limit)
+        {
+            throw top.Place.Limit($"\"{top.Name}\" expands to more memory than the limit of {limit >> 20} MB");
+        }
+    }
 
     private static string BaseOf(string port) => port.EndsWith(']') && port.LastIndexOf('[') is > 0 and var at ? port[..at] : port;
 
@@ -148,6 +156,10 @@ internal sealed class Linker(Loader loader)
             }
         }
         var similar = index.GetValueOrDefault(name) ?? [];
+        if (similar is [var only] && cell.Ports[only].Name == name)
+        {
+            return similar;
+        }
         var exact = similar.FindAll(port => cell.Ports[port].Name == name || NamesOf(cell.Ports[port])[^1] == name);
         return exact.Count == 0 && anyCase && similar.Count == 1 ? similar : exact;
     }

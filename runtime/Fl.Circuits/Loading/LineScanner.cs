@@ -174,13 +174,17 @@ internal sealed class LineScanner
     // CDL gives layout notes as $NAME=VALUE; any other word with a $ is a name.
     private bool IsCdlNote(int position)
     {
-        var rest = text.AsSpan(position + 1, LineEnd(position) - position - 1);
-        var stop = rest.IndexOfAny(" \t="u8);
+        var rest = text.AsSpan(position + 1, end - position - 1);
+        var stop = rest.IndexOfAny(" \t\n="u8);
         return stop >= 0 && rest[stop] == '=';
     }
 
-    private bool Continues(int position) =>
-        Has(LineSyntax.BackslashContinues) && text.AsSpan(position, LineEnd(position) - position).TrimStart((byte)'\\').IndexOfAnyExcept(" \t"u8) < 0;
+    // BLIF continues a line with one backslash, and EXLIF with two.
+    private bool Continues(int position)
+    {
+        var rest = text.AsSpan(position + 1, end - position - 1);
+        return Has(LineSyntax.BackslashContinues) && rest[(rest is [(byte)'\\', ..] ? 1 : 0)..].TrimStart(" \t"u8) is [] or [(byte)'\n', ..];
+    }
 
     // A SPICE card goes on at the next line that starts with +, past comments and blank lines.
     private bool SkipToPlus(ref int position)

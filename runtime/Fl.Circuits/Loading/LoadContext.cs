@@ -24,7 +24,7 @@ public sealed record LoadContext
     /// <summary>The Yosys program, or null to look on PATH.</summary>
     public string? Yosys { get; init; }
 
-    /// <summary>The bytes of memory that Yosys may take.</summary>
+    /// <summary>The bytes of memory that Yosys may take, and that a hierarchy may expand to.</summary>
     public long MemoryLimit { get; init; } = long.MaxValue;
 
     public DelayModel DelayModel { get; init; }

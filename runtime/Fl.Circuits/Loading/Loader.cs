@@ -7,7 +7,9 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
 {
     private readonly Dictionary<string, Design> designs = [];
     private readonly List<string> including = [];
+    private readonly HashSet<string> included = [];
     private int includes;
+    private long repeatedBytes;
     private CellLibrary? library;
     private SwitchOverrides? overrides;
 
@@ -77,7 +79,9 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
             throw mention.Limit($"files may be included {Limits.Nesting} deep, and {Limits.Includes:N0} times in all");
         }
         including.Add(key);
-        read(NetlistFile.Read(path));
+        var text = NetlistFile.Read(path);
+        repeatedBytes += included.Add(key) ? 0 : text.Bytes.Length;
+        read(repeatedBytes <= Limits.RepeatedBytes ? text : throw mention.Limit($"files that are included again may come to {Limits.RepeatedBytes:N0} bytes"));
         including.RemoveAt(including.Count - 1);
     }
 

@@ -17,6 +17,8 @@ internal readonly record struct Place(NetlistFile File, int Offset)
 /// <summary>The text of a netlist as UTF-8 with line feeds, however it was saved.</summary>
 internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
 {
+    private const int NameBytesToABit = 64;
+
     private SourceText? decoded;
     private long vectorBits;
 
@@ -67,11 +69,12 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
         {
             throw this[offset].Limit($"a vector may be {Limits.VectorWidth:N0} bits wide, and this one is {width:N0}");
         }
-        vectorBits += width;
-        return vectorBits <= Limits.VectorBits + (16L * Bytes.Length)
-            ? (int)width
-            : throw this[offset].Limit($"the vectors of this file come to more than {Limits.VectorBits:N0} bits");
+        Spend(width, offset);
+        return (int)width;
     }
+
+    /// <summary>Counts the names of a vector's bits, which cost more when they are long or are being declared.</summary>
+    public void Name(string stem, int width, int offset, bool isDeclared) => Spend(width > 1 ? (long)width * ((isDeclared ? 1 : 0) + (stem.Length / NameBytesToABit)) : 0, offset);
 
     /// <summary>Marks the word that starts at an offset. A file with no text has no places.</summary>
     public Location? Locate(int offset)
@@ -92,6 +95,14 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
         var line = Encoding.UTF8.GetString(length < 0 ? text[start..] : text.Slice(start, length));
         var column = Math.Min(line.Length, Encoding.UTF8.GetCharCount(text[start..offset]));
         return new Location(Path, text[..start].Count((byte)'\n') + 1, column + 1, WordLength(line, column), line);
+    }
+
+    private void Spend(long bits, int offset)
+    {
+        if ((vectorBits += bits) > Limits.VectorBits + (16L * Bytes.Length))
+        {
+            throw this[offset].Limit($"the vectors of this file come to more than {Limits.VectorBits:N0} bits");
+        }
     }
 
     private static byte[] ReadWhole(string path)

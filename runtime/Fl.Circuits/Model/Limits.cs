@@ -16,6 +16,7 @@ internal static class Limits
     public const int Nesting = 200;
 
     public const int Includes = 10_000;
+    public const int RepeatedBytes = 50_000_000;
     public const int Instances = 50_000_000;
     public const int Delay = 1_000_000_000;
 }

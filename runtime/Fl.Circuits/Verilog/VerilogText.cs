@@ -32,13 +32,14 @@ internal static partial class VerilogText
     // Each gate is (output, input, enable). A delay in brackets follows a #.
     private static string WithEnablesNegated(string gates)
     {
-        var (text, depth, commas, isDelay) = (new StringBuilder(), 0, 0, false);
+        var (text, depth, commas, isDelay, last) = (new StringBuilder(), 0, 0, false, ' ');
         foreach (var letter in Comments().Replace(gates, comment => comment.Value[0] == '/' ? new string('\n', comment.Value.Count('\n')) : comment.Value))
         {
             if (letter is '(' or '{' && depth++ == 0)
             {
-                (commas, isDelay) = (0, text.ToString().TrimEnd().EndsWith('#'));
+                (commas, isDelay) = (0, last == '#');
             }
+            last = char.IsWhiteSpace(letter) ? last : letter;
             text.Append(letter);
             text.Append(letter is ')' or '}' && --depth == 0 && commas == 2 ? ")" : letter == ',' && depth == 1 && !isDelay && ++commas == 2 ? "~(" : "");
         }

@@ -1,4 +1,5 @@
 using Superpower;
+using Superpower.Model;
 
 namespace Fl.Circuits.Vhdl;
 
@@ -68,7 +69,7 @@ internal static class VhdlGrammar
         from end in End.IgnoreThen(Key("block")).IgnoreThen(OptionalName)
         select (Statement)new Block(guard, body);
 
-    private static readonly TokenListParser<string, Expression?> Actual = OrNull(Expression, "open");
+    private static readonly TokenListParser<string, Expression?> Actual = OrPlainName(OrNull(Expression, "open"));
 
     private static readonly TokenListParser<string, Association[]> PortMap = Key("port").IgnoreThen(Key("map")).IgnoreThen(Open)
         .IgnoreThen(Actual.Then(first => Arrow.IgnoreThen(Actual).Select(actual => new Association(first, actual)).OptionalOrDefault(new Association(null, first))).AtLeastOnceDelimitedBy(Comma))
@@ -107,6 +108,18 @@ internal static class VhdlGrammar
 
     private static TokenListParser<string, Expression?> OrNull(TokenListParser<string, Expression> parser, string keyword) =>
         Key(keyword).Value((Expression)null!).Or(parser)!;
+
+    // Nearly every word of a structural netlist is a name alone in a port map, and trying every operator after it is most of the work.
+    private static TokenListParser<string, Expression?> OrPlainName(TokenListParser<string, Expression?> other) => input =>
+    {
+        var name = Identifier(input);
+        var range = name.HasValue && KindAt(name.Remainder) == "(" ? OptionalRange(name.Remainder) : TokenListParserResult.Value<string, Range?>(null, input, name.Remainder);
+        return name.HasValue && range.HasValue && KindAt(range.Remainder) is "," or ")" or "=>"
+            ? TokenListParserResult.Value<string, Expression?>(new Name(name.Value, range.Value, null), input, range.Remainder)
+            : other(input);
+    };
+
+    private static string? KindAt(TokenList<string> input) => input.IsAtEnd ? null : input.ConsumeToken().Value.Kind;
 
     private static TokenListParser<string, Name> NameAfter(Word word) => OptionalRange.Then(range => OptionalAttribute.Select(attribute => new Name(word, range, attribute)));
 

@@ -7,6 +7,8 @@ internal static class VhdlLexer
 {
     public const string Identifier = "a name", Number = "a number", Quoted = "a literal", Skipped = "a generic clause";
 
+    private static readonly string[] Marks = ["(", ")", ";", ":", ",", "&", "|", "=", "'"];
+
     private static readonly HashSet<string> Keywords =
     [
         "entity", "is", "port", "end", "architecture", "of", "begin", "signal", "constant", "component", "in", "out", "inout", "linkage", "buffer",
@@ -54,12 +56,12 @@ internal static class VhdlLexer
             }
             else if (rest is ['<' or ':' or '/', '=', ..] or ['=', '>', ..])
             {
-                tokens.Add(text.Substring(at, 2), at, end = at + 2);
+                tokens.Add(rest[0] switch { '<' => "<=", ':' => ":=", '/' => "/=", _ => "=>" }, at, end = at + 2);
             }
-            else if ("();:,&|='".Contains(rest[0], StringComparison.Ordinal))
+            else if ("();:,&|='".IndexOf(rest[0], StringComparison.Ordinal) is >= 0 and var mark)
             {
                 tokens.Nest(rest[0] == '(' ? 1 : rest[0] == ')' ? -1 : 0, at);
-                tokens.Add(text.Substring(at, 1), at, end);
+                tokens.Add(Marks[mark], at, end);
             }
             else
             {

@@ -211,7 +211,11 @@ internal sealed class VhdlReader
                 : ports.Find(port => formal is Name { Attribute: null } named && named.Word.Text == port.Name.Text)
                     ?? throw file[formal.Offset].Error($"this is not a port of the component \"{name.Text}\"", $"its ports are {string.Join(", ", ports.Select(port => port.Name.Text))}");
             mapped.Add(port);
-            if (actual is not null)
+            if (actual is Name { Range: null, Attribute: null } plain && formal is not Name { Range: not null } && port.Width == 1 && scope.Bit(plain.Word) is { } net)
+            {
+                instance.Connections.Add(new Connection(port.BitName(0), net, actual.Offset));
+            }
+            else if (actual is not null)
             {
                 var formals = Array.ConvertAll(port.Positions((formal as Name)?.Range, loader), port.BitName);
                 instance.Connections.AddRange(scope.Evaluate(actual, formals.Length).Select((bit, position) =>

@@ -108,6 +108,7 @@ internal sealed class VhdlScope(NetlistFile file, Module module, Loader loader)
                 declared.Values = initial ?? throw file[name.Offset].Error("a constant needs a value");
                 continue;
             }
+            file.Name(name.Text, declared.Width, name.Offset, isDeclared: true);
             (declared.Nodes, declared.Values) = (new Node[declared.Width], new Signal[declared.Width]);
             for (var bit = 0; bit < declared.Width; bit++)
             {
@@ -125,6 +126,9 @@ internal sealed class VhdlScope(NetlistFile file, Module module, Loader loader)
 
     public VhdlObject Find(Word name) =>
         objects.GetValueOrDefault(name.Text) ?? throw file[name.Offset].Error($"\"{name.Text}\" is not a declared signal or constant", Spelling.Suggest(name.Text, objects.Keys));
+
+    /// <summary>The node of a name, if that is a signal of one bit.</summary>
+    public Node? Bit(Word name) => objects.GetValueOrDefault(name.Text)?.Nodes is [var only] ? only : null;
 
     /// <summary>The bits of an expression that must have some width.</summary>
     public Signal[] Evaluate(Expression expression, int width)

@@ -52,14 +52,15 @@ public static class Growth
         m.Options.Probed?.Invoke(file);
         try
         {
-            if (Path.Exists(file))
+            var bytes = Directory.Exists(file) ? throw DiagnosticException.Error($"cannot read the variable order {file}: it is a folder") : State.SourceFile.Read(file);
+            if (bytes is not null)
             {
-                m.Booleans.PutFirst(File.ReadAllLines(file).Select(line => line.Trim()).Where(name => name.Length > 0));
+                m.Booleans.PutFirst(SourceText.Decode(file, bytes).Text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
             }
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (DiagnosticException refusal)
         {
-            throw new Failure($"cannot read the variable order {file}: {fault.Message}", site);
+            throw new Failure(refusal.Diagnostic, site);
         }
     }
 

@@ -1,15 +1,12 @@
 using System.IO.Compression;
 using System.Text;
-using System.Text.RegularExpressions;
 using Fl.Diagnostics;
 
 namespace Fl.Circuits.Tests;
 
-public partial class RobustnessTests
+public class RobustnessTests
 {
     private static readonly string[] Names = ["s.blif", "s.exlif", "s.vbe", "s.vst", "s.edf", "s.sil", "s.sim", "s.ntk", "s.sp"];
-
-    private static readonly string[] Hostile = ["(", ")", "[", "]", "\"", "'", "=", ";", "\\\n", "\n", "\n+", "-1", "0", "99999999999999999999", "1e999", ".", "#", "*", "/", ":", ",", "{", "é", "\u00A0", "[9:0]", "\"\"", "$", "!", "%"];
 
     private static readonly Dictionary<string, Func<string, byte[]>> Savings = new()
     {
@@ -59,16 +56,15 @@ public partial class RobustnessTests
         Assert.That(Netlists.Refusal(() => netlists.Load("s.exlif")).Message, Does.Contain("curly double quote"));
     }
 
-    /// <summary>Set FLC_FUZZ_RUNS for a longer search.</summary>
     [Test]
     public void MutantsGiveOnlyDiagnostics([ValueSource(nameof(Names))] string name)
     {
         using var netlists = new Netlists();
-        var (words, runs, loaded) = (WordPattern().Split(Sample(name)), int.Parse(Environment.GetEnvironmentVariable("FLC_FUZZ_RUNS") ?? "600"), 0);
+        var (sample, runs, loaded) = (Sample(name), Mutator.Runs(600), 0);
         var faults = new Dictionary<string, string>();
         for (var seed = 0; seed < runs; seed++)
         {
-            var text = Mutate([.. words], new Random(seed));
+            var text = Mutator.Mutate(sample, seed);
             try
             {
                 var circuit = netlists.With(name, text).Load(name, model: (DelayModel)(seed % 5));
@@ -90,6 +86,33 @@ public partial class RobustnessTests
         Assert.That(loaded, Is.InRange(1, runs - 1));
     }
 
+    /// <summary>Each case is a file to load, and the text to damage: the file itself, one beside it, or the options.</summary>
+    [TestCase("s.sil", "s.del", "# node rise fall\n\"y\" 2 4 1 3\n| note\n", 200)]
+    [TestCase("s.sim", "s.al", "= GND low\n= out y z\nA out Sim:Size=2\n", 200)]
+    [TestCase("s.sp", "options", "-lower -ratio 2.5 -power 'vdd,v?d' -ground gnd -nmos n* -size y=3 -strength a:y:gnd=3 -direction a:gnd:y -zero-delay a:*:* -inputs a -I .", 200)]
+    [TestCase("s.sp", "s.sp", "Title with 5 words\n*.GLOBAL vdd:P\n.model d nmos (vto=-3)\n.subckt i(a,y)\nM1 (y, a, 0, 0) nmos\nM2 vdd y m(0) 0 d\n*.CONNECT m(0) y\n.ends\nX1(a,y) i\n.end\n* end\n", 200)]
+    [TestCase("s.v", "s.v", "`include \"s.sil\"\nmodule t(input c, input [1:0] a, inout b, output reg [0:1] y); // note\nreg m [1:2]; notif0 #1 g(b, a[0], c); LUT1 #(.INIT(2'h1)) u(.I0(c), .O(w));\n"
+        + "always @(posedge c) case (a) 0 : m[a] <= w; default y <= m[a] << a / a; endcase\nendmodule\n", 6)]
+    public void DamagedOptionsCompanionsAndVerilogGiveOnlyDiagnostics(string name, string damaged, string sample, int usualRuns)
+    {
+        using var netlists = new Netlists().With("s.sil", name == "s.v" ? "" : "y .inv a\n").With("s.sim", "n a out GND\n").With("s.sp", "*\nM1 y a vdd vdd pmos\nM2 y a gnd gnd nmos\n");
+        _ = name == "s.v" ? Workspace.Program("yosys") : null;
+        void Load(string text) => netlists.With(damaged, text).Load(name, damaged == "options" ? text : "", DelayModel.Bounded);
+        Load(sample);
+        for (var seed = 0; seed < Mutator.Runs(600) * usualRuns / 600; seed++)
+        {
+            var text = Mutator.Mutate(sample, seed);
+            try
+            {
+                Load(text);
+            }
+            catch (Exception fault)
+            {
+                Assert.That(fault, Is.InstanceOf<DiagnosticException>(), text);
+            }
+        }
+    }
+
     [TestCaseSource(nameof(PastLimits))]
     public void PastALimitTheRefusalIsCheap(string name, Func<string> text)
     {
@@ -97,6 +120,19 @@ public partial class RobustnessTests
         var before = GC.GetAllocatedBytesForCurrentThread();
         Assert.That(Netlists.Refusal(() => Netlists.Read(name, written)).Severity, Is.EqualTo(Severity.Limit));
         Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(500_000_000));
+    }
+
+    [Test]
+    public void IncludesThatDoubleAndAHierarchyPastTheMemoryLimitAreRefused()
+    {
+        using var netlists = new Netlists().With("i9.sp", "*" + new string('x', 1_000_000))
+            .With("h.blif", string.Concat(Enumerable.Range(0, 22).Select(at => $".model m{at}\n.inputs a\n.subckt m{at + 1} a=a\n.subckt m{at + 1} a=a\n.end\n")) + ".model m22\n.inputs a\n.end\n");
+        for (var at = 0; at < 9; at++)
+        {
+            netlists.With($"i{at}.sp", $".include i{at + 1}.sp\n.include i{at + 1}.sp\n");
+        }
+        Assert.That(Netlists.Refusal(() => netlists.Load("i0.sp")).Message, Does.Contain("included again"));
+        Assert.That(Netlists.Refusal(() => CircuitLoader.Load("h.blif", LoadOptions.None, netlists.Context with { MemoryLimit = 500 << 20 })).Message, Does.Contain("500 MB"));
     }
 
     private static IEnumerable<TestCaseData> PastLimits()
@@ -112,6 +148,7 @@ public partial class RobustnessTests
         yield return Case("deep.sp", () => Levels(5000, at => $".subckt m{at} a\nX1 a m{at + 1}\n.ends\n"));
         yield return Case("doubling.sil", () => Levels(60, at => $".macro m{at} a\n(u m{at + 1} a\n(v m{at + 1} a\n.eom\n") + ".macro m60 a\ny .inv a\n.eom\n(top m0 a\n");
         yield return Case("wide.exlif", () => ".model m\n.inputs a[0:2000000000]\n.end\n");
+        yield return Case("long.exlif", () => $".model m\n.inputs {new string('a', 5000)}[0:1000000]\n.end\n");
         yield return Case("wide.vbe", () => Entity + "signal s : bit_vector(0 to 2000000000); begin end x;");
         yield return Case("wide.edf", () => EdifTests.Sample.Replace("(rename d \"d[1:0]\") 2", "d 2000000000"));
         yield return Case("brackets.exlif", () => $".model m\n.expr y = {brackets}\n.end\n");
@@ -121,31 +158,7 @@ public partial class RobustnessTests
         yield return Case("macros.sil", () => Levels(100_000, at => $".macro m{at} a\n"));
     }
 
-    private static string Mutate(List<string> words, Random random)
-    {
-        for (var edits = random.Next(1, 4); edits > 0; edits--)
-        {
-            var (at, other) = (random.Next(words.Count), random.Next(words.Count));
-            words[at] = random.Next(12) switch
-            {
-                0 or 1 => "",
-                2 or 3 or 4 => words[other],
-                5 or 6 => Hostile[random.Next(Hostile.Length)],
-                7 => words[at] + Hostile[random.Next(Hostile.Length)],
-                8 => words[at][..random.Next(words[at].Length + 1)],
-                9 => words[at] + string.Concat(words.Skip(other).Take(random.Next(30))),
-                _ => words[at],
-            };
-            var count = random.Next(20) switch { 0 => words.Count, 1 or 2 => random.Next(20), _ => 0 };
-            words.RemoveRange(at + 1, Math.Min(count, words.Count - at - 1));
-        }
-        return string.Concat(words);
-    }
-
     private static string Sample(string name) => Path.GetExtension(name) == ".edf" ? EdifTests.Sample + "\n"
         : Path.GetExtension(name) == ".sil" ? DelayTests.Silos + "\n"
         : File.ReadAllText(Path.Combine(Workspace.Root, "tests", "Fl.Circuits.Tests", "Fixtures", name));
-
-    [GeneratedRegex(@"(\s+|[()=;,:])")]
-    private static partial Regex WordPattern();
 }
