@@ -1,7 +1,8 @@
 using System.Text;
 using Fl.Diagnostics;
+using Fl.Runtime;
 
-namespace Fl.Runtime.Tests;
+namespace Fl.Compiler.Tests;
 
 public class SettingsTests
 {
