@@ -45,6 +45,9 @@ public sealed class BddManager : IDisposable
 
     public long PeakNodes => Math.Max(housekeeper.PeakCount, table.Count) - 1;
 
+    /// <summary>The most nodes that any collection has found alive.</summary>
+    public long PeakSurvivors => housekeeper.MostSurvivors - 1;
+
     public long BytesInUse => budget.Used;
 
     public int Collections => housekeeper.Collections;

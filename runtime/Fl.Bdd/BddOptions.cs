@@ -12,6 +12,6 @@ public sealed record BddOptions
     /// <summary>The most bytes that the tables may take; zero or less means no limit.</summary>
     public long MemoryLimit { get; init; } = long.MaxValue;
 
-    /// <summary>For tests: every safe point moves all nodes and checks the invariants, and many of them reorder.</summary>
+    /// <summary>For tests: collects very often (at every safe point while the table is small), checks the invariants each time, and often reorders.</summary>
     public bool Stress { get; init; }
 }

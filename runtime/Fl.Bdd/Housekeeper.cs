@@ -13,6 +13,9 @@ internal sealed class Housekeeper
     /// <summary>A node's own bytes and its share of the hash table and the cache.</summary>
     private const int BytesPerNode = 24;
 
+    /// <summary>Under stress, a table and roots smaller than this are collected at every safe point, until that has been done so often.</summary>
+    private const int SmallUnderStress = 2000, CollectionsAtEveryPoint = 2000;
+
     private readonly NodeTable table;
     private readonly Operations operations;
     private readonly VariableOrder order;
@@ -20,6 +23,7 @@ internal sealed class Housekeeper
     private readonly MemoryBudget budget;
     private readonly SiftingPolicy policy;
     private uint collectAt, collectEarlyAt;
+    private long stressGap;
 
     public Housekeeper(NodeTable table, Operations operations, VariableOrder order, BddOptions options, MemoryBudget budget)
     {
@@ -33,9 +37,11 @@ internal sealed class Housekeeper
     public bool IsDue => table.Count >= (operations.HasSeenLarge ? collectEarlyAt : collectAt);
 
     /// <summary>The new nodes after which it is better to stop an operation and reorder.</summary>
-    public long OperationLimit => options.Stress ? 0 : options.DynamicOrdering ? 4 * Math.Max(policy.Patience, table.Count) : int.MaxValue;
+    public long OperationLimit => options.Stress ? stressGap : options.DynamicOrdering ? 4 * Math.Max(policy.Patience, table.Count) : int.MaxValue;
 
     public uint PeakCount { get; private set; }
+
+    public uint MostSurvivors { get; private set; } = 1;
 
     public int Collections { get; private set; }
 
@@ -48,7 +54,7 @@ internal sealed class Housekeeper
     {
         if (options.Stress)
         {
-            Collect(live => live < 2000 && Collections % 5 == 0, Shuffle);
+            Collect(_ => Collections % 5 == 0, Shuffle);
             table.CheckInvariants();
         }
         else if (options.DynamicOrdering)
@@ -83,6 +89,7 @@ internal sealed class Housekeeper
         Collections++;
         using var collector = new Collector(table) { RootEdges = reorder is null ? null : [] };
         var count = collector.Compact(RootSets);
+        MostSurvivors = Math.Max(MostSurvivors, count);
         uint[]? reordered = null;
         try
         {
@@ -143,7 +150,12 @@ internal sealed class Housekeeper
         var room = (budget.Limit / BytesPerNode) - live;
         gap = Math.Min(gap, Math.Max(room / 2, live / 4));
         var earlyGap = options.DynamicOrdering ? Math.Min(gap, Math.Max(policy.Patience, roots * 4)) : gap;
-        (collectAt, collectEarlyAt) = options.Stress ? (0, 0) : ((uint)Math.Min(live + gap, uint.MaxValue), (uint)Math.Min(live + earlyGap, uint.MaxValue));
+        if (options.Stress)
+        {
+            // A gap in proportion to the cost of a collection keeps the whole cost in proportion to the run's.
+            gap = earlyGap = stressGap = live + roots < SmallUnderStress && Collections < CollectionsAtEveryPoint ? 0 : ((live + roots) / 8) + (Collections / 16);
+        }
+        (collectAt, collectEarlyAt) = ((uint)Math.Min(live + gap, uint.MaxValue), (uint)Math.Min(live + earlyGap, uint.MaxValue));
         operations.HasSeenLarge = false;
     }
 }

@@ -45,6 +45,9 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     /// <summary>Why a proof may mean less than it seems to.</summary>
     public IReadOnlyList<string> Warnings { get; private set; } = [];
 
+    /// <summary>The warnings to show. Under -w that is only one that the proof is vacuous, since such a pass looks like any other.</summary>
+    public IReadOnlyList<string> WarningsToShow { get; private set; } = [];
+
     /// <summary>The failures, earliest first. Past a few hundred, only each node's first is kept.</summary>
     public IReadOnlyList<NodeFailure> Failures => Failed ? [.. FailureAnalysis.Classify(Live, findings, Edge.True)] : [];
 
@@ -111,13 +114,13 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     /// <summary>A line for each traced node.</summary>
     public string TraceText() => Live.Traces.Length > 0 ? TraceReport.Write(problem, findings) : "";
 
-    /// <summary>All that a user should read: traces, and unless -w was given, warnings and failures. Lines end in a line feed.</summary>
+    /// <summary>All that a user should read: traces, warnings, and unless -w was given, failures. Lines end in a line feed.</summary>
     public string Report()
     {
         var text = TraceText();
-        for (var i = 0; !Options.Quiet && i < Warnings.Count; i++)
+        foreach (var warning in WarningsToShow)
         {
-            text += $"warning: {Warnings[i]}\n";
+            text += $"warning: {warning}\n";
         }
         return Options.Quiet || !Failed ? text : text + Explanation!.Report;
     }
@@ -149,6 +152,7 @@ public sealed class SimulationResult : IBddRoots, IDisposable
         var failure = Options.AllowAntecedentFailures ? findings.RefutedInEarnest : problem.Bdd.Or(findings.Refuted, findings.Overconstrained);
         value = Aborted ? failure : failure.Not();
         Warnings = ProofWarnings.Find(problem, findings);
+        WarningsToShow = !Options.Quiet ? Warnings : ProofWarnings.IsVacuous(problem, findings) ? new[] { Warnings[0] } : [];
     }
 
     private Run Probe()

@@ -30,6 +30,16 @@ public class CheckReportTests
     }
 
     [Test]
+    public void A_check_is_explained_by_its_own_run_though_an_earlier_one_failed_under_the_same_condition()
+    {
+        var run = Outcome.OnAdder("""
+            check "first" (FSM "" ckt ("x0" is hd a for 1) ("x0" is T for 1) []);
+            check "second" (FSM "" ckt ("cin" is hd a for 1) ("cin" is T for 1) []);
+            """);
+        Assert.That(run.Result.Checks.Select(check => check.Node), Is.EqualTo(new[] { "x0", "cin" }));
+    }
+
+    [Test]
     public void A_run_made_earlier_explains_a_check_of_its_value()
     {
         var run = Outcome.OnAdder("""

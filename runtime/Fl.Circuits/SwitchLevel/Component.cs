@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 namespace Fl.Circuits;
 
 /// <summary>A node as a component sees it. Whatever only gates it, or feeds it from outside, has the role of an input.</summary>
-internal readonly record struct Terminal(short Size, Role Role, Part Part);
+/// <param name="IsInferred">Whether its size comes from its capacitance. A stated size always decides.</param>
+/// <param name="Threatens">A bit for each size that it may outweigh, together with all the nodes of less capacitance.</param>
+internal readonly record struct Terminal(short Size, Role Role, Part Part, bool IsInferred = false, byte Threatens = 0);
 
 /// <summary>
 /// One channel-connected component at a time, renumbered so that copies of a structure look alike:

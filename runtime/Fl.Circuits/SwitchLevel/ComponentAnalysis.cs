@@ -64,7 +64,8 @@ internal sealed class ComponentAnalysis
         foreach (var size in stored.Where(terminal => terminal.Part != Part.Output).Select(terminal => terminal.Size).Distinct().OrderDescending())
         {
             bool HasSize(int node) => IsStored(node) && component.Terminals[node].Size == size;
-            Spread(_ => arcs, (node, value) => !HasSize(node) ? Signal.Zero : size == 0 ? Signal.One : values[node].NegatedIf(!value));
+            var crowd = Crowd(size);
+            Spread(_ => arcs, (node, value) => graph.And(HasSize(node) ? Signal.One : crowd[node], size == 0 ? Signal.One : values[node].NegatedIf(!value)));
             held = paths.Solve(ByNode(node => HasSize(node) ? Signal.One : held[node]), everywhere, arcs);
         }
         var next = ByNode(node => isLoneGate && component.Terminals[node].Part == Part.Output ? !reached[0][node] : graph.Rails(reached[1][node], reached[0][node]));
@@ -80,6 +81,23 @@ internal sealed class ComponentAnalysis
             var before = reached[value ? 1 : 0];
             reached[value ? 1 : 0] = paths.Solve(ByNode(node => graph.Or(before[node], graph.And(open[node], charge(node, value)))), open, arcsFor(value));
         }
+    }
+
+    /// <summary>By node, whether it is one of too many smaller nodes that share charge with nodes of a size. Its own charge then counts as theirs does.</summary>
+    private Signal[] Crowd(short size)
+    {
+        var threats = Enumerable.Range(0, held.Length).Where(node => size < 8 && ((component.Terminals[node].Threatens >> size) & 1) != 0).ToList();
+        if (threats.Count == 0)
+        {
+            return new Signal[held.Length];
+        }
+        var open = ByNode(node => !held[node]);
+        var large = ByNode(node => component.Terminals[node] is { IsInferred: true } terminal && terminal.Size == size ? open[node] : Signal.Zero);
+        var joined = paths.Solve(large, open, arcs.Concat(arcs.Where(arc => arc.Transistor.IsOneWay).Select(arc => arc with { From = arc.To, To = arc.From })));
+        var sharers = ByNode(node => component.Terminals[node] is { IsInferred: true } terminal && terminal.Size < size ? joined[node] : Signal.Zero);
+        var counts = Tally.AtLeast(graph, Array.FindAll(sharers, signal => signal != Signal.Zero), NodeSizes.NodesSummed + 1);
+        var tooMany = graph.And(counts[^1], graph.Any([.. threats.Select(node => sharers[node])]));
+        return ByNode(node => graph.And(sharers[node], tooMany));
     }
 
     /// <summary>

@@ -27,7 +27,9 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
             return [];
         }
         return isCharge
-            ? [Charge(up, 1), Charge(down, 0), "neither charge is clearly the larger; -size NODE=N says which is"]
+            ? [Charge(up, 1), Charge(down, 0), network.Sizes[up.End.Index] == network.Sizes[down.End.Index]
+                ? "neither charge is clearly the larger; -size NODE=N says which is"
+                : $"more than {NodeSizes.NodesSummed} smaller nodes may share it, and may outweigh it together; -size NODE=N says that they do not"]
             : [Pull(up, "pulled up"), Pull(down, "pulled down"), Advice];
     }
 

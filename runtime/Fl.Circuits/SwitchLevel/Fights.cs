@@ -8,9 +8,6 @@ namespace Fl.Circuits;
 /// <param name="driven">By node: whether it is a source at all.</param>
 internal sealed class Fights(GateGraph graph, Component component, Arc[] arcs, short strength, float ratio, Signal[][] sources, Signal[] driven)
 {
-    /// <summary>The channels from one node to another, side by side.</summary>
-    private sealed record Link(int From, int To, Arc[] Arcs, double Resistance);
-
     /// <summary>The arcs of one value, each with the added condition that the value is not defeated at its end.</summary>
     public Arc[] Survivors(bool value)
     {
@@ -35,47 +32,43 @@ internal sealed class Fights(GateGraph graph, Component component, Arc[] arcs, s
         bool IsStored(int node) => component.Terminals[node].Role <= Role.Port;
         var links = arcs.GroupBy(arc => (arc.From, arc.To)).Select(parallel => Join([.. parallel])).ToList();
         var origins = Enumerable.Range(0, driven.Length).Where(node => sources[value ? 1 : 0][node] != Signal.Zero && (withPorts || !IsStored(node)));
-        var distances = new Distances(driven.Length, origins, links.Select(link => (link.From, link.To, link.Resistance)));
+        var upstream = new Upstream(graph, driven.Length, [.. origins], links);
 
         // Straight from a source, channels count one by one: a keeper is weak though a precharger lies beside it.
         var defeats = arcs.ToDictionary(arc => arc, _ => Signal.One);
-        var entries = links.SelectMany(link => IsStored(link.From) ? [link] : link.Arcs.Select(arc => Join([arc])))
-            .Select(link => link with { Resistance = link.Resistance + distances.To(link.From, avoiding: link.To) });
-        foreach (var atNode in entries.Where(link => double.IsFinite(link.Resistance)).GroupBy(link => link.To))
+        foreach (var atNode in upstream.Links.SelectMany(link => IsStored(link.From) ? [link] : link.Arcs.Select(arc => Join([arc]))).GroupBy(link => link.To))
         {
-            Decide(atNode.Key, atNode, winners, defeats);
+            Decide(atNode.Key, atNode.Select(link => link with { Resistance = link.Resistance + link.BestBehind }), winners, (arc, defeated) => defeats[arc] = defeated);
+            var forking = atNode.Where(link => link.LeastBehind < link.BestBehind * 0.999).ToList();
+            if (forking.Count > 0)
+            {
+                Signal? forked = null;
+                Signal IsForked() => forked ??= graph.Any([.. forking.Select(upstream.IsForked)]);
+                Decide(atNode.Key, atNode.Select(link => link with { Resistance = link.Resistance + link.LeastBehind }), winners,
+                    (arc, evenIfForked) => defeats[arc] = evenIfForked == defeats[arc] ? evenIfForked : graph.Or(evenIfForked, graph.And(defeats[arc], !IsForked())));
+            }
         }
         return defeats;
     }
 
     // The best of the links that are on must be defeated together with all that are no better.
-    private void Decide(int node, IEnumerable<Link> links, WinningPaths winners, Dictionary<Arc, Signal> defeats)
+    private void Decide(int node, IEnumerable<Link> links, WinningPaths winners, Action<Arc, Signal> defeat)
     {
         var (weakerOn, crowded, oneOfEach, all) = (Signal.Zero, Signal.Zero, 0.0, 0.0);
         foreach (var alike in links.GroupBy(link => WinningPaths.StepOf(link.Resistance)).OrderByDescending(alike => alike.Key))
         {
-            var (any, several) = Count([.. alike.Select(link => graph.Any(Array.ConvertAll(link.Arcs, arc => arc.Passes)))]);
+            var on = Tally.AtLeast(graph, [.. alike.Select(link => link.IsOn(graph))], limit: 2);
             var best = alike.Max(link => 1 / link.Resistance);
-            (crowded, oneOfEach, all) = (graph.Or(crowded, several), oneOfEach + best, all + alike.Sum(link => 1 / link.Resistance));
+            (crowded, oneOfEach, all) = (graph.Or(crowded, on[2]), oneOfEach + best, all + alike.Sum(link => 1 / link.Resistance));
             Signal Beats(double conductance) => winners.Within(node, 1 / (ratio * conductance));
             var (always, ifFew, ifAlone) = (Beats(all), Beats(oneOfEach), Beats(best));
             var few = ifAlone == ifFew ? ifFew : graph.Or(ifFew, graph.And(!weakerOn, ifAlone));
             var defeated = few == always ? always : graph.Or(always, graph.And(!crowded, few));
             foreach (var arc in alike.SelectMany(link => link.Arcs))
             {
-                defeats[arc] = defeated;
+                defeat(arc, defeated);
             }
-            weakerOn = graph.Or(weakerOn, any);
+            weakerOn = graph.Or(weakerOn, on[1]);
         }
-    }
-
-    private (Signal Any, Signal Several) Count(ReadOnlySpan<Signal> signals)
-    {
-        if (signals.Length == 1)
-        {
-            return (signals[0], Signal.Zero);
-        }
-        var (left, right) = (Count(signals[..(signals.Length / 2)]), Count(signals[(signals.Length / 2)..]));
-        return (graph.Or(left.Any, right.Any), graph.Or(graph.Or(left.Several, right.Several), graph.And(left.Any, right.Any)));
     }
 }

@@ -3,7 +3,9 @@ namespace Fl.Circuits;
 /// <summary>Ranks the nodes of a component by capacitance. A node is larger than others only by a clear margin.</summary>
 internal sealed class NodeSizes
 {
-    private const int MostSizes = 4, NodesSummed = 3, NotStated = -1;
+    public const int NodesSummed = 3;
+
+    private const int MostSizes = 4, NotStated = -1;
 
     private readonly float[] capacitances;
     private readonly float ratio;
@@ -52,14 +54,33 @@ internal sealed class NodeSizes
             {
                 below += ranked[smaller].Capacitance;
             }
-            size += at > 0 && size < MostSizes && ranked[at].Capacitance > ratio * below ? 1 : 0;
-            Sizes[component.Nodes[ranked[at].Number].Index] = size;
+            var (capacitance, number) = ranked[at];
+            if (at > 0 && size < MostSizes && capacitance > ratio * below)
+            {
+                MarkThreats(component, at, ++size);
+            }
+            Sizes[component.Nodes[number].Index] = size;
+            component.Terminals[number] = component.Terminals[number] with { IsInferred = true };
         }
         for (var number = Component.FirstStored; number < component.EndOfStored; number++)
         {
             ref var size = ref Sizes[component.Nodes[number].Index];
             size = size == NotStated ? 1 : size;
             component.Terminals[number] = component.Terminals[number] with { Size = (short)size };
+        }
+    }
+
+    private void MarkThreats(Component component, int firstOfSize, int size)
+    {
+        var together = 0.0;
+        for (var at = 0; at < firstOfSize; at++)
+        {
+            var (capacitance, number) = ranked[at];
+            together += capacitance;
+            if (ratio * together >= ranked[firstOfSize].Capacitance)
+            {
+                component.Terminals[number] = component.Terminals[number] with { Threatens = (byte)(component.Terminals[number].Threatens | (1 << size)) };
+            }
         }
     }
 }

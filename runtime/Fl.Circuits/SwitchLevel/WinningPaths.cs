@@ -9,7 +9,7 @@ internal sealed class WinningPaths
     private const double LongestSought = 16;
 
     /// <summary>A node with more channels than this is worked out once, whichever neighbour asks.</summary>
-    private const int FewChannels = 8;
+    public const int FewChannels = 8;
 
     private readonly GateGraph graph;
     private readonly Signal[] sources;

@@ -10,6 +10,9 @@ namespace Fl.Runtime.State;
 /// </summary>
 internal sealed class BooleanStore : IBddRoots, IDisposable
 {
+    /// <summary>Below this, collections under stress are too frequent to look through the whole managed heap each time.</summary>
+    private const int FewNodes = 10_000;
+
     private readonly Machine machine;
     private readonly Dictionary<string, Value> literals = [];
     private readonly List<string> names = [];
@@ -138,7 +141,7 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
             // Scanning a deep stack costs more than the dead edges do.
             if (!machine.Guard.Stack.IsDeep || Manager.LiveNodes * 16 > machine.Guard.Stack.Bytes)
             {
-                GC.Collect(machine.Options.Settings.StressBdds ? 0 : 2);
+                GC.Collect(machine.Options.Settings.StressBdds && Manager.LiveNodes < FewNodes ? 0 : 2);
             }
             Sweep();
         }

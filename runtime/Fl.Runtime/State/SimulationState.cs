@@ -41,19 +41,20 @@ internal sealed class SimulationState(Machine machine) : IDisposable
         lastRuns[request.Circuit] = result;
         Release(previous);
         machine.Options.Messages.Write(result.TraceText());
-        for (var i = 0; !request.Options.Quiet && i < result.Warnings.Count; i++)
+        for (var i = 0; i < result.WarningsToShow.Count; i++)
         {
-            Warn(result.Warnings[i], site ?? machine.Statement);
+            Warn(result.WarningsToShow[i], site ?? machine.Statement);
         }
         var value = machine.Booleans.Hold(result.Value);
         return result.Failed ? Keep(new FailedRun(result, request.Circuit, machine.Ledger.SimulationCount), value) : value;
     }
 
-    /// <summary>The run that explains a failed check: one of those since it began, or an earlier one whose value the claim is.</summary>
+    /// <summary>The run that explains a failed check: one of those since it began, or else the latest whose value the claim is.</summary>
     public SimulationResult? Blame(Value claim, int simulationsBefore)
     {
         var failing = machine.Ledger.IsSuspect ? Edge.True : BooleanStore.EdgeOf(claim).Not();
-        return failures.Find(run => (run.Number > simulationsBefore || run.Gave(claim)) && run.Result.FocusOn(failing))?.Result;
+        return (failures.Find(run => run.Number > simulationsBefore && run.Result.FocusOn(failing))
+            ?? failures.FindLast(run => run.Gave(claim) && run.Result.FocusOn(failing)))?.Result;
     }
 
     /// <summary>The explanation of a run, unless the options or the settings silence it.</summary>

@@ -8,6 +8,11 @@ internal static class ProofWarnings
 {
     private const int FormulaWidth = 60;
 
+    /// <summary>Whether -i excuses every assignment under which the consequent says anything.</summary>
+    public static bool IsVacuous(Problem problem, Findings findings) => problem.Options.AllowAntecedentFailures
+        && (findings.Overconstrained.IsTrue || (problem.Consequent.Length > 0 && !IsEverInForce(problem, findings.Overconstrained.Not())));
+
+    /// <summary>The warning of a vacuous proof comes first.</summary>
     public static string[] Find(Problem problem, Findings findings)
     {
         var warnings = new List<string>();
@@ -22,7 +27,7 @@ internal static class ProofWarnings
                 ? "the consequent has only false guards or empty intervals, so nothing is proved"
                 : "the consequent is empty, so nothing is proved");
         }
-        else if (problem.Options.AllowAntecedentFailures && problem.Consequent.Length > 0 && !IsEverInForce(problem, findings.Overconstrained.Not()))
+        else if (IsVacuous(problem, findings))
         {
             warnings.Add("the antecedent cannot be met wherever a guard of the consequent holds, so with -i the proof is vacuous");
         }

@@ -22,6 +22,8 @@ public class SwitchModelTests
     [TestCase("p on vdd y 2 2\np on2 vdd y 2 2\nn off gnd y 2 4", 'X', TestName = "Channels side by side add their conductance")]
     [TestCase("p on vdd y 2 2\np off vdd y 2 40\nn off gnd y 2 4", '0', TestName = "A precharger that is off does not help the keeper")]
     [TestCase("p on vdd m 2 4\np on m y 2 4\np on2 vdd k 2 4\np on2 k y 2 4\nn off gnd y 2 4", 'X', TestName = "Stacks side by side add too")]
+    [TestCase("p on vdd a# 2 4\np on a# m 2 4\np on2 vdd b# 2 4\np on2 b# m 2 4\np on m y 2 400\nn off gnd y 2 4", 'X', TestName = "Stacks that meet upstream add too")]
+    [TestCase("p on vdd a# 2 4\np on a# m 2 4\np off vdd b# 2 4\np on2 b# m 2 4\np on m y 2 400\nn off gnd y 2 4", '0', TestName = "A stack upstream that is off does not")]
     [TestCase("p on vdd y 2 2\nn off gnd y 2 2\nn off y gnd 2 2", '0', TestName = "Fingers count together")]
     [TestCase("n off vdd y 2 16\nn off gnd y 2 4", 'X', TestName = "An n-type is poor at 1")]
     [TestCase("d y vdd y 8 2\ne off gnd y 2 2", '0', TestName = "A ratioed NMOS inverter pulls low")]
@@ -77,6 +79,29 @@ public class SwitchModelTests
     [TestCase("C big gnd 1", "X")]
     public void ChargeSharingNeedsAClearlyLargerCapacitance(string capacitor, string expected) =>
         Assert.That(Waves(Netlists.Read("share.sim", $"n g big small 2 4\n{capacitor}"), "g=0011 big=1XXX small=0XXX", "small"), Is.EqualTo($"small=000{expected}"));
+
+    // Each small node has an eighth of the large one's capacitance, or a fortieth.
+    [TestCase(3, 80, "", '1')]
+    [TestCase(4, 80, "", 'X')]
+    [TestCase(9, 80, "", 'X')]
+    [TestCase(9, 400, "", '1')]
+    [TestCase(9, 80, "-size big=5", '1')]
+    public void ManySmallChargesAddUp(int joined, int capacitance, string options, char expected)
+    {
+        var small = Enumerable.Range(0, 9).ToList();
+        var circuit = Netlists.Read("share.sim", string.Concat(small.Select(n => $"n g{n} big s{n}\nC s{n} gnd 10\n")) + $"C big gnd {capacitance}", options);
+        var stimulus = string.Concat(small.Select(n => $"g{n}={(n >= 9 - joined ? "0011" : "0000")} s{n}=0XXX ")) + "big=1XXX";
+        Assert.That(Waves(circuit, stimulus, "big")[^1], Is.EqualTo(expected));
+    }
+
+    [Test]
+    public void ACrowdOfSmallChargesIsExplained()
+    {
+        var small = Enumerable.Range(0, 5).ToList();
+        using var proof = new Trajectory(Netlists.Read("share.sim", string.Concat(small.Select(n => $"n g big s{n}\nC s{n} gnd 10\n")) + "C big gnd 80"));
+        small.ForEach(n => proof.Drive($"s{n}", false, 0, 1));
+        Assert.That(proof.Drive("big", true, 0, 1).Drive("g", false, 0, 2).Drive("g", true, 2, 5).Expect("big", true, 3, 4).Failure(), Does.Contain("more than 3 smaller nodes"));
+    }
 
     [TestCase("", "y=X101")]
     [TestCase("-zero-delay a:*:*", "y=X010")]
