@@ -52,6 +52,14 @@ public class OutputTests : SandboxTests
         Assert.That(Box.Run("test", "spec.fl", "--junit", "/dev/fd/1").Output, Does.Contain("<testsuites"));
     }
 
+    [TestCase("convert in.exlif -o ./in.exlif", "in.exlif", ".inputs a # mine\n.end\n")]
+    [TestCase("test --junit a-spec.fl .", "a-spec.fl", "check \"a\" T;")]
+    public void An_input_is_not_written_over(string command, string file, string text)
+    {
+        Box.Write(file, text);
+        Assert.That((Box.Run(command.Split(' ')).Status, File.ReadAllText(Box[file])), Is.EqualTo((2, text)));
+    }
+
     // Only a JUnit report's times differ from run to run.
     private List<string> Outputs() => [.. Directory.GetFiles(Box["out"]).Where(file => !file.EndsWith(".tmp", StringComparison.Ordinal)).Order()
         .Select(file => Regex.Replace(File.ReadAllText(file, System.Text.Encoding.Latin1), "time=\"[0-9.]+\"", ""))];

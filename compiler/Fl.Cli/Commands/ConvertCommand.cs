@@ -46,6 +46,11 @@ internal sealed class ConvertCommand
 
     public Status Run(ParseResult parsed, CommonOptions options, Terminal terminal)
     {
+        var (source, target) = (parsed.GetRequiredValue(input), parsed.GetRequiredValue(output));
+        if (File.Exists(source) && File.Exists(target) && !target.EndsWith(".exe", StringComparison.OrdinalIgnoreCase) && Posix.RealPath(source) == Posix.RealPath(target))
+        {
+            throw Diagnostics.DiagnosticException.Error($"{target} is the input, so it cannot be the output");
+        }
         var words = flags.Where(parsed.GetValue).Select(flag => flag.Name)
             .Concat(valued.SelectMany(option => (parsed.GetValue(option) ?? []).SelectMany(value => (string[])[option.Name, value])))
             .Concat(options.Includes.SelectMany(folder => (string[])["-I", folder]));
@@ -57,7 +62,7 @@ internal sealed class ConvertCommand
             Yosys = options.ReadSettings("", terminal.Report).Yosys,
             MemoryLimit = options.MaxMemory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 10 * 8,
         };
-        CircuitWriter.Write(CircuitLoader.Load(parsed.GetRequiredValue(input), LoadOptions.Parse([.. words]), context), parsed.GetRequiredValue(output), terminal.Report);
+        CircuitWriter.Write(CircuitLoader.Load(source, LoadOptions.Parse([.. words]), context), target, terminal.Report);
         return Status.Success;
     }
 

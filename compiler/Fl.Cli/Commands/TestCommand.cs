@@ -17,6 +17,10 @@ internal sealed record TestCommand(string[] Paths, int Jobs, (int Index, int Cou
 
     public Status Run(CommonOptions options, Terminal terminal)
     {
+        if (JUnitFile?.EndsWith(".fl", StringComparison.OrdinalIgnoreCase) == true)
+        {
+            throw DiagnosticException.Error($"the report would replace {JUnitFile}", null, "give its name after --junit, as in --junit report.xml");
+        }
         var specs = FindSpecs();
         var history = new History(options.NoCache ? null : CacheFolder.Open(terminal.Report), options);
         var board = new Scoreboard(specs.Count, options, terminal);

@@ -16,7 +16,9 @@ internal sealed class Primitives
         {
             var cell = new PrimitiveCell(instance);
             var name = instance.CellName.ToUpperInvariant();
-            var known = ports.Contains("out") ? DefineLgSynth(name, cell) : DefineItc(name, cell) || XilinxCells.Define(name, cell) || YosysCells.Define(name, cell);
+            var known = ports.Contains("out") ? DefineLgSynth(name, cell)
+                : (name, ports) is ("GND" or "VCC", ["Y"]) ? cell.Output("Y", Signal.One.NegatedIf(name == "GND"))
+                : DefineItc(name, cell) || XilinxCells.Define(name, cell) || YosysCells.Define(name, cell);
             made[key] = module = known && cell.HasPorts(ports) ? cell.Module : null;
         }
         return module;

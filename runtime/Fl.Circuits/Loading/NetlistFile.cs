@@ -12,6 +12,9 @@ internal readonly record struct Place(NetlistFile File, int Offset)
     public DiagnosticException Error(string message, string? hint = null) => DiagnosticException.Error(message, Location, hint);
 
     public DiagnosticException Limit(string message) => DiagnosticException.Limit(message, Location);
+
+    public DiagnosticException BadCharacter(char letter) =>
+        Error(Spelling.DescribeLookalike(letter) is { } lookalike ? $"this is {lookalike}" : $"the character U+{(int)letter:X4} has no meaning here");
 }
 
 /// <summary>The text of a netlist as UTF-8 with line feeds, however it was saved.</summary>

@@ -58,8 +58,7 @@ internal sealed class Tokens(NetlistFile file)
         return offset;
     }
 
-    public DiagnosticException BadCharacter(int offset) =>
-        file[offset].Error(Spelling.DescribeLookalike(Text[offset]) is { } lookalike ? $"this is {lookalike}" : $"the character U+{(int)Text[offset]:X4} has no meaning here");
+    public DiagnosticException BadCharacter(int offset) => file[offset].BadCharacter(Text[offset]);
 
     public T Parse<T>(TokenListParser<string, T> grammar)
     {

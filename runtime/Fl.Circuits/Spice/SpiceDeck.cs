@@ -35,13 +35,13 @@ internal sealed class SpiceDeck
         this.loader = loader;
         Models = new SpiceModels(loader.Options);
         open.Push(Outside = new Subcircuit(file.Stem, file[0], [], []));
-        var title = TitleLength(file);
+        var title = SpiceTitle.Length(file);
         Scan(file, title, null);
         if (open.Count > 1)
         {
             throw open.Peek().Place.Error($"the file ends before the .ends of \"{open.Peek().Name}\"", "it may have been cut short");
         }
-        if (title > 0 && IsCard(Encoding.UTF8.GetString(file.Bytes.Span[..title])))
+        if (title > 0 && SpiceTitle.IsCard(Encoding.UTF8.GetString(file.Bytes.Span[..title]), this))
         {
             Outside.Cards.Insert(0, new Stretch(file, 0));
         }
@@ -63,34 +63,6 @@ internal sealed class SpiceDeck
 
     /// <summary>A name may be in any case, unless subcircuits differ only in that.</summary>
     public Subcircuit? Find(string name) => Subcircuits.GetValueOrDefault(name) ?? inAnyCase.GetValueOrDefault(name);
-
-    /// <summary>The first line is a title, unless it is a command or a comment.</summary>
-    private static int TitleLength(NetlistFile file)
-    {
-        var text = file.Bytes.Span;
-        var first = text[..(text.IndexOf((byte)'\n') is >= 0 and var end ? end : text.Length)];
-        return first.TrimStart(" \t"u8) is [] or [(byte)'.' or (byte)'*', ..] || text[first.Length..].TrimStart(" \t\n"u8) is [(byte)'+', ..] ? 0 : first.Length;
-    }
-
-    // Files that are meant to be included have no title, and dropping their first device would change the circuit.
-    // A title may look like a card ("Ring oscillator with 5 stages"), but it names no model, and no net of another card.
-    private bool IsCard(string title)
-    {
-        var words = title.Split([' ', '\t', '(', ')', ','], StringSplitOptions.RemoveEmptyEntries).TakeWhile(word => word is not ("$" or ";")).ToArray();
-        var plain = words.Where((word, at) => at + 1 == words.Length || words[at + 1][0] != '=').TakeWhile(word => !word.Contains('=', StringComparison.Ordinal)).ToArray();
-        if (words.Length < 3 || plain.Length < 3)
-        {
-            return false;
-        }
-        bool Joins(IEnumerable<string> nets) => (Subcircuits.Count == 0 && Outside.Cards.Count == 0) || SpiceCell.CardsOf(Outside).Any(card => Enumerable.Range(1, card.Count - 1).Any(word => nets.Any(net => card.Is(word, net))));
-        return char.ToUpperInvariant(words[0][0]) switch
-        {
-            'X' when Find(plain[^1]) is not null => true,
-            'M' or 'X' => (plain.Length > 4 && Models.Find(plain[^1]) is not null) || ((plain.Length < words.Length || plain.Any(Supplies.IsUsual)) && Joins(plain[1..^1])),
-            'R' or 'C' or 'V' or 'L' or 'I' => words is [_, _, _, var value, ..] && (value[0] is (>= '0' and <= '9') or '.' or '{' or '\'' || value.Contains('=', StringComparison.Ordinal)) && Joins(plain[1..3]),
-            _ => false,
-        };
-    }
 
     private void Scan(NetlistFile file, int start, string? section)
     {

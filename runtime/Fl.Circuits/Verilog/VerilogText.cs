@@ -19,6 +19,10 @@ internal static partial class VerilogText
         {
             return $"{match.Value[..(name.Index - match.Index)]}{copyOf(name.Value, file[name.Index], match.Value[0] == '`')}\"";
         }
+        if (match.Groups["foreign"].Success)
+        {
+            throw file[match.Index].BadCharacter(match.Value[0]);
+        }
         var widest = match.Groups["vector"].Success ? Limits.VectorWidth : LongestMemory;
         if (match.Groups["left"].Success && Math.Abs(Number(match.Groups["left"]) - Number(match.Groups["right"])) >= widest)
         {
@@ -46,13 +50,15 @@ internal static partial class VerilogText
         return text.ToString();
     }
 
-    // Yosys may drop a default that has no colon, and takes notif0 for notif1. Comments, strings and escaped names are matched to be passed over.
+    // Yosys may drop a default that has no colon, takes notif0 for notif1, and takes a letter outside ASCII for the end of the file.
+    // Comments, strings and escaped names are matched to be passed over.
     [GeneratedRegex($$"""
         //.*|/\*[\s\S]*?(\*/|\z)|"(?>\\.|[^"\\\n])*"|\\\S+
         |(`include\s*|\$readmem[hb]\s*\(\s*)"(?<file>[^"\n]+)"
         |(?<vector>\b(input|output|inout|wire|reg|logic|signed)\s*)?\[\s*(?<left>[0-9][0-9_]*)\s*:\s*(?<right>[0-9][0-9_]*)\s*\]
         |(?<![\w$`])(?<default>default)(?![\w$])(?!{{Gap}}(:|clocking\b|disable\b))
         |(?<![\w$`])notif0(?![\w$])(?<gates>(?>//.*|/\*[\s\S]*?\*/|[^;])*)
+        |(?<foreign>[^\x00-\x7F])
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Constructs();
 

@@ -17,10 +17,11 @@ internal sealed partial class YosysJob
     private readonly Loader loader;
     private readonly string[] files, folders;
     private readonly string script, defines;
+    private readonly bool guessesTop;
 
     public YosysJob(Loader loader, string? top, string[] files, List<string> parameters)
     {
-        this.loader = loader;
+        (this.loader, guessesTop) = (loader, top is null);
         this.files = Array.ConvertAll(files, Path.GetFullPath);
         folders = [.. this.files.Select(file => Path.GetDirectoryName(file)!).Concat(loader.IncludePaths.Where(Directory.Exists).Select(Path.GetFullPath)).Distinct()];
         defines = string.Concat(loader.Options.All("-D").Select(define => Setting("-D", define, "1") is var (name, value) && !value.Any(char.IsControl) && !value.EndsWith('\\')
@@ -57,7 +58,7 @@ internal sealed partial class YosysJob
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or Win32Exception)
         {
-            throw DiagnosticException.Error($"cannot run {Program}: {fault.Message}");
+            throw DiagnosticException.Error($"cannot run {Program} in {Path.GetTempPath()}: {fault.Message}");
         }
     }
 
@@ -74,8 +75,17 @@ internal sealed partial class YosysJob
         }
         return new YosysResult(
             Encoding.UTF8.GetBytes(folder.Restore(File.ReadAllText(folder[YosysScript.NetlistFile]), name => System.Text.Json.JsonEncodedText.Encode(name).Value)),
-            Array.FindAll(lines, line => line.Contains("Warning: ", StringComparison.Ordinal) && !YosysMessages.IsRoutine(line)),
+            [.. lines.Where(line => line.Contains("Warning: ", StringComparison.Ordinal) && !YosysMessages.IsRoutine(line)), .. guessesTop ? Guess(folder) : []],
             folder.Inputs("flc_inputs"));
+    }
+
+    // A proof of the wrong module would pass for one of the right module.
+    private string[] Guess(YosysFolder folder)
+    {
+        List<string> Modules(string list) => [.. File.ReadLines(folder[list]).Where(line => line.StartsWith("  ", StringComparison.Ordinal)).Select(line => line.Trim())];
+        return (Modules(YosysScript.TopFile), Modules(YosysScript.RootsFile)) is ([var top], { Count: > 1 } roots) && top != Path.GetFileNameWithoutExtension(NetlistFile.WithoutGzip(files[0]))
+            ? [$"Warning: \"{top}\" is taken as the top module of {files[0]}, though nothing uses \"{roots.Find(root => root != top)}\" either; choose with -top"]
+            : [];
     }
 
     private static (string Name, string Value) Setting(string option, string text, string absent) =>

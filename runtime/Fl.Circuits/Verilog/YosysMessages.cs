@@ -30,8 +30,7 @@ internal static partial class YosysMessages
                 ? new Diagnostic(Severity.Limit, $"Yosys ran out of memory on {path}")
                 : new Diagnostic(Severity.Error, $"Yosys stopped with status {status} on {path} {lines.LastOrDefault()}".TrimEnd(), null, "a module that contains itself can cause this");
         }
-        var refusal = Read(error, error.Contains("exceeds implementation limit", StringComparison.Ordinal) ? Severity.Limit : Severity.Error);
-        return refusal with { Hint = refusal.Location is { } place && Spelling.FindLookalike(place.LineText) is { } lookalike ? $"the line holds {lookalike}" : null };
+        return Read(error, error.Contains("exceeds implementation limit", StringComparison.Ordinal) ? Severity.Limit : Severity.Error);
     }
 
     public static Diagnostic Read(string line, Severity severity)

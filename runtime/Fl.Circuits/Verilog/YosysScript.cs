@@ -3,7 +3,7 @@ namespace Fl.Circuits.Verilog;
 /// <summary>What Yosys is told to do with a design, once it has read it.</summary>
 internal static class YosysScript
 {
-    public const string GuardFile = "flc_guard.v", NetlistFile = "flc_netlist.json";
+    public const string GuardFile = "flc_guard.v", NetlistFile = "flc_netlist.json", RootsFile = "flc_roots", TopFile = "flc_top";
 
     private static readonly string[] MemoryParameters =
     [
@@ -52,7 +52,9 @@ internal static class YosysScript
     /// mapping drops x too. Without parallel_case, the first item that matches wins, as the language says.
     /// </summary>
     public static string For(string hierarchyOptions) => $"""
+        tee -q -o {RootsFile} ls * c:* %M %d
         hierarchy {hierarchyOptions}
+        tee -q -o {TopFile} ls A:top
         attrmap -remove parallel_case
         proc -noopt
         {YosysOutline.Commands}

@@ -49,6 +49,7 @@ public class VerilogTests
     }
 
     [TestCase("synth", "write_edif", "n.edf")]
+    [TestCase("synth", "write_edif -gndvccy -pvector par", "n.edf")]
     [TestCase("synth", "write_blif -icells -conn", "n.blif")]
     [TestCase("synth", "write_verilog -noattr -noexpr", "n.v")]
     [TestCase("synth_xilinx", "write_edif -pvector bra", "n.edf")]
@@ -105,6 +106,7 @@ public class VerilogTests
     [TestCase("module t(input a);\nt inner(a);\nendmodule", "-top t", "error")]
     [TestCase("module t(output y);\ns u(); assign y = u.w;\nendmodule module s; wire w = 1; endmodule", "", "into another module")]
     [TestCase("module t(output y);\nassign y =\u00A01;\nendmodule", "", "no-break space")]
+    [TestCase("module s; endmodule\n\uFEFFmodule t; s u(); endmodule", "", "t.v:2:1")]
     [TestCase("`include \"t.v\"", "", "includes itself")]
     [TestCase("module t; endmodule", "-top \"t; !touch owned\"", "plain Verilog name")]
     [TestCase("module t; endmodule", "-top t -P \"N=1; !touch owned\"", "Verilog number")]
@@ -135,6 +137,15 @@ public class VerilogTests
     {
         using var netlists = new Netlists().With("cells/c.v", "module c #(parameter N = 1) (input [0:1] a, output y); assign y = a[N]; endmodule").With(name, text);
         Assert.That(Netlists.Refusal(() => netlists.Load(name, "-I cells")).Message, Does.Contain(message));
+    }
+
+    [TestCase("t.v", "", 1)]
+    [TestCase("t.v", "-top good", 0)]
+    [TestCase("good.v", "", 0)]
+    public void AGuessAtTheTopModuleDrawsAWarning(string name, string options, int warnings)
+    {
+        using var netlists = new Netlists().With(name, "module good(input a, output y); part u(a, y); endmodule module part(input a, output y); assign y = a; endmodule module bad(output y); assign y = 0; endmodule");
+        Assert.That((netlists.Load(name, options).Name, netlists.Warnings.Count), Is.EqualTo(("good", warnings)));
     }
 
     [Test]

@@ -1,65 +1,6 @@
 using System.Globalization;
-using System.Text;
 
 namespace Fl.Circuits.Spice;
-
-/// <summary>The parameters in force, over those of an enclosing scope. A parameter is worked out when it is first needed.</summary>
-internal sealed class SpiceScope(SpiceScope? outer)
-{
-    private readonly Dictionary<string, Setting> settings = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, double> values = new(StringComparer.OrdinalIgnoreCase);
-
-    public void Define(Setting setting) => settings[setting.Name] = setting;
-
-    public void Fix(string name, double value) => values[name] = value;
-
-    public double Evaluate(Setting setting) => new SpiceExpression(setting, this, 0).Evaluate();
-
-    public double? Find(string name, int depth)
-    {
-        if (values.TryGetValue(name, out var value))
-        {
-            return value;
-        }
-
-        // While it is being worked out, a parameter's own name means the one outside.
-        return settings.Remove(name, out var setting) ? values[name] = new SpiceExpression(setting, this, depth).Evaluate() : outer?.Find(name, depth);
-    }
-}
-
-/// <summary>NAME=VALUE on a card, with the value as it was written.</summary>
-internal sealed record Setting(string Name, string Text, Place Place)
-{
-    /// <summary>The first word from some on that belongs to a setting, or the count of words if none does.</summary>
-    public static int Start(LineScanner line, int word)
-    {
-        while (word < line.Count && !line[word].Contains((byte)'=') && !line.Is(word, "params:") && !(word + 1 < line.Count && line[word + 1][0] == '='))
-        {
-            word++;
-        }
-        return word;
-    }
-
-    /// <summary>The settings from a word to the end of the card. Spaces may surround the =, and may be inside a value.</summary>
-    public static List<Setting> Read(LineScanner line, int word)
-    {
-        var settings = new List<Setting>();
-        for (word += line.Is(word, "params:") ? 1 : 0; word < line.Count;)
-        {
-            var (place, text) = (line.Place(word), new StringBuilder(line.String(word++)));
-            if (word < line.Count && line[word][0] == '=')
-            {
-                text.Append(line.String(word++));
-            }
-            for (var end = Start(line, text[^1] == '=' ? word + 1 : word); word < Math.Min(end, line.Count); word++)
-            {
-                text.Append(' ').Append(line.String(word));
-            }
-            settings.Add(text.ToString().Split('=', 2) is [{ Length: > 0 } name, var value] ? new Setting(name, value.TrimEnd(','), place) : throw place.Error("expected NAME=VALUE"));
-        }
-        return settings;
-    }
-}
 
 /// <summary>Arithmetic over parameters and numbers with unit suffixes.</summary>
 internal sealed class SpiceExpression(Setting setting, SpiceScope scope, int depth)
