@@ -47,6 +47,10 @@ internal sealed class SpecCompiler(CompilerOptions options)
         // A built assembly takes its own copy of the library code, so that it outlives this release's libraries.
         var links = options.Class is not null || !options.Optimise;
         var facade = options.Class is null ? null : new Facade(options.Class, reader.Own);
+        if (facade is null)
+        {
+            Repetition.MarkCold(statements);
+        }
         var plan = new UnitPlan(UnitName, [.. statements, .. obligations.Where(reached.Contains), .. facade?.Definitions ?? []], definition => links ? null : definition.Precompiled, options.Optimise ? new Optimiser(library) : null, isExported: false);
         EndPhase("optimiser");
         var unit = new UnitWriter(plan, mapsLines: facade is not null);

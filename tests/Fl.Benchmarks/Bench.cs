@@ -53,7 +53,7 @@ internal sealed class Bench(string flc) : IDisposable
         process.WaitForExit();
         var seconds = clock.Elapsed.TotalSeconds;
         return process.ExitCode == 0 && (expected ?? output) == output
-            ? new Cost(seconds, double.Parse(File.ReadAllText(Path.Combine(folder, "peak"))) / 1024)
+            ? new Cost(seconds, double.Parse(File.ReadAllText(Path.Combine(folder, "peak"))) / 1024, output)
             : throw new InvalidOperationException($"{Path.GetFileName(program)} gave status {process.ExitCode} and \"{output[..Math.Min(100, output.Length)]}\"");
     }
 }

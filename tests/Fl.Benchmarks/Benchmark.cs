@@ -9,8 +9,8 @@ internal abstract class Benchmark
     public abstract string Run(Bench bench);
 }
 
-/// <summary>A whole process: its wall time and its peak resident memory.</summary>
-internal sealed record Cost(double Seconds, double Megabytes)
+/// <summary>A whole process: its wall time, its peak resident memory and what it printed.</summary>
+internal sealed record Cost(double Seconds, double Megabytes, string Output)
 {
     public override string ToString() => $"{Seconds:F3} s, {Megabytes:F0} MB";
 }

@@ -1,38 +1,32 @@
 namespace Fl.Benchmarks;
 
-/// <summary>FL programs unlike the shared ones, each beside itself with the optimiser off. Their outputs must agree with a closed form.</summary>
+/// <summary>FL programs unlike the shared ones, each beside its twin for GHC, whose output it must give, and beside itself with the optimiser off.</summary>
 internal sealed class Workloads : Benchmark
 {
-    private static readonly (string Name, string Output, string Spec)[] Programs =
-    [
-        ("strings", "5888896\n", """
-            letrec digits total [] = total /\ digits total (word : rest) = total seq digits (total + length (explode word)) rest;
-            digits 0 (map (\n. implode (rev (explode (int2str n)))) (1 upto 1000000));
-            """),
-        ("higher-order", "16777216\n", """
-            let twice f x = f (f x);
-            letrec power 0 f = f /\ power n f = twice (power (n - 1) f);
-            letrec count k n total = n = 0 => k total | total seq count k (n - 1) (power 8 (\x. x + 1) total);
-            count (\x. x) 65536 0;
-            """),
-        ("sorting", "T\n", """
-            let shuffled = map (\i. i * 7919 % 200003) (0 upto 200002);
-            sort (<) shuffled = 0 upto 200002;
-            """),
-        ("bit-vectors", "T\n", """
-            load "verification.fl"; load "arithm.fl";
-            let a = variable_vector "a" 32; let b = variable_vector "b" 32;
-            declare (interleave [a, b]);
-            forall (\k. (a add num2bv 32 k add b subtract a) equal (b add num2bv 32 k)) (1 upto 500);
-            """),
-    ];
+    private const string BitVectors = """
+        load "verification.fl"; load "arithm.fl";
+        let a = variable_vector "a" 32; let b = variable_vector "b" 32;
+        declare (interleave [a, b]);
+        forall (\k. (a add num2bv 32 k add b subtract a) equal (b add num2bv 32 k)) (1 upto 500);
+        """;
 
     public override string Name => "workloads";
 
-    public override string Run(Bench bench) => string.Join("; ", Programs.Select(program =>
+    public override string Run(Bench bench)
     {
-        var spec = bench.Write($"{program.Name}.fl", program.Spec);
-        var (on, off) = (bench.Flc(program.Output, 3, spec), bench.Flc(program.Output, 3, spec, "--set", "OPTIMISE=FALSE"));
-        return $"{program.Name} {on}, {off.Seconds / on.Seconds:F1} times as fast as unoptimised";
-    }));
+        var rows = Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Programs"), "*.fl").Order(StringComparer.Ordinal).Select(spec =>
+        {
+            var name = Path.GetFileNameWithoutExtension(spec);
+            bench.Run("ghc", "", 1, "-O2", "-v0", "-outputdir", name, "-o", $"{name}.twin", Path.ChangeExtension(spec, ".hs"));
+            var peer = bench.Run($"./{name}.twin", null, 3);
+            var own = bench.Flc(peer.Output, 3, spec);
+            return (Speed: peer.Seconds / own.Seconds, Text: $"{name}: flc {own}; GHC {peer}; speed {peer.Seconds / own.Seconds:F2}; {AgainstUnoptimised(bench, spec, own)}");
+        }).ToList();
+        var vectors = bench.Flc("T\n", 3, bench.Write("vectors.fl", BitVectors));
+        return $"geometric mean {Math.Exp(rows.Average(row => Math.Log(row.Speed))):F2}\n{string.Join('\n', rows.Select(row => row.Text))}\n"
+            + $"bit vectors: flc {vectors}; {AgainstUnoptimised(bench, "vectors.fl", vectors)}";
+    }
+
+    private static string AgainstUnoptimised(Bench bench, string spec, Cost own) =>
+        $"{bench.Flc(own.Output, 1, spec, "--set", "OPTIMISE=FALSE").Seconds / own.Seconds:F1} times as fast as unoptimised";
 }

@@ -21,10 +21,23 @@ public class OptimiserTests
     public void A_long_pipeline_becomes_loops() =>
         Assert.That(Optimised("let f g n = flat (map (\\i. map g (1 upto i)) (1 upto n));"), Does.Contain("letrec").And.Not.Match("map|flat|upto|fold"));
 
+    [Test]
+    public void A_higher_order_function_is_copied_for_the_function_that_it_is_given() =>
+        Assert.That(Optimised("let f k l = filter (\\x. x < k) l;"), Does.Contain("letrec").And.Contain("(< ").And.Not.Contain("(\\x."));
+
+    [Test]
+    public void Only_code_that_a_loop_reaches_is_copied()
+    {
+        const string Small = "let small k l = filter (\\x. x < k) l;";
+        Assert.That(FlCompiler.Compile(Small + "small 3 [1];").CSharp, Does.Contain("Library.filter"));
+        Assert.That(FlCompiler.Compile(Small + "map (small 3) [[1]];").CSharp, Does.Not.Contain("Library.filter"));
+    }
+
     [TestCase("letrec fib n = n < 2 => n | fib (n - 1) + fib (n - 2); fib 27;", 0)]
     [TestCase("letrec sum n total = n = 0 => total | sum (n - 1) (total + n); sum 1000000 0;", 0)]
     [TestCase("letrec sum n [] = n /\\ sum n (x : rest) = n seq sum (n + x) rest; sum 0 (flat (map (\\i. map (\\j. j + 1) (1 upto 100)) (1 upto 10000)));", 45)]
-    [TestCase("length (1 upto 1000000);", 130)]
+    [TestCase("length (1 upto 1000000);", 85)]
+    [TestCase("letrec bits 0 n = [] /\\ bits w n = (n % 2 = 1) : bits (w - 1) (n / 2); length (filter (\\n. last (bits 10 (n % 512))) (1 upto 100000));", 55)]
     [TestCase("let f n = itlist (\\x. \\rest. (x = 0) OR rest) (map (\\x. x * 2) (map (\\x. x + 1) (1 upto n))) F; f 1000000;", 45)]
     public void Allocates_at_most(string spec, int megabytes)
     {

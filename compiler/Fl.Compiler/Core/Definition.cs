@@ -27,6 +27,9 @@ internal sealed class Definition(string name, Site? site)
 
     public bool IsRecursive { get; set; }
 
+    /// <summary>Whether it is known that no loop calls it.</summary>
+    public bool IsCold { get; set; }
+
     /// <summary>Whether evaluating or calling it can run a simulation.</summary>
     public bool Simulates { get; set; }
 

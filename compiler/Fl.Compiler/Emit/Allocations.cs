@@ -1,15 +1,15 @@
-using System.Numerics;
 using Fl.Compiler.Core;
 
 namespace Fl.Compiler.Emit;
 
 /// <summary>
-/// Writes the code that builds a value and evaluates nothing: constructors, closures and thunks. Code that runs once
-/// is written to be short for the JIT, and code inside a function to be fast.
+/// Writes the code that builds a value and evaluates nothing: constructors, closures and thunks. Code that no loop
+/// reaches is written to be short for the JIT, and other code to be fast.
 /// </summary>
-internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsOnce)
+/// <param name="ahead">How the function that is being written runs ahead, if it does.</param>
+/// <param name="steps">The code for how far that may go.</param>
+internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsOnce, RunAhead? ahead = null, string? steps = null)
 {
-    private const int LargestGuess = 9;
     private const int LongestExpression = 100;
     private const string Fields = "ABCDEF";
 
@@ -38,8 +38,6 @@ internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsO
             case Global global:
                 var routine = unit.Plan.Of(global.Definition);
                 return new Operand($"m.Constant({unit.Qualified(routine, "Self")}, {routine.Slot}, &{unit.Entry(routine)})", Form.Lazy);
-            case Construct construct when unit.Plan.IsOptimised && code.Recall(construct) is { } existing:
-                return new Operand(existing, Form.Value);
             case Construct construct:
                 return Object(Form.Value, CSharp.Word(construct.Word), Array.ConvertAll(construct.Children, Boxed));
             case Lambda lambda:
@@ -47,8 +45,10 @@ internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsO
             case Let { IsStrict: false } let when IsValue(let):
                 code[let.Var] = code.Named(Delay(let.Value), let.Var.Name);
                 return Delay(let.Body);
+            case Apply call when ahead?.Calls.GetValueOrDefault(call) is > 0 and var sharers:
+                return code.Declare(Form.Lazy, $"{ahead.Method}(m, {steps ?? $"{RunAhead.MostSteps}"}{(sharers > 1 ? $" / {sharers}" : "")}, {string.Join(", ", call.Arguments.Select(Boxed))})");
         }
-        return (runsOnce || !unit.Plan.IsOptimised ? null : Guess(term)) ?? Thunk(term);
+        return !runsOnce && unit.Plan.IsOptimised && Speculation.IsWorthGuessing(term) ? new Speculation(code, this).Guess(term, () => Thunk(term)) : Thunk(term);
     }
 
     public string Boxed(Term term) => code.As(Form.Lazy, Delay(term));
@@ -72,48 +72,6 @@ internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsO
     }
 
     private static bool IsValue(Term term) => term is Construct or Lambda || (term is Let { IsStrict: false } let && IsValue(let.Body));
-
-    private static bool IsCheap(Term term) => term switch
-    {
-        Local => true,
-        Literal { Value: BigInteger number } => ConstantPool.IsSmall(number),
-        Primitive { Builtin.Name: "NOT", Children: [var operand] } => operand is Primitive && IsCheap(operand),
-        Primitive { Builtin.Name: "/" or "%", Children: [var dividend, Literal { Value: BigInteger { Sign: > 0 } } divisor] } => IsCheap(dividend) && IsCheap(divisor),
-        Primitive { Builtin: { IsTotal: true, Parameters: [Form.Integer, Form.Integer] } } => Array.TrueForAll(term.Children, IsCheap),
-        _ => false,
-    };
-
-    /// <summary>Computes at once what costs less than a thunk and cannot fail, if its operands turn out to be there.</summary>
-    private Operand? Guess(Term term)
-    {
-        if (term is Match { Subject: Local whole, Arms: [{ Word: { } word, Body: Local part } arm] } && Array.IndexOf(arm.Fields, part.Var) is >= 0 and var index)
-        {
-            var subject = code.As(Form.Lazy, code[whole.Var]);
-            return code.Declare(Form.Lazy, $"{subject}.Word == {CSharp.Word(word)} ? {subject}.{Fields[index]} : {Thunk(term).Code}");
-        }
-        if (term is not Primitive || term.Size > LargestGuess || !IsCheap(term))
-        {
-            return null;
-        }
-
-        // Repeated products of big integers could outgrow memory, though nothing needs them.
-        var multiplies = term.Descendants().Any(part => part is Primitive { Builtin.Name: "*" });
-        var guarded = term.Free.Where(variable => code[variable].Constant is null && (multiplies || code[variable].Form == Form.Lazy)).ToList();
-        var value = Compute(term);
-        return guarded.Count == 0 ? value
-            : code.Declare(Form.Lazy, $"{string.Join(" && ", guarded.Select(IsSmall))} ? {code.As(Form.Value, value)} : {Thunk(term).Code}");
-
-        string IsSmall(Var variable) => code[variable].Form == Form.Integer ? $"{code[variable].Code}.Big is null" : $"{code.As(Form.Lazy, code[variable])}.IsSmall";
-
-        Operand Compute(Term part) => part switch
-        {
-            Local local when guarded.Contains(local.Var) && code[local.Var].Form != Form.Integer => new($"{code[local.Var].Code}.SmallInteger", Form.Integer),
-            Primitive { Builtin.Name: "NOT" } => new($"!{Compute(part.Children[0]).Code}", Form.Bool),
-            Primitive { Builtin: var builtin } => new(
-                $"{builtin.Method}({string.Join(", ", part.Children.Select(child => code.As(Form.Integer, Compute(child))))}{(builtin.TakesSite ? ", null" : "")})", builtin.Result),
-            _ => Delay(part),
-        };
-    }
 
     private Operand Thunk(Term term)
     {

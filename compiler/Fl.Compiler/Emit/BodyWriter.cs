@@ -7,14 +7,14 @@ namespace Fl.Compiler.Emit;
 /// <param name="Routine">The function whose body it is, if it has a name.</param>
 /// <param name="Into">The thunk that it may write its result into.</param>
 /// <param name="IsFunction">Whether its tail calls must take no stack. A thunk's frame stays anyway.</param>
-internal sealed record MethodRole(Routine? Routine, string Into, bool IsFunction, bool RunsOnce, Form Result = Form.Value);
+internal sealed record MethodRole(Routine? Routine, string Into, bool IsFunction, bool RunsOnce, Form Result = Form.Value, RunAhead? Ahead = null);
 
 /// <summary>Writes the statements that evaluate a term.</summary>
 internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole role)
 {
     private const int LongestExpression = 100;
 
-    private readonly Allocations heap = new(unit, code, role.RunsOnce);
+    private readonly Allocations heap = new(unit, code, role.RunsOnce, role.Ahead);
     private Operand[] loopVariables = [];
 
     public void WriteBody(Term body)
@@ -48,7 +48,7 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
                 Write(Bind(term), sink);
                 break;
             case Match match:
-                WriteMatch(match, sink);
+                code.Switch(Subject(match), match.Arms, body => Write(body, sink));
                 break;
             case If choice:
                 WriteIf(choice, sink);
@@ -56,7 +56,7 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
             case Apply call when sink.Target is null || (sink.Held is not null && MustJump(call)):
                 WriteTailCall(call, sink);
                 break;
-            case Construct { IsConstant: false } construct when role.Into != "null" && code.Recall(construct) is null && (sink.Target is null || sink.Held is not null):
+            case Construct { IsConstant: false } construct when role.Into != "null" && (sink.Target is null || sink.Held is not null):
                 var fields = Array.ConvertAll(construct.Children, heap.Boxed);
                 var into = sink.Held is null ? role.Into : $"{sink.Held} ? null : {role.Into}";
                 Deliver(new Operand($"Value.Of({into}, {CSharp.Word(construct.Word)}, {fields[0]}, {fields.ElementAtOrDefault(1) ?? "null"})", Form.Value), sink);
@@ -111,7 +111,7 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
     {
         if (term is Match match)
         {
-            return Open(Subject(match), match.Arms[0]);
+            return code.Open(Subject(match), match.Arms[0]);
         }
         if (term is not Let let)
         {
@@ -129,27 +129,6 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
     }
 
     private string Subject(Match match) => code.Named(new Operand(code.As(Form.Value, Evaluate(match.Subject)), Form.Value)).Code;
-
-    // The fields are read at once, so that the subject need not stay alive.
-    private Term Open(string subject, Arm arm)
-    {
-        foreach (var field in arm.Fields.Intersect(arm.Body.Free))
-        {
-            code[field] = code.Declare(Form.Lazy, $"{subject}.{(field == arm.Fields[0] ? 'A' : 'B')}", field.Name);
-        }
-        code.Remember(subject, arm);
-        return arm.Body;
-    }
-
-    private void WriteMatch(Match match, Sink sink)
-    {
-        var subject = Subject(match);
-        for (var i = 0; i < match.Arms.Length; i++)
-        {
-            var arm = match.Arms[i];
-            code.Block(i == match.Arms.Length - 1 ? "else" : $"{(i > 0 ? "else " : "")}if ({subject}.Word == {CSharp.Word(arm.Word!.Value)})", () => Write(Open(subject, arm), sink));
-        }
-    }
 
     private void WriteIf(If choice, Sink sink)
     {
@@ -193,15 +172,7 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
         if (IsSelfCall(call))
         {
             var arguments = Arguments(role.Routine!, call.Arguments);
-            Jump(() =>
-            {
-                var next = arguments.Select((argument, i) => argument == loopVariables[i].Code ? null : code.Declare(loopVariables[i].Form, argument, "next").Code).ToList();
-                foreach (var (variable, value) in loopVariables.Zip(next).Where(pair => pair.Second is not null))
-                {
-                    code.Line($"{variable.Code} = {value};");
-                }
-                code.Line("goto again;");
-            }, new Operand(CallOf(role.Routine!, arguments, "null"), role.Result));
+            Jump(() => code.Loop(loopVariables, arguments), new Operand(CallOf(role.Routine!, arguments, "null"), role.Result));
             return;
         }
         var (text, form) = Prepare(call);

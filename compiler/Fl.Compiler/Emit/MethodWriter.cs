@@ -17,7 +17,6 @@ internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
 
     private readonly StringBuilder text = new();
     private ImmutableDictionary<Var, Operand> variables = [];
-    private ImmutableList<(string Subject, Arm Arm)> opened = [];
     private int depth = 1;
     private int names;
 
@@ -45,21 +44,54 @@ internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
     /// <summary>What is learnt of variables inside the block is forgotten after it.</summary>
     public void Block(string header, Action body)
     {
-        var outer = (variables, opened, Place);
+        var outer = (variables, Place);
         Line(header);
         Line("{");
         depth++;
         body();
         depth--;
         Line("}");
-        (variables, opened, Place) = outer;
+        (variables, Place) = outer;
     }
 
-    public void Remember(string subject, Arm arm) => opened = opened.Add((subject, arm));
+    /// <summary>Writes code that may be jumped out of, so that what it learns of variables does not hold after it.</summary>
+    public Operand Forgetting(Func<Operand> write)
+    {
+        var outer = variables;
+        var result = write();
+        variables = outer;
+        return result;
+    }
 
-    /// <summary>A value that was matched above, and that the constructor would only build again.</summary>
-    public string? Recall(Construct construct) => opened.FindLast(known =>
-        known.Arm.Word == construct.Word && known.Arm.Fields.SequenceEqual(construct.Children.Select(field => (field as Local)?.Var))).Subject;
+    /// <summary>Reads the fields that an arm uses, at once, so that the subject need not stay alive. Gives the arm's body.</summary>
+    public Term Open(string subject, Arm arm)
+    {
+        foreach (var field in arm.Fields.Intersect(arm.Body.Free))
+        {
+            this[field] = Declare(Form.Lazy, $"{subject}.{(field == arm.Fields[0] ? 'A' : 'B')}", field.Name);
+        }
+        return arm.Body;
+    }
+
+    public void Switch(string subject, Arm[] arms, Action<Term> write)
+    {
+        for (var i = 0; i < arms.Length; i++)
+        {
+            var arm = arms[i];
+            Block($"{(i > 0 ? "else " : "")}{(i < arms.Length - 1 ? $"if ({subject}.Word == {CSharp.Word(arm.Word!.Value)})" : "")}".TrimEnd(), () => write(Open(subject, arm)));
+        }
+    }
+
+    /// <summary>Starts the method again with other arguments.</summary>
+    public void Loop(Operand[] parameters, string[] arguments)
+    {
+        var next = arguments.Select((argument, i) => argument == parameters[i].Code ? null : Declare(parameters[i].Form, argument, "next").Code).ToList();
+        foreach (var (parameter, value) in parameters.Zip(next).Where(pair => pair.Second is not null))
+        {
+            Line($"{parameter.Code} = {value};");
+        }
+        Line("goto again;");
+    }
 
     public string NewName(string hint) => $"{CSharp.Identifier(hint)}_{++names}";
 

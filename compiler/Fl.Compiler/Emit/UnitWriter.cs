@@ -117,7 +117,13 @@ internal sealed class UnitWriter(UnitPlan plan, bool mapsLines)
     private void WriteRoutine(Definition definition, Routine routine)
     {
         var isFunction = routine.Parameters.Length > 0;
-        var role = new MethodRole(routine, routine.WorkerResult == Form.Value ? "into" : "null", isFunction, RunsOnce: !isFunction, routine.WorkerResult);
+        var ahead = plan.IsOptimised && isFunction && routine.IsRecursive ? RunAhead.Of(definition, routine) : null;
+        if (ahead is not null)
+        {
+            Method(ahead.Method, definition.Site, Form.Value, code => ["int steps", .. Declare(code, routine.Parameters, null)],
+                code => ahead.WriteBody(code, new Allocations(this, code, runsOnce: false, ahead, "steps")));
+        }
+        var role = new MethodRole(routine, routine.WorkerResult == Form.Value ? "into" : "null", isFunction, RunsOnce: !isFunction || definition.IsCold, routine.WorkerResult, ahead);
         Method(routine.Worker is null ? routine.Method : WorkerName(routine), definition.Site, role.Result,
             code => Declare(code, routine.Parameters, routine.Worker).Prepend(role.Into == "into" ? "Value into" : null).OfType<string>(),
             code => new BodyWriter(this, code, role).WriteBody(routine.Body));

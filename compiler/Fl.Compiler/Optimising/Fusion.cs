@@ -4,37 +4,47 @@ using Fl.Runtime.Evaluation;
 
 namespace Fl.Compiler.Optimising;
 
+/// <summary>How often code is likely to run. Each value is the fewest stages of a pipeline that are worth fusing there.</summary>
+internal enum Heat
+{
+    Repeated = 1,
+
+    /// <summary>In a function that no loop calls.</summary>
+    Cold = 2,
+
+    /// <summary>Outside every function.</summary>
+    Once = 3,
+}
+
 /// <summary>
 /// Turns a pipeline of list functions into loops with no lists between them. The laws are FL definitions, in the
-/// standard library's fusion.fl. A short pipeline is left alone: its precompiled stages cost less than the JIT would.
+/// standard library's fusion.fl. Outside loops a short pipeline is left alone: its precompiled stages cost less than the JIT would.
 /// </summary>
 internal sealed class Fusion(StandardLibrary library, Func<Definition, Term?> unfolding, Func<Definition, LeftFold?> leftFold, Func<Term, Site?, Term> copy)
 {
-    private const int FewestStages = 2;
-
     public bool Changed { get; set; }
 
     /// <summary>Applies one law to each pipeline. Outside functions, only a loop over a long one is likely to repay that.</summary>
-    public Term Step(Term term, bool isInFunction = false)
+    public Term Step(Term term, Heat heat)
     {
-        if (term is Apply call && (Advance(call) ?? (isInFunction ? BeginFold(call) : null) ?? BeginLoop(call, FewestStages + (isInFunction ? 0 : 1))) is { } rewritten)
+        if (term is Apply call && (Advance(call) ?? (heat == Heat.Once ? null : BeginFold(call, (int)heat)) ?? BeginLoop(call, (int)heat)) is { } rewritten)
         {
             Changed = true;
             return rewritten;
         }
-        return term.Map(child => Step(child, isInFunction || term is Lambda));
+        return term.Map(child => Step(child, term is Lambda ? Heat.Repeated : heat));
     }
 
     /// <summary>Opens each fold and loop that is left.</summary>
     public Term Finish(Term term) =>
         term is Apply call && library.LawName(call) is ("fold" or "loop") and var name ? Law(name, Array.ConvertAll(call.Arguments, Finish), call.Site) : term.Map(Finish);
 
-    private Apply? BeginFold(Apply call) => (library.LawName(call), call.Arguments) switch
+    private Apply? BeginFold(Apply call, int fewestStages) => (library.LawName(call), call.Arguments) switch
     {
-        ("map", [_, var list]) when Stages(list) >= FewestStages => Law("map_by_fold", call.Arguments, call.Site),
-        ("flat", [var list]) when Stages(list) >= FewestStages => Law("flat_by_fold", call.Arguments, call.Site),
-        ("append", [var list, _]) when Stages(list) > FewestStages => Law("append_by_fold", call.Arguments, call.Site),
-        ("itlist", [_, var list, _]) when Stages(list) >= FewestStages => Law("itlist_by_fold", call.Arguments, call.Site),
+        ("map", [_, var list]) when Stages(list) >= fewestStages => Law("map_by_fold", call.Arguments, call.Site),
+        ("flat", [var list]) when Stages(list) >= fewestStages => Law("flat_by_fold", call.Arguments, call.Site),
+        ("append", [var list, _]) when Stages(list) > fewestStages => Law("append_by_fold", call.Arguments, call.Site),
+        ("itlist", [_, var list, _]) when Stages(list) >= fewestStages => Law("itlist_by_fold", call.Arguments, call.Site),
         _ => null,
     };
 

@@ -10,36 +10,59 @@ internal sealed class Optimiser(StandardLibrary library)
     private const int LargestUnfolding = 80;
     private const int LargestFused = 1000;
     private const int MostFusionSteps = 32;
+    private const int SpecialisingRounds = 2;
 
     private readonly Dictionary<Definition, Term> simplified = [];
 
     public Term Optimise(Definition definition)
     {
-        var term = Simplified(definition);
-        var fusion = new Fusion(library, Unfolding, AsLeftFold, Simplify);
+        var term = Fuse(definition, Simplified(definition));
+
+        // A copy may show further calls with known functions.
+        for (var round = 0; round < SpecialisingRounds && term.Size < LargestFused; round++)
+        {
+            var specialiser = new Specialiser(definition, Copyable, Copy);
+            var next = definition.Arity > 0 ? term.Map(body => specialiser.Step(body, !definition.IsCold)) : specialiser.Step(term, isRepeated: false);
+            if (!specialiser.Changed)
+            {
+                break;
+            }
+            term = Settle(definition, Settle(definition, next));
+        }
+        return term;
+    }
+
+    private Term Fuse(Definition definition, Term term)
+    {
+        var fusion = new Fusion(library, Unfolding, AsLeftFold, Copy);
         var steps = 0;
         for (; steps < MostFusionSteps && term.Size < LargestFused; steps++)
         {
             fusion.Changed = false;
-            var next = fusion.Step(term);
+            var next = definition.Arity > 0 ? term.Map(body => fusion.Step(body, definition.IsCold ? Heat.Cold : Heat.Repeated)) : fusion.Step(term, Heat.Once);
             if (!fusion.Changed)
             {
                 break;
             }
-            term = Settle(next);
+            term = Settle(definition, next);
         }
-        return steps == 0 ? term : Settle(Settle(fusion.Finish(term)));
+        return steps == 0 ? term : Settle(definition, Settle(definition, fusion.Finish(term)));
     }
 
     /// <summary>The body to inline. It is taken before fusion, so that its stages can still join a caller's pipeline.</summary>
     private Term? Unfolding(Definition definition) => definition.IsRecursive || definition.Source.Size > LargestUnfolding ? null : Simplified(definition);
 
-    private LeftFold? AsLeftFold(Definition definition) => definition.Source.Size > 2 * LargestUnfolding ? null : LeftFold.Of(definition, Simplified(definition));
+    private Term? Copyable(Definition definition) => definition.Source.Size > 2 * LargestUnfolding ? null : Simplified(definition);
 
-    private Term Simplified(Definition definition) => simplified.TryGetValue(definition, out var term) ? term : simplified[definition] = Settle(Templates.Extract(definition.Source, library));
+    private LeftFold? AsLeftFold(Definition definition) => Copyable(definition) is { } term ? LeftFold.Of(definition, term) : null;
+
+    private Term Simplified(Definition definition) =>
+        simplified.TryGetValue(definition, out var term) ? term : simplified[definition] = Settle(definition, Templates.Extract(definition.Source, library));
 
     // One pass learns of the single uses that the pass before it made.
-    private Term Settle(Term term) => Simplify(Simplify(term, null), null);
+    private Term Settle(Definition owner, Term term) => Simplify(owner, Simplify(owner, term));
 
-    private Term Simplify(Term term, Site? caller) => new Simplifier(library, Unfolding).Simplify(term, caller);
+    private Term Simplify(Definition owner, Term term) => new Simplifier(library, Unfolding, owner is { IsCold: true, Arity: > 0 }).Simplify(term);
+
+    private Term Copy(Term term, Site? caller) => new Simplifier(library, Unfolding, isColdFunction: false).Simplify(term, caller);
 }

@@ -37,5 +37,7 @@ internal static class Results
 
     public static bool IsInteger(Term leaf) => leaf is Literal { Value: BigInteger } or Primitive { Builtin.Result: Form.Integer };
 
+    public static bool IsTruth(Term leaf) => leaf is Literal { Value: bool } or Primitive { Builtin.Result: Form.Bool };
+
     public static bool Fails(Term term) => term is Primitive { Builtin.Name: "error" };
 }

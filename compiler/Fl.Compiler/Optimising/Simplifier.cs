@@ -8,7 +8,8 @@ namespace Fl.Compiler.Optimising;
 /// Inlines, and resolves matches on known constructors. A value is evaluated when it is first needed wherever it
 /// stands, so moving it to its one use cannot change the order of effects. The result has new variables throughout.
 /// </summary>
-internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?> unfolding)
+/// <param name="isColdFunction">Whether the term is a function that no loop calls.</param>
+internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?> unfolding, bool isColdFunction)
 {
     private const int SmallFunction = 16;
     private const int SmallStructure = 40;
@@ -17,9 +18,14 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
     private const int DeepestInlining = 12;
     private const int MostInlinings = 10_000;
 
+    private static readonly EqualityComparer<Term> SameVariable = EqualityComparer<Term>.Create((a, b) => (a as Local)?.Var == (b as Local)?.Var);
+
     // What output variables are known to be: a lambda, or a constructor of atoms.
     private readonly Dictionary<Var, Term> known = [];
-    private int lambdaDepth;
+
+    // The variables that the arms around this place have taken apart.
+    private readonly List<Var> opened = [];
+    private int lambdaDepth = isColdFunction ? -1 : 0;
 
     private int inlined;
     private int inliningDepth;
@@ -75,13 +81,17 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
             case Primitive primitive:
                 return Rebuild(Folding.Fold(new Primitive(primitive.Builtin, Array.ConvertAll(term.Children, child => Visit(child, scope)), scope.Place(primitive.Site)), library), arguments, call);
             default:
-                return term.Map(child => Visit(child, scope));
+                return Reused((Construct)term.Map(child => Visit(child, scope)));
         }
     }
 
+    /// <summary>A value that was matched above, if the constructor would only build it again.</summary>
+    private Term Reused(Construct built) => opened.FindLast(variable => known[variable] is Construct shape && shape.Word == built.Word
+        && shape.Children.AsSpan().SequenceEqual(built.Children, SameVariable)) is { } whole ? new Local(whole) : built;
+
     private Term Call(Term atom, Suspension[] arguments, Site? call)
     {
-        // Code outside every function runs once, so inlining there would only give the JIT more to do.
+        // Inlining where no loop reaches would only give the JIT more to do.
         var meaning = atom switch
         {
             Global global when global.Definition.Arity == 0 || (lambdaDepth > 0 && arguments.Length > 0) => unfolding(global.Definition),
@@ -175,10 +185,15 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
         {
             var fields = Array.ConvertAll(arm.Fields, scope.Rename);
             var learns = variable is not null && arm.Word is { } word && known.TryAdd(variable, new Construct(word, Array.ConvertAll(fields, Term (field) => new Local(field))));
+            if (learns)
+            {
+                opened.Add(variable!);
+            }
             var body = Visit(arm.Body, scope);
             if (learns)
             {
                 known.Remove(variable!);
+                opened.RemoveAt(opened.Count - 1);
             }
             return new Arm(arm.Word, fields, body);
         }));

@@ -12,15 +12,12 @@ public static class Checks
     public static void Check(Machine m, string name, [Lazy] Value claim)
     {
         var simulationsBefore = m.Ledger.SimulationCount;
-        Failure? refusal = null;
+        Failure? refusal;
         m.Ledger.OpenChecks++;
         try
         {
-            claim.Force(m);
-        }
-        catch (Failure failure) when (failure.IsRefusal)
-        {
-            (refusal, claim) = (failure, Value.Wrapping(Words.False, new Reason("")));
+            refusal = m.Try(claim, completely: false, failure => failure.IsRefusal);
+            claim = refusal is null ? claim : Value.Wrapping(Words.False, new Reason(""));
         }
         finally
         {

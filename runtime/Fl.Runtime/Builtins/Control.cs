@@ -20,12 +20,7 @@ public static class Control
         m.Guard.Catches++;
         try
         {
-            Structures.ForceAll(m, attempt.Forced(m));
-            return true;
-        }
-        catch (Failure failure) when (failure.IsCatchable)
-        {
-            return false;
+            return m.Try(attempt, completely: true, failure => failure.IsCatchable) is null;
         }
         finally
         {

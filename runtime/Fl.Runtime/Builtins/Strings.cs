@@ -9,6 +9,8 @@ public static class Strings
 {
     private const int MaxLength = 100_000_000;
 
+    private static readonly Value[] Letters = MakeLetters();
+
     [Builtin("^", "string -> string -> string", "Joins two strings.", Fixity = "infix 3", Total = true)]
     public static string Join(string a, string b) => a + b;
 
@@ -30,7 +32,7 @@ public static class Strings
         for (var end = text.Length; end > 0;)
         {
             var start = end - (end > 1 && char.IsSurrogatePair(text[end - 2], text[end - 1]) ? 2 : 1);
-            list = Value.Cons(Value.Of(text[start..end]), list);
+            list = Value.Cons(text[start] < Letters.Length ? Letters[text[start]] : Value.Of(text[start..end]), list);
             end = start;
         }
         return list;
@@ -39,7 +41,19 @@ public static class Strings
     [Builtin("implode", "string list -> string", "Joins a list of strings.")]
     public static string Implode(Machine m, Value list)
     {
-        var text = new StringBuilder();
+        // Most results are short, and need no builder.
+        Span<char> start = stackalloc char[64];
+        var length = 0;
+        for (; list.Word == Words.Cons && list.A.Forced(m).Text.TryCopyTo(start[length..]); list = list.B.Forced(m))
+        {
+            m.Tick();
+            length += list.A.Text.Length;
+        }
+        if (list.Word != Words.Cons)
+        {
+            return new string(start[..length]);
+        }
+        var text = new StringBuilder().Append(start[..length]);
         for (; list.Word == Words.Cons; list = list.B.Forced(m))
         {
             m.Tick();
@@ -62,4 +76,14 @@ public static class Strings
 
     [Builtin("bool2str", "bool -> string", "A Boolean as it would print.")]
     public static string OfBoolean(Machine m, Value value) => BooleanPrinter.Print(m, value);
+
+    private static Value[] MakeLetters()
+    {
+        var letters = new Value[128];
+        for (var code = 0; code < letters.Length; code++)
+        {
+            letters[code] = Value.Of(((char)code).ToString());
+        }
+        return letters;
+    }
 }

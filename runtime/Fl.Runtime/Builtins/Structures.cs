@@ -7,7 +7,11 @@ namespace Fl.Runtime.Builtins;
 public static unsafe class Structures
 {
     [Builtin("=", "* -> * -> bool", "The condition under which two values are equal.", Fixity = "infix 2")]
-    public static Value Equal(Machine m, Value a, Value b, string? site)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Value Equal(Machine m, Value a, Value b, string? site) =>
+        a.IsSmall ? Value.Of(a.Word == b.Word) : a.Word == Words.Text ? Value.Of(a.Text == b.Text) : EqualParts(m, a, b, site);
+
+    private static Value EqualParts(Machine m, Value a, Value b, string? site)
     {
         var all = Value.True;
         while (true)

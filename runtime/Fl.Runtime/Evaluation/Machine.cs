@@ -17,6 +17,8 @@ public sealed unsafe class Machine
     private readonly Frame?[] recentFrames = new Frame?[RecentFrames];
     private volatile nuint stackMark = nuint.MaxValue;
     private int fuel = FuelPerPoll;
+    private uint deepPolls;
+    private Attempt? attempt;
     private BooleanStore? booleans;
     private SimulationState? simulations;
 
@@ -90,38 +92,50 @@ public sealed unsafe class Machine
     }
 
     /// <summary>Turns a thunk into its value.</summary>
-    [MethodImpl(AggressiveOptimization | NoInlining), SkipLocalsInit]
-    public void Evaluate(Value thunk)
+    public void Evaluate(Value thunk) => thunk.Force(this);
+
+    /// <summary>
+    /// Jumps to a thunk's code, so that a chain of thunks takes one frame each. The result is the thunk itself if the
+    /// code wrote into it. Taking an address here, to check the stack, would turn the jump into a call.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization)]
+    internal Value Start(Value thunk)
     {
-        byte here;
-        if ((nuint)(&here) < stackMark || --fuel < 0 || thunk.Word == Words.BlackHole)
+        if (--fuel < 0 || thunk.Word == Words.BlackHole)
         {
             PollBefore(thunk);
         }
-        var (code, a, b) = (thunk.Word, thunk.A, thunk.B);
-        thunk.Word = Words.BlackHole;
-        if (DropsCaptures)
-        {
-            thunk.A = null!;
-            thunk.B = null!;
-        }
-        try
-        {
-            var result = ((delegate*<Machine, Value, Value, Value, Value>)code)(this, thunk, a, b);
-            if (result != thunk)
-            {
-                thunk.Word = result.Word;
-                thunk.A = result.A;
-                thunk.B = result.B;
-            }
-        }
-        catch (Exception cause) when (Abandon(thunk, code, cause))
-        {
-            throw;
-        }
         if (!DropsCaptures)
         {
-            thunk.Release();
+            return EvaluateResumably(thunk);
+        }
+        var (code, a, b) = (thunk.Word, thunk.A, thunk.B);
+        thunk.Word = Words.BlackHole;
+        thunk.A = null!;
+        thunk.B = null!;
+        if (attempt is not null)
+        {
+            thunk.A = Unsafe.As<Value>(attempt);
+        }
+        return ((delegate*<Machine, Value, Value, Value, Value>)code)(this, thunk, a, b);
+    }
+
+    /// <summary>Evaluates a value, and gives the failure that stopped that, if it is one to go on from.</summary>
+    internal Failure? Try(Value value, bool completely, Func<Failure, bool> isHandled)
+    {
+        var (outer, own) = (attempt, attempt = new Attempt());
+        try
+        {
+            _ = completely ? Builtins.Structures.ForceAll(this, value.Forced(this)) : value.Forced(this);
+            return null;
+        }
+        catch (Failure failure) when (isHandled(own.Failure = failure))
+        {
+            return failure;
+        }
+        finally
+        {
+            attempt = outer;
         }
     }
 
@@ -142,9 +156,9 @@ public sealed unsafe class Machine
     private static Value Rethrow(Machine m, Value? into, Value cause) => throw (Exception)Unsafe.As<object>(cause);
 
     // A filter that never accepts: it tidies each thunk as the exception passes, with no rethrow.
-    private bool Abandon(Value thunk, long code, Exception cause)
+    private static bool Abandon(Value thunk, long code, Exception cause)
     {
-        if (DropsCaptures || cause is Failure { IsCatchable: true })
+        if (cause is Failure { IsCatchable: true })
         {
             thunk.Release();
             Value.Of(thunk, Value.Thunk(&Rethrow), Unsafe.As<Value>(cause), null);
@@ -156,12 +170,30 @@ public sealed unsafe class Machine
         return false;
     }
 
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private Value EvaluateResumably(Value thunk)
+    {
+        var code = thunk.Word;
+        thunk.Word = Words.BlackHole;
+        try
+        {
+            thunk.Become(((delegate*<Machine, Value, Value, Value, Value>)code)(this, thunk, thunk.A, thunk.B));
+        }
+        catch (Exception cause) when (Abandon(thunk, code, cause))
+        {
+            throw;
+        }
+        thunk.Release();
+        return thunk;
+    }
+
     [MethodImpl(NoInlining)]
     private void PollBefore(Value thunk)
     {
         if (thunk.Word == Words.BlackHole)
         {
-            throw Guard.Raise(new Failure("this value needs itself: it is asked for while it is being computed", null) { IsCatchable = false });
+            throw (thunk.Payload as Attempt)?.Failure
+                ?? Guard.Raise(new Failure("this value needs itself: it is asked for while it is being computed", null) { IsCatchable = false });
         }
         Poll();
     }
@@ -177,9 +209,12 @@ public sealed unsafe class Machine
             Interlocked.MemoryBarrier();
         }
         Guard.Stack.Record((nuint)(&here));
-        if (interrupted || --fuel < 0)
+
+        // The gauge counts every call on a deep stack.
+        var isDeep = Guard.Stack.IsDeep;
+        fuel = isDeep ? 0 : FuelPerPoll;
+        if (interrupted || !isDeep || ++deepPolls % FuelPerPoll == 0)
         {
-            fuel = FuelPerPoll;
             Guard.Check();
         }
     }
@@ -194,4 +229,10 @@ public sealed unsafe class Machine
     }
 
     private sealed record Frame(Unit Unit, Value?[] Values);
+
+    /// <summary>One call of <see cref="Try"/>. A thunk that has dropped its captures points to it, and so fails again if a failure cut it short.</summary>
+    private sealed class Attempt
+    {
+        public Failure? Failure { get; set; }
+    }
 }

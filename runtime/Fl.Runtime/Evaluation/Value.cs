@@ -93,10 +93,18 @@ public unsafe class Value
     [MethodImpl(AggressiveInlining)]
     public void Force(Machine m)
     {
-        if ((Word & 1) == 0)
+        if ((Word & 1) == 0 && m.Start(this) is var result && result != this)
         {
-            m.Evaluate(this);
+            Become(result);
         }
+    }
+
+    [MethodImpl(NoInlining)]
+    internal void Become(Value result)
+    {
+        Word = result.Word;
+        A = result.A;
+        B = result.B;
     }
 
     internal static Value Pair(Value first, Value second) => new() { Word = Words.Pair, A = first, B = second };

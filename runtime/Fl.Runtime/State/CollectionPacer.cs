@@ -1,17 +1,22 @@
+using System.Diagnostics;
 using System.Runtime;
 
 namespace Fl.Runtime.State;
 
 /// <summary>
-/// Starts .NET's collections, in a process that a session has to itself; in any other, only while the stack is deep. Left alone, the collector keeps every cell
-/// of a lazy list: the thunk at the list's end is promoted, dies, and then holds all later cells from the older
-/// generation. So the young generations are collected together, and the old one too where that is seen to pay. The
-/// nursery stays small, to stay in the processor's cache, and grows only when much is alive.
+/// Starts .NET's collections, in a process that a session has to itself; in any other, only while the stack is deep.
+/// Left alone, the collector keeps every cell of a lazy list: the thunk at the list's end is promoted, dies, and then
+/// holds all later cells from the older generation. So the young generations are collected together, and the old one
+/// too where that is seen to pay. The nursery stays small, to stay in the processor's cache, until collecting is dear.
 /// </summary>
 internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
 {
     private const long SmallestNursery = 4 << 20;
-    private const long LargestNursery = 32 << 20;
+    private const long RoomyNursery = 20 << 20;
+    private const long LargestNursery = 128 << 20;
+    private const double CheapShare = 0.15, DearShare = 0.25;
+    private const int BudgetPerSurvivor = 9;
+    private const int BallastPiece = 64 << 10;
     private const long TinyHeap = 1 << 20;
     private const long LargestReprieve = 2L << 30;
     private const int NurseryPerStack = 2;
@@ -20,6 +25,7 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
 
     private long nursery = SmallestNursery;
     private long allocatedAtLast = 3 * SmallestNursery;
+    private long lastEnded;
     private long heapAtLast;
     private long aliveAtLastFull = TinyHeap;
     private int fullCollectionsDue;
@@ -59,20 +65,36 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
         (isHolding, canHoldOff) = (false, true);
     }
 
+    // The collector would start by itself after ten to twenty times the bytes that last survived, or after as little
+    // as a megabyte where it cannot tell the size of the processor's cache. Only an environment variable sets that
+    // budget, so some bytes are made to survive.
+    private static long CollectWithBallast(int generation, long budget)
+    {
+        var ballast = new byte[budget / BudgetPerSurvivor / BallastPiece][];
+        for (var i = 0; i < ballast.Length; i++)
+        {
+            ballast[i] = GC.AllocateUninitializedArray<byte>(BallastPiece);
+        }
+        GC.Collect(generation, GCCollectionMode.Forced, blocking: true, compacting: true);
+        return (long)ballast.Length * ballast[0].Length;
+    }
+
     private long Budget(long stackBytes) => nursery + NurseryPerStack * stackBytes + (wasDeep ? heapAtLast / 2 : 0);
 
     private void Collect(bool isDeep)
     {
+        var began = Stopwatch.GetTimestamp();
         var isFull = isDeep || heapAtLast > 3 * aliveAtLastFull || (aliveAtLastFull < TinyHeap && fullCollectionsDue-- > 0);
-        if (!isDeep || !(canHoldOff = TryCollectAndHoldOff()))
-        {
-            GC.Collect(isFull ? 2 : 1, GCCollectionMode.Forced, blocking: true, compacting: true);
-        }
-        var heap = GC.GetTotalMemory(forceFullCollection: false);
+        var ballast = isDeep && (canHoldOff = TryCollectAndHoldOff()) ? 0 : CollectWithBallast(isFull ? 2 : 1, Budget(guard.Stack.Bytes));
+        var heap = GC.GetTotalMemory(forceFullCollection: false) - ballast;
         var hasGrown = heap - heapAtLast > nursery / 8;
         (heapAtLast, aliveAtLastFull) = (heap, isFull ? heap : aliveAtLastFull);
         fullCollectionsDue = hasGrown && !isFull ? FullCollectionsAfterLeak : fullCollectionsDue;
-        nursery = Math.Clamp(aliveAtLastFull <= TinyHeap ? 0 : hasGrown ? nursery * 2 : nursery / 8 * 7, SmallestNursery, LargestNursery);
+
+        var ended = Stopwatch.GetTimestamp();
+        var share = (double)(ended - began) / (ended - lastEnded);
+        lastEnded = ended;
+        nursery = Math.Clamp(share > DearShare ? nursery * 2 : share < CheapShare ? nursery / 4 * 3 : nursery, SmallestNursery, Math.Min(RoomyNursery + heap * 2 / 3, LargestNursery));
     }
 
     // Deep recursion spends half its time in page faults otherwise.

@@ -74,7 +74,7 @@ internal sealed class RandomProgram(int seed)
     private static object Curried(Name[] parameters, Values values, Func<Values, object> body) => parameters.Length == 0 ? body(values)
         : (Func<Lazy<object>, object>)(argument => Curried(parameters[1..], values.SetItem(parameters[0].Text, argument), body));
 
-    private Kind AnyKind() => (Kind)"0000112234"[random.Next(10)] - '0';
+    private Kind AnyKind() => (Kind)"0001122234"[random.Next(10)] - '0';
 
     private Name Fresh(Kind kind) => new($"x{++names}", [], kind);
 
@@ -106,7 +106,8 @@ internal sealed class RandomProgram(int seed)
             return (name, new($"let {head} = {body.Text}", values => Curried(parameters, values, body.Run)));
         }
         var (counter, self) = (parameters[0].Text, name with { Text = $"{name.Text} ({parameters[0].Text} - 1)", Parameters = name.Parameters[1..], IsCounted = false });
-        var step = random.Next(3) == 0 ? Call(self, inner, depth) : Expression(name.Result, inner.AddRange([self, self, self]), depth - 1);
+        var step = name.Result == Kind.List && random.Next(2) == 0 ? Form("{0} : {1}", x => new Cell(x[0], x[1]), Expression(Kind.Int, inner, 2), Call(self, inner, 2))
+            : random.Next(3) == 0 ? Call(self, inner, depth) : Expression(name.Result, inner.AddRange([self, self, self]), depth - 1);
         return (name, new($"letrec {head} = {counter} <= 0 => {body.Text} | {step.Text}", Meaning));
 
         object Meaning(Values outer) => Curried(parameters, outer, values => Int(values[counter]) <= 0 ? body.Run(values)
