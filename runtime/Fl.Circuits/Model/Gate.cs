@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Fl.Circuits;
 
 /// <summary>A named node of one circuit, numbered from 0.</summary>
@@ -75,13 +77,13 @@ internal readonly record struct Gate(Operation Operation, Signal A, Signal B = d
     public int Steps => B.Code;
 
     /// <summary>How many of A, B and C are signals.</summary>
-    public int Arity => Operation switch
+    public int Arity
     {
-        Operation.Node or Operation.Previous or Operation.Held => 1,
-        Operation.And or Operation.Rails => 2,
-        Operation.Select or Operation.Choose => 3,
-        _ => 0,
-    };
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Operation is Operation.And or Operation.Rails ? 2
+            : Operation is Operation.Node or Operation.Previous or Operation.Held ? 1
+            : Operation is Operation.Select or Operation.Choose ? 3 : 0;
+    }
 
     public Signal this[int operand] => operand == 0 ? A : operand == 1 ? B : C;
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fl.Circuits;
 
 namespace Fl.Simulation.Engine;
@@ -73,6 +74,7 @@ internal sealed class Cone
     public bool Contains(int gate) => state[gate] < 0;
 
     /// <summary>The signal over cells that carries a signal over gates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Signal SignalOf(Signal signal) => new(~state[signal.Gate] ^ (signal.Code & 1));
 
     /// <summary>Renumbers the cells for <see cref="ScalarSweep"/>.</summary>
@@ -175,6 +177,7 @@ internal sealed class Cone
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Open(int gate, int depth)
     {
         if (depth == frames.Length)
@@ -252,6 +255,7 @@ internal sealed class Cone
         return Signal.Of(Count++);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MakeRoom<T>(ref T[] items, int count)
     {
         if (count == items.Length)
