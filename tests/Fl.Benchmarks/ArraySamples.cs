@@ -6,7 +6,7 @@ internal sealed class ArraySamples : Benchmark
     private static readonly string[] Specs =
     [
         "register-file/spec.fl", "register-file/rtl_spec.fl", "cache-tags/spec.fl", "cam/spec.fl", "btac/spec.fl", "dbat/spec.fl",
-        "cam/sized.fl -- all 256 32 32", "greater/spec.fl", "stack/spec.fl", "pipeline/spec.fl", "tamarack/spec.fl",
+        "dbat/plain_spec.fl", "cam/sized.fl -- all 256 32 32", "greater/spec.fl", "stack/spec.fl", "pipeline/spec.fl", "tamarack/spec.fl",
     ];
 
     public override string Name => "array-samples";

@@ -40,6 +40,8 @@ public class ArrayLibraryTests
     [TestCase("obeys held", "must have one `leadsto`")]
     [TestCase("implements ckt 1 [storage \"M\" [[[]]] (0, 1)] (\"M\" has d leadsto \"M\" has d)", "gives a bit of M no node")]
     [TestCase("find_storage ckt (mapped mapping 0 held) i d 4", "no node holds bit 0 of word 3")]
+    [TestCase("find_storage ckt (mapped mapping 0 held) i (d @ d) 3", "the bits must be distinct")]
+    [TestCase("find_storage ckt (mapped mapping 0 held) i d 5", "no node holds bit 0 of word 3")]
     [TestCase("covers i T (hd i)", "the claim depends on a parameter")]
     [TestCase("blif \".nonsense\"", "is not a command")]
     [TestCase("read_circuit \"\" \"made.v\" \"\"", "cannot be read from a string")]
