@@ -8,6 +8,10 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
+        if (args is [var first, ..] && first.EndsWith(".fl", StringComparison.Ordinal))
+        {
+            Warmup.Prover();
+        }
         var terminal = new Terminal();
         try
         {

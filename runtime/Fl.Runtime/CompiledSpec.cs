@@ -35,10 +35,15 @@ public sealed unsafe class CompiledSpec
     internal void Prepare(Machine machine)
     {
         machine.LoadedCode.Add(Assembly);
+        Initialised();
+    }
 
-        // With the constants in place before any method is compiled, the JIT needs no checks for them.
+    /// <summary>The spec's class. With the constants in place before any method is compiled, the JIT needs no checks for them.</summary>
+    internal Type Initialised()
+    {
         System.Runtime.CompilerServices.RuntimeHelpers.RunClassConstructor(typeof(Value).TypeHandle);
         System.Runtime.CompilerServices.RuntimeHelpers.RunClassConstructor(code.TypeHandle);
+        return code;
     }
 
     internal void Run(Machine machine)

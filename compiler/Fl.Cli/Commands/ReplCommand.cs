@@ -21,7 +21,7 @@ internal sealed class ReplCommand(TopLevel top, Terminal terminal)
 
     public static Status Run(string? firstFile, CommonOptions options, Terminal terminal)
     {
-        Warmup.Start();
+        Warmup.Compiler();
         using var top = new TopLevel(options, terminal);
         using var thread = new DeepThread();
         thread.Run(() => new ReplCommand(top, terminal).Converse(firstFile, options));

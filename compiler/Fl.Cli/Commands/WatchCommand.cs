@@ -14,7 +14,7 @@ internal static class WatchCommand
     public static Status Run(string spec, CommonOptions options, Terminal terminal)
     {
         SpecLoader.ReadSpec(spec);
-        Warmup.Start();
+        Warmup.Compiler();
         var circuits = new CircuitCache();
         while (true)
         {

@@ -61,7 +61,7 @@ internal sealed class SpecLoader(CommonOptions options, Settings settings, Cache
     [MethodImpl(MethodImplOptions.NoInlining)]
     private byte[]? CompileAndKeep(string path, byte[] bytes, string key, string? file)
     {
-        Warmup.Start();
+        Warmup.Compiler();
         var inputs = new List<CacheInput>();
         var compilation = Compile(path, bytes, new CompilerOptions
         {

@@ -36,6 +36,10 @@ internal sealed class SpecRun(CommonOptions options, TextWriter output, TextWrit
             }
             context = IsOnlyRun && !path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase) ? AssemblyLoadContext.Default : new AssemblyLoadContext(path, isCollectible: !IsOnlyRun);
             var spec = Open(assembly, path, context);
+            if (IsOnlyRun)
+            {
+                Warmup.Methods(spec);
+            }
             statistics?.Lap("compile or load");
             var given = options.Session(folder, settings, output, messages) with { Resumable = false, Probed = Probed, CacheFolder = cache?.Circuits };
             session = new Session(Adapt is null ? given : Adapt(given));

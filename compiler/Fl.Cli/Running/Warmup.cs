@@ -1,13 +1,52 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using Fl.Runtime;
+using Fl.Runtime.State;
+
 namespace Fl.Cli.Running;
 
-/// <summary>Readies Roslyn and Cecil on another core, while this one reads the spec or waits for the user.</summary>
+/// <summary>Readies code on another core, before this one needs it.</summary>
 internal static class Warmup
 {
-    public static void Start()
+    /// <summary>Roslyn and Cecil, while this core reads the spec or waits for the user.</summary>
+    public static void Compiler()
     {
-        if (Environment.ProcessorCount > 1 && !Compiler.Emit.Rehearsal.HasBegun)
+        if (!Fl.Compiler.Emit.Rehearsal.HasBegun)
         {
-            new Thread(Compiler.Emit.Rehearsal.Run) { IsBackground = true }.UnsafeStart();
+            InBackground(Fl.Compiler.Emit.Rehearsal.Run);
+        }
+    }
+
+    /// <summary>The reader, the BDDs and the simulator, while this core finds the spec in the cache.</summary>
+    public static void Prover() => InBackground(TrialProof.Run);
+
+    /// <summary>A spec's own methods, from the last, since the run compiles them from the first as it comes to them.</summary>
+    public static void Methods(CompiledSpec spec) => InBackground(() =>
+    {
+        var methods = spec.Initialised().GetMethods(BindingFlags.Public | BindingFlags.Static | BindingFlags.DeclaredOnly);
+        for (var i = methods.Length - 1; i >= 0; i--)
+        {
+            RuntimeHelpers.PrepareMethod(methods[i].MethodHandle);
+        }
+    });
+
+    private static void InBackground(Action prepare)
+    {
+        if (Environment.ProcessorCount > 1)
+        {
+            new Thread(Quietly, TrialProof.StackBytes) { IsBackground = true }.UnsafeStart();
+        }
+
+        void Quietly()
+        {
+            try
+            {
+                prepare();
+            }
+            catch (Exception)
+            {
+                // Whatever is wrong, the real run meets it too, and reports it.
+            }
         }
     }
 }

@@ -46,7 +46,7 @@ internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsO
                 code[let.Var] = code.Named(Delay(let.Value), let.Var.Name);
                 return Delay(let.Body);
             case Apply call when ahead?.Calls.GetValueOrDefault(call) is > 0 and var sharers:
-                return code.Declare(Form.Lazy, $"{ahead.Method}(m, {steps ?? $"{RunAhead.MostSteps}"}{(sharers > 1 ? $" / {sharers}" : "")}, {string.Join(", ", call.Arguments.Select(Boxed))})");
+                return code.Declare(Form.Lazy, $"{ahead.Method}(m, {steps ?? $"{ahead.MostSteps}"}{(sharers > 1 ? $" / {sharers}" : "")}, {string.Join(", ", call.Arguments.Select(Boxed))})");
         }
         return !runsOnce && unit.Plan.IsOptimised && Speculation.IsWorthGuessing(term) ? new Speculation(code, this).Guess(term, () => Thunk(term)) : Thunk(term);
     }

@@ -1,4 +1,5 @@
 using Fl.Compiler.Core;
+using Fl.Runtime.Evaluation;
 
 namespace Fl.Compiler.Emit;
 
@@ -8,8 +9,11 @@ namespace Fl.Compiler.Emit;
 /// </summary>
 internal sealed class RunAhead(Definition definition, Routine routine)
 {
-    /// <summary>Bounds the work that is wasted if only the first cell is needed.</summary>
-    public const int MostSteps = 32;
+    // These bound the work that is wasted if only the first cell is needed. A step into a tree is likely to miss
+    // the processor's cache, whereas the steps that are put off are later taken together, one subtree at a time.
+    private const int ListSteps = 32, TreeSteps = 20;
+
+    public int MostSteps { get; private set; } = ListSteps;
 
     public string Method => routine.Method + "A";
 
@@ -19,8 +23,10 @@ internal sealed class RunAhead(Definition definition, Routine routine)
     public static RunAhead? Of(Definition definition, Routine routine)
     {
         var ahead = new RunAhead(definition, routine);
-        foreach (var calls in CheapLeaves(routine.Body).OfType<Construct>().Select(cell => ahead.CallsIn(cell).ToList()))
+        foreach (var cell in CheapLeaves(routine.Body).OfType<Construct>())
         {
+            var calls = ahead.CallsIn(cell).ToList();
+            ahead.MostSteps = calls.Count > 0 && cell.Word != Words.Cons ? TreeSteps : ahead.MostSteps;
             calls.ForEach(call => ahead.Calls[call] = calls.Count);
         }
         return ahead.Calls.Count > 0 ? ahead : null;
