@@ -11,7 +11,7 @@ internal sealed class RunAhead(Definition definition, Routine routine)
 {
     // These bound the work that is wasted if only the first cell is needed. A step into a tree is likely to miss
     // the processor's cache, whereas the steps that are put off are later taken together, one subtree at a time.
-    private const int ListSteps = 32, TreeSteps = 20;
+    private const int ListSteps = 32, TreeSteps = 16;
 
     public int MostSteps { get; private set; } = ListSteps;
 

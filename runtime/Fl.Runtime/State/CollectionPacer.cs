@@ -12,7 +12,7 @@ namespace Fl.Runtime.State;
 internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
 {
     private const long SmallestNursery = 4 << 20;
-    private const long RoomyNursery = 20 << 20;
+    private const long RoomyNursery = 16 << 20;
     private const long LargestNursery = 128 << 20;
     private const double CheapShare = 0.15, DearShare = 0.25;
     private const int BudgetPerSurvivor = 9;
@@ -76,7 +76,8 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
             ballast[i] = GC.AllocateUninitializedArray<byte>(BallastPiece);
         }
         GC.Collect(generation, GCCollectionMode.Forced, blocking: true, compacting: true);
-        return (long)ballast.Length * ballast[0].Length;
+        GC.KeepAlive(ballast);
+        return (long)ballast.Length * BallastPiece;
     }
 
     private long Budget(long stackBytes) => nursery + NurseryPerStack * stackBytes + (wasDeep ? heapAtLast / 2 : 0);
@@ -84,17 +85,18 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
     private void Collect(bool isDeep)
     {
         var began = Stopwatch.GetTimestamp();
-        var isFull = isDeep || heapAtLast > 3 * aliveAtLastFull || (aliveAtLastFull < TinyHeap && fullCollectionsDue-- > 0);
+        var isFull = isDeep || heapAtLast > 2 * aliveAtLastFull + TinyHeap || (aliveAtLastFull < TinyHeap && fullCollectionsDue-- > 0);
         var ballast = isDeep && (canHoldOff = TryCollectAndHoldOff()) ? 0 : CollectWithBallast(isFull ? 2 : 1, Budget(guard.Stack.Bytes));
         var heap = GC.GetTotalMemory(forceFullCollection: false) - ballast;
         var hasGrown = heap - heapAtLast > nursery / 8;
         (heapAtLast, aliveAtLastFull) = (heap, isFull ? heap : aliveAtLastFull);
         fullCollectionsDue = hasGrown && !isFull ? FullCollectionsAfterLeak : fullCollectionsDue;
 
+        // A larger nursery means fewer collections, but may take no more room than the live data warrant.
         var ended = Stopwatch.GetTimestamp();
         var share = (double)(ended - began) / (ended - lastEnded);
         lastEnded = ended;
-        nursery = Math.Clamp(share > DearShare ? nursery * 2 : share < CheapShare ? nursery / 4 * 3 : nursery, SmallestNursery, Math.Min(RoomyNursery + heap * 2 / 3, LargestNursery));
+        nursery = Math.Clamp(share > DearShare ? nursery * 2 : share < CheapShare ? nursery / 4 * 3 : nursery, SmallestNursery, Math.Min(RoomyNursery + aliveAtLastFull, LargestNursery));
     }
 
     // Deep recursion spends half its time in page faults otherwise.
