@@ -9,7 +9,7 @@ internal sealed class VerilogDesign(string path, Loader loader) : Design(path)
     public override Circuit Elaborate(string? top, Loader loader)
     {
         var job = new YosysJob(loader, top, [Path, .. loader.Options.All("-file").Select(file => loader.Locate(file, loader.Context.SearchFolders))], loader.Options.All("-P"));
-        var finished = $"{job.Identity}\0{typeof(VerilogDesign).Module.ModuleVersionId}";
+        var finished = $"{job.Identity}\0finished";
         if (YosysCache.Find(finished, loader) is { } known)
         {
             return ExeFile.Read(new MemoryStream(Reported(known).Netlist), Path);

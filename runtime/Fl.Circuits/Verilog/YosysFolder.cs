@@ -7,15 +7,19 @@ namespace Fl.Circuits.Verilog;
 /// The scratch folder in which Yosys runs. Each of the user's files is there as a clean copy, since Yosys reads only one
 /// encoding, and under a name of ours, which <see cref="Restore"/> puts back in the user's terms.
 /// </summary>
-internal sealed partial class YosysFolder(string[] includeFolders, Action<string> probe) : IDisposable
+internal sealed partial class YosysFolder(string[] includeFolders, Action<string> probe, IReadOnlySet<string> splitMemories) : IDisposable
 {
     private const string CopyName = "flc_text.v";
 
     private readonly Dictionary<string, string> renames = [], copies = [];
     private readonly List<NetlistFile> including = [];
     private readonly List<string> probed = [];
+    private readonly VerilogSelects selects = new(splitMemories);
+    private readonly VerilogRefusals refusals = new();
 
     public string Root { get; } = Directory.CreateTempSubdirectory("flc-yosys").FullName;
+
+    public IReadOnlySet<string> UnsafeAsLatches => selects.UnsafeAsLatches;
 
     public string this[string name] => Path.Combine(Root, name);
 
@@ -47,7 +51,7 @@ internal sealed partial class YosysFolder(string[] includeFolders, Action<string
         (renames[copy], renames[folder]) = (path, file.Folder + "/");
         Directory.CreateDirectory(this[folder]);
         including.Add(file);
-        var text = isVerilog ? VerilogText.Respell(file, CopyNamed) : Encoding.UTF8.GetString(file.Bytes.Span);
+        var text = isVerilog ? Mended(VerilogText.Respell(file, CopyNamed)) : Encoding.UTF8.GetString(file.Bytes.Span);
         including.RemoveAt(including.Count - 1);
 
         // $readmemh looks beside the source, for a name that may come from a parameter.
@@ -75,6 +79,14 @@ internal sealed partial class YosysFolder(string[] includeFolders, Action<string
         {
             Directory.Delete(Root, recursive: true);
         }
+    }
+
+    private string Mended(string verilog)
+    {
+        var tokens = new VerilogTokens(verilog);
+        selects.Respell(tokens);
+        refusals.Mark(tokens);
+        return tokens.ToString();
     }
 
     // A file found in one include folder would be hidden by a new one of its name in another.

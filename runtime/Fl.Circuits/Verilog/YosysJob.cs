@@ -18,6 +18,7 @@ internal sealed partial class YosysJob
     private readonly string[] files, folders;
     private readonly string script, defines;
     private readonly bool guessesTop;
+    private readonly HashSet<string> splitMemories = [];
 
     public YosysJob(Loader loader, string? top, string[] files, List<string> parameters)
     {
@@ -43,7 +44,7 @@ internal sealed partial class YosysJob
     public string Program { get; }
 
     /// <summary>Everything but the files' contents that decides the result.</summary>
-    public string Identity => string.Join('\0', [Program, $"{Installed.Length} {Installed.LastWriteTimeUtc.Ticks}", Frontend, script, YosysScript.Guards, defines, .. files, .. folders]);
+    public string Identity => string.Join('\0', [Program, $"{typeof(YosysJob).Module.ModuleVersionId} {Installed.Length} {Installed.LastWriteTimeUtc.Ticks}", Frontend, script, YosysScript.Guards, defines, .. files, .. folders]);
 
     private string Frontend { get; }
 
@@ -53,8 +54,9 @@ internal sealed partial class YosysJob
     {
         try
         {
-            using var folder = new YosysFolder(folders, loader.Context.Probed);
-            return RunIn(folder);
+            // Only a run tells which memories Yosys splits, and their addresses then need a guard.
+            var result = RunOnce();
+            return splitMemories.Count > 0 ? RunOnce() : result;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or Win32Exception)
         {
@@ -62,8 +64,9 @@ internal sealed partial class YosysJob
         }
     }
 
-    private YosysResult RunIn(YosysFolder folder)
+    private YosysResult RunOnce()
     {
+        using var folder = new YosysFolder(folders, loader.Context.Probed, splitMemories);
         folder.LinkIncludeFolders();
         folder.Write(YosysScript.GuardFile, YosysScript.Guards);
         List<string> arguments = ["-q", "-f", Frontend, "-s", folder.Write("flc_script.ys", script), "-E", "flc_inputs", folder.Write("flc_defines.v", defines), .. files.Select(file => folder.Copy(file))];
@@ -73,11 +76,17 @@ internal sealed partial class YosysJob
         {
             throw new DiagnosticException(refusal);
         }
+        splitMemories.UnionWith(lines.Select(YosysMessages.SplitMemory).OfType<string>());
         return new YosysResult(
             Encoding.UTF8.GetBytes(folder.Restore(File.ReadAllText(folder[YosysScript.NetlistFile]), name => System.Text.Json.JsonEncodedText.Encode(name).Value)),
-            [.. lines.Where(line => line.Contains("Warning: ", StringComparison.Ordinal) && !YosysMessages.IsRoutine(line)), .. guessesTop ? Guess(folder) : []],
+            [.. lines.Where(line => line.Contains("Warning: ", StringComparison.Ordinal) && !YosysMessages.IsRoutine(line)), .. DoubtfulLatches(folder), .. guessesTop ? Guess(folder) : []],
             folder.Inputs("flc_inputs"));
     }
+
+    // The text does not tell a variable index from that of an unrolled loop, which is read rightly.
+    private static IEnumerable<string> DoubtfulLatches(YosysFolder folder) => File.ReadLines(folder[YosysScript.ProcessesFile]).Select(line => LatchPattern().Match(line))
+        .Where(latch => latch.Success && folder.UnsafeAsLatches.Contains(latch.Groups["name"].Value))
+        .Select(latch => $"{folder.Restore(latch.Groups["place"].Value)}: Warning: a write to the latch \"{latch.Groups["name"]}\" may be misplaced if its index is a signal; declare it [N:0], and select with +:").Distinct();
 
     // A proof of the wrong module would pass for one of the right module.
     private string[] Guess(YosysFolder folder)
@@ -93,6 +102,9 @@ internal sealed partial class YosysJob
 
     private static string Identifier(string option, string name) =>
         IdentifierPattern().IsMatch(name) ? name : throw DiagnosticException.Error($"{option} needs a plain Verilog name, and \"{name}\" is not one");
+
+    [GeneratedRegex(@"^Latch inferred for signal `\S*[\\.](?<name>[\w$]+)[ '].*\$proc\$(?<place>.*:\d+)\$")]
+    private static partial Regex LatchPattern();
 
     [GeneratedRegex(@"\A[A-Za-z_][A-Za-z0-9_$]*\z")]
     private static partial Regex IdentifierPattern();

@@ -12,6 +12,9 @@ internal static partial class YosysMessages
         line.Contains("limited support for tri-state", StringComparison.Ordinal) || line.Contains("with list of registers", StringComparison.Ordinal)
         || line.Contains("Selection ", StringComparison.Ordinal);
 
+    /// <summary>The memory that Yosys turned into separate registers, if the line says so.</summary>
+    public static string? SplitMemory(string line) => SplitPattern().Match(line) is { Success: true } match ? match.Groups["name"].Value : null;
+
     /// <summary>Why a run gave no netlist that can be trusted, if it did not.</summary>
     public static Diagnostic? Refusal(int status, string[] lines, string path)
     {
@@ -29,6 +32,10 @@ internal static partial class YosysMessages
             return lines.Any(line => line.Contains("bad_alloc", StringComparison.Ordinal))
                 ? new Diagnostic(Severity.Limit, $"Yosys ran out of memory on {path}")
                 : new Diagnostic(Severity.Error, $"Yosys stopped with status {status} on {path} {lines.LastOrDefault()}".TrimEnd(), null, "a module that contains itself can cause this");
+        }
+        if (VerilogRefusals.Explain(error) is var (message, hint))
+        {
+            return Read(error, Severity.Error) with { Message = message, Hint = hint };
         }
         return Read(error, error.Contains("exceeds implementation limit", StringComparison.Ordinal) ? Severity.Limit : Severity.Error);
     }
@@ -59,6 +66,9 @@ internal static partial class YosysMessages
         var column = int.TryParse(match.Groups["column"].Value, CultureInfo.InvariantCulture, out var stated) ? stated - 1 : text[start..].IndexOfAnyExcept(" \t"u8);
         return file[start + Math.Max(0, column)];
     }
+
+    [GeneratedRegex(@"(?<name>[\w$]+) with list of registers")]
+    private static partial Regex SplitPattern();
 
     [GeneratedRegex(@"Warning: Identifier `\S+\.\S+' is implicitly declared")]
     private static partial Regex ReferencePattern();

@@ -1,15 +1,17 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Fl.Diagnostics;
 
 namespace Fl.Circuits.Verilog;
 
 /// <summary>The sizes that Yosys reports before it flattens, by which a design past a limit is refused while that is still cheap.</summary>
-internal sealed class YosysOutline
+internal sealed partial class YosysOutline
 {
     // Selecting less than everything keeps stat from walking the hierarchy, which may be exponential.
     public static readonly string Commands = string.Create(CultureInfo.InvariantCulture, $"""
         tee -q -o flc_sizes stat t:* m:* %u
         tee -q -o flc_too_wide select -list s:{Limits.VectorWidth + 1}:{int.MaxValue}
+        tee -q -o flc_memories dump m:*
         tee -q -o flc_outlined log
         """);
 
@@ -27,11 +29,19 @@ internal sealed class YosysOutline
         {
             throw DiagnosticException.Limit($"a vector may be {Limits.VectorWidth:N0} bits wide, and {folder.Restore(wire)} in {path} is wider");
         }
+        if (NegativeMemory().Match(File.ReadAllText(folder["flc_memories"])) is { Success: true } memory)
+        {
+            throw DiagnosticException.Error($"Yosys would confuse the words of \"{memory.Groups["name"]}\", since some have a negative index",
+                YosysMessages.PlaceOf(folder.Restore(memory.Groups["source"].Value))?.Location, "number them from 0");
+        }
         var outline = new YosysOutline();
         outline.Read(File.ReadLines(folder["flc_sizes"]));
         return outline.parts.Keys.FirstOrDefault(module => outline.SizeOf(module, 0) > Limits.Instances) is not { } large ? true
             : throw DiagnosticException.Limit($"\"{large}\" in {path} expands to more than {Limits.Instances:N0} cells and bits of memory, or {Limits.Nesting} levels of hierarchy");
     }
+
+    [GeneratedRegex(@"(attribute .src ""(?<source>.*)""\s+)?memory .*offset -\d+ .(?<name>\S+)")]
+    private static partial Regex NegativeMemory();
 
     private void Read(IEnumerable<string> lines)
     {

@@ -3,7 +3,7 @@ namespace Fl.Circuits.Verilog;
 /// <summary>What Yosys is told to do with a design, once it has read it.</summary>
 internal static class YosysScript
 {
-    public const string GuardFile = "flc_guard.v", NetlistFile = "flc_netlist.json", RootsFile = "flc_roots", TopFile = "flc_top";
+    public const string GuardFile = "flc_guard.v", NetlistFile = "flc_netlist.json", RootsFile = "flc_roots", TopFile = "flc_top", ProcessesFile = "flc_processes";
 
     private static readonly string[] MemoryParameters =
     [
@@ -56,7 +56,7 @@ internal static class YosysScript
         hierarchy {hierarchyOptions}
         tee -q -o {TopFile} ls A:top
         attrmap -remove parallel_case
-        proc -noopt
+        tee -q -o {ProcessesFile} proc -noopt
         {YosysOutline.Commands}
         chformal -remove
         opt_expr -keepdc t:$meminit*

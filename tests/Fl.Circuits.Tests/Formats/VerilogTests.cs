@@ -29,6 +29,19 @@ public class VerilogTests
     [TestCase("notif0 #(0, 0) g(y[0], a[0], b[0] & b[1]), /* (, */ h(y[0], {a[1]}, ~(b[0] & b[1])); assign y[7:1] = 0;")]
     [TestCase("reg [7:0] m [0:3], n [3:6]; always @(posedge clk) begin m[b[1:0]] <= a; n[b[2:0]] <= a; end assign y = b[7] ? m[b[5:3]] : n[b[6:3]];")]
     [TestCase("reg [7:0] m [0:3]; integer i; initial for (i = 0; i < 4; i = i + 1) m[i] = 7 * i; assign y = m[b[2:0]];")]
+    [TestCase("reg [7:0] r; always @* begin r = a; r[b[2:0] -: 2] = b[7:6]; end assign y = r;")]
+    [TestCase("reg [0:7] r; always @* begin r = a; r[b[3:0] -: 3] = b[7:5]; r[$signed(b[6:4]) -: 2] = 1; end assign y = r;")]
+    [TestCase("reg [7:0] r; always @(posedge clk) begin r <= a; r[b[1:0] +: 4] <= $signed(b[7:6]); r[b[4:2] +: 2] <= (a[1:0] + b[7:6]) >> 1; end assign y = r;")]
+    [TestCase("reg [7:0] r; always @* begin r = a; r[b[1:0]] = (a[0] + b[7]) >> 1; r[b[4:2]] = $signed(a) >>> b[7:4]; end assign y = r;")]
+    [TestCase("reg [7:0] r; always @* begin r = a; r[b[1:0] +: 4] = '1; if (a[b[1:0] +: 2] <= 1) r[b[4:3] +: 3] = b[7] ? '1 : '0; end assign y = r;")]
+    [TestCase("reg [7:0] r; always @* if (clk) r[b[2:0] +: 2] = $signed(a[0]); assign y = r;")]
+    [TestCase("reg [7:0] m [0:3]; always @(posedge clk) m[$signed(b[2:0])] <= a; assign y = b[7] ? m[$signed(b[4:3])] : m[b[4:3]];")]
+    [TestCase("reg [7:0] m [0:3]; always @* begin m[0] = a; m[1] = 1; m[2] = 2; m[3] = b; m[b[6:5]] = 9; end assign y = b[7] ? m[$signed(b[1:0])] : m[b[2:0]];")]
+    [TestCase("reg [7:0] m [0:1]; always @(posedge clk) m[b[2]][b[1:0] * 2 +: 2] <= $signed(a[0]); assign y = m[b[3]];")]
+    [TestCase("function signed [7:0] f(input [7:0] v); integer i; for (i = 0; i < 4; i = i + 1) begin f[2 * i + 1 -: 2] = v[7 - i -: 2]; f[i] = v >> i; end endfunction localparam P = f(77); assign y = f(a) ^ P;")]
+    [TestCase("reg signed [7:0] m [0:3], t, k = 3; integer i; initial for (i = 0; i < 4; i = i + 1) begin t = i * $bits(a); m[i] = t; end assign y = m[b[1:0]] + k;")]
+    [TestCase("struct packed { logic signed [3:0] p; logic [3:0] q; } s; assign s.p = a, s.q = b; assign y = $signed(s.p) + $signed(s.q);")]
+    [TestCase("wire [7:0] m [0:1]; genvar i; for (i = 0; i < 2; i = i + 1) assign m[i] = a + i; assign y = m[b[1:0]];")]
     public void ResultsAgreeWithIcarusOnRandomStimuli(string body)
     {
         const int Steps = 240;
@@ -39,11 +52,11 @@ public class VerilogTests
             // Data and the clock change at different steps, so that no race is left to either simulator.
             rows.Add(time % 2 == 1 ? rows[^1] ^ (1 << 17) : (time == 0 ? 0 : rows[^1] & (1 << 17)) | random.Next(1 << 16) | (time < 8 ? 1 << 16 : 0));
         }
-        using var netlists = new Netlists().With("dut.v", $"module dut(input clk, rst, input [7:0] a, b, output [7:0] y);\n{body}\nendmodule\n").With("bench.v",
+        using var netlists = new Netlists().With("dut.sv", $"module dut(input clk, rst, input [7:0] a, b, output [7:0] y);\n{body}\nendmodule\n").With("bench.v",
             $"module bench; reg [17:0] x; wire [7:0] y; dut d(x[17], x[16], x[15:8], x[7:0], y); initial begin\n{string.Concat(rows.Select(row => $"x = {row}; #1 $display(\"%b\", y);\n"))}end endmodule\n");
-        Run("iverilog", netlists, "-o", "bench.vvp", "bench.v", "dut.v");
+        Run("iverilog", netlists, "-g2012", "-o", "bench.vvp", "bench.v", "dut.sv");
         var expected = Run("vvp", netlists, "bench.vvp").ToUpperInvariant().Split('\n')[..Steps];
-        var circuit = netlists.Load("dut.v");
+        var circuit = netlists.Load("dut.sv");
         var actual = Waves(circuit, string.Join(' ', circuit.Inputs.Select((input, at) => $"{input}={string.Concat(rows.Select(row => (row >> (17 - at)) & 1))}")), string.Join(' ', circuit.Outputs)).Split(' ');
         Assert.That(Enumerable.Range(8, Steps - 8).Select(time => string.Concat(actual.Select(wave => wave.Split('=')[1][time]))), Is.EqualTo(expected[8..]));
     }
@@ -112,6 +125,47 @@ public class VerilogTests
     [TestCase("module t; endmodule", "-top t -P \"N=1; !touch owned\"", "Verilog number")]
     public void ErrorsComeBackWithTheirPlace(string text, string options, string expected) =>
         Assert.That(Netlists.Refusal(() => Netlists.Read("t.v", text, options)).ToString(), Does.Contain(expected));
+
+    [TestCase("reg r = a;", "depends on a signal")]
+    [TestCase("reg r, s = 0; always @(posedge a) s <= ~s; initial if (s) r = 1; else r = 0;", "depends on a signal")]
+    [TestCase("reg r; initial r = a; always @(posedge a) r <= ~r;", "constant init value", "")]
+    [TestCase("struct packed { byte p; } s; assign y = s.p < 0;", "signed member")]
+    [TestCase("typedef logic signed [3:0] n; struct packed { n o, p; } s; assign y = s.p < 0;", "signed member")]
+    [TestCase("struct packed signed { logic p; } s;", "signed structure")]
+    [TestCase("reg m [-2:1]; always @(posedge a) m[a] <= 1; assign y = m[a];", "negative index")]
+    public void WhatYosysWouldMisreadIsRefusedUnlessItIsHidden(string body, string message, string place = "t.sv:2:")
+    {
+        var refusal = Netlists.Refusal(() => Netlists.Read("t.sv", $"module t(input a, output y);\n{body}\nendmodule"));
+        Assert.That(refusal.ToString(), Does.Contain(message).And.Contain(place));
+        Assert.That(Netlists.Read("t.sv", $"module t(input a, output y);\n`ifndef SYNTHESIS\n{body}\n`endif\nassign y = a; endmodule").Name, Is.EqualTo("t"));
+    }
+
+    [Test]
+    public void ConstantInitialValuesAreNotRefused()
+    {
+        using var netlists = new Netlists().With("m.txt", "1 0").With("t.sv", """
+            module t #(parameter N = 1, parameter int M = N) (input clk, output reg p = M, output reg q);
+              reg a, b, c = N, m [0:1], n [0:1]; integer i;
+              initial $readmemb("m.txt", m);
+              if (N == 0) begin reg unused = clk; end
+              initial begin {a, b} = 2; q = a; for (i = 0; i < 2; i = i + 1) n[i] = i; end
+              always @(posedge clk) begin {a, b} <= {b, m[c]}; m[a] <= n[b]; c <= a; p <= q; for (i = 0; i < 1; i = i + 1) q <= p; end
+            endmodule
+            """);
+        var circuit = netlists.Load("t.sv");
+        Assert.That(circuit.InitialValues, Is.SupersetOf("p q a c m[0]".Split(' ').Select(name => new InitialValue(circuit.Find(name), true))));
+    }
+
+    [TestCase("[3:0] r; always @* if (e) r[i -: 2] = 1;", 1)]
+    [TestCase("[4:1] r; always @* if (e) r[i] = 1;", 1)]
+    [TestCase("[3:0] r; always @* if (e) r[i +: 2] = 1;", 0)]
+    [TestCase("[4:1] r; always @* begin r = 0; r[i -: 2] = 1; end", 0)]
+    public void AWriteToALatchThatYosysMayMisplaceDrawsAWarning(string body, int warnings)
+    {
+        using var netlists = new Netlists().With("t.v", $"module t(input e, input [1:0] i);\nreg {body}\nendmodule");
+        netlists.Load("t.v");
+        Assert.That(netlists.Warnings.Select(warning => warning.Location?.Line), Is.EqualTo(Enumerable.Repeat(2, warnings)));
+    }
 
     [Test]
     public void IncludedFilesAndMemoryImagesReadHoweverTheyWereSaved()
