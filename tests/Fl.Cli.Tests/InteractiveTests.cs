@@ -16,6 +16,19 @@ public class InteractiveTests : SandboxTests
     [TestCase("1; quit; hd [];", 0)]
     public void Piped_input_ends_with_the_highest_status(string input, int status) => Assert.That(Box.Pipe(input).Status, Is.EqualTo(status));
 
+    [TestCase("<&-", "")]
+    [TestCase("<latin.fl", "größe\n")]
+    [TestCase("<utf8.fl", "größe\n")]
+    [TestCase("<utf16.fl", "größe\n")]
+    public void Input_may_be_closed_or_in_any_encoding(string redirection, string output)
+    {
+        const string Text = "print \"größe\\n\";\n";
+        File.WriteAllText(Box["latin.fl"], Text, System.Text.Encoding.Latin1);
+        File.WriteAllText(Box["utf8.fl"], Text);
+        File.WriteAllText(Box["utf16.fl"], Text, System.Text.Encoding.Unicode);
+        Assert.That(Box.Execute("sh", "-c", $"exec \"$0\" {redirection}", Sandbox.Flc), Is.EqualTo(new Outcome(0, output, "")));
+    }
+
     [Test]
     public void Help_gives_type_fixity_and_comment()
     {

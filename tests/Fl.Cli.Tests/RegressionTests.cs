@@ -26,6 +26,7 @@ public class RegressionTests : SandboxTests
         Assert.That(outcome.Output, Does.Contain("v = 0").And.Contain("it checks nothing").And.Contain("rerun: flc 'b/it'\\''s a hang-spec.fl' --max-memory 100M --timeout 10"));
         var report = XDocument.Load(Box["out/report.xml"]).Root!;
         Assert.That(((int)report.Attribute("tests")!, (int)report.Attribute("failures")!, (int)report.Attribute("errors")!), Is.EqualTo((10, 1, 5)));
+        Assert.That(report.Attributes().Select(attribute => attribute.Name.LocalName), Is.SubsetOf(["name", "time", "tests", "failures", "errors"]));
         Assert.That(report.Descendants("failure").Single().Parent!.Attribute("name")!.Value, Is.EqualTo("<b>&\"]]>\\u0001😀"));
     }
 

@@ -73,8 +73,7 @@ internal sealed class ReplCommand(TopLevel top, Terminal terminal)
 
     private void ReadLines(bool isTyped)
     {
-        // The console's own stream would edit lines with escape codes, which a dumb terminal shows raw.
-        using var input = new StreamReader(OperatingSystem.IsWindows() ? Console.OpenStandardInput() : new FileStream(new Microsoft.Win32.SafeHandles.SafeFileHandle(0, ownsHandle: false), FileAccess.Read, 0));
+        using var input = new StandardInput();
         while (!top.HasQuit)
         {
             terminal.Errors.Write(!isTyped ? "" : pending.Length == 0 ? ": " : "  ");

@@ -15,6 +15,9 @@ internal static class JUnitReport
         var suites = results.Select(result => Counted(new XElement("testsuite", new XAttribute("name", Clean(result.Spec)), Time(result.Seconds), Cases(result),
             new XElement("system-out", Clean(result.Output)), new XElement("system-err", Clean(result.Messages)))));
         var document = new XDocument(Counted(new XElement("testsuites", new XAttribute("name", "flc test"), Time(seconds), suites)));
+
+        // Jenkins's schema has this count on a suite only.
+        document.Root!.SetAttributeValue("skipped", null);
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         AtomicFile.Write(path, stream =>
         {

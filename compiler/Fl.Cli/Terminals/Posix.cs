@@ -16,10 +16,15 @@ internal static unsafe class Posix
     private const uint OwnerWanted = 8;
     private const int StatusWords = 64;
     private const int OwnerWord = 5;
+    private const int GetDescriptorFlags = 1;
+    private const int CloseOnExec = 1;
 
     public static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
 
     public static bool IsTerminal(int descriptor) => isatty(descriptor) == 1;
+
+    /// <summary>Whether a descriptor was open when the process started. If not, .NET may have taken its number for a pipe of its own.</summary>
+    public static bool IsInherited(int descriptor) => fcntl(descriptor, GetDescriptorFlags) is >= 0 and var flags && (flags & CloseOnExec) == 0;
 
     /// <summary>The count of bytes written, or the error's number negated.</summary>
     public static int Write(int descriptor, ReadOnlySpan<byte> bytes)
@@ -56,6 +61,9 @@ internal static unsafe class Posix
 
     [DllImport("libc")]
     private static extern nint write(int descriptor, byte* bytes, nint count);
+
+    [DllImport("libc")]
+    private static extern int fcntl(int descriptor, int command);
 
     [DllImport("libc")]
     private static extern int isatty(int descriptor);
