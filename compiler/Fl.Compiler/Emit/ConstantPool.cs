@@ -34,7 +34,10 @@ internal sealed class ConstantPool
         }
         var entry = constant switch
         {
-            Literal { Value: BigInteger number } => $"{(IsSmall(number) ? 'i' : 'b')}{number} ",
+            Literal { Value: BigInteger number } when IsSmall(number) => $"i{number} ",
+
+            // Writing decimal digits takes quadratic time.
+            Literal { Value: BigInteger number } => $"x{number:X} ",
             Literal { Value: string letters } => $"s{letters.Length} {letters}",
             Literal { Value: bool truth } => $"c{(truth ? Words.True : Words.False)}   ",
             _ => $"c{((Construct)constant).Word} {Field(constant, 0)} {Field(constant, 1)} ",

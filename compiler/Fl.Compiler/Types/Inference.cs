@@ -11,6 +11,7 @@ namespace Fl.Compiler.Types;
 /// <summary>Hindley-Milner inference of one statement. Expected types are pushed inward, so that an error marks the smallest expression at fault.</summary>
 internal sealed class Inference(TypeContext context, StandardLibrary library, IReadOnlySet<string> hiddenNames)
 {
+    private readonly ClosureNest nest = new(context);
     private ImmutableDictionary<string, Binding> locals = [];
 
     // The names of the enclosing declarations that say let, not letrec.
@@ -44,7 +45,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
                 var each = expected.Part(element).OrBecause("the elements before it have that type");
                 return Array.ConvertAll(list.Items, item => Check(item, each)).Reverse().Aggregate(Term.Nil, (tail, head) => new Construct(Words.Cons, [head, tail]));
             case LambdaExpr lambda when expected.Type.Become(TypeName.Function) is not null:
-                return CheckClauses([new Clause(new NameExpr(lambda.Span, ""), lambda.Patterns, lambda.Body)], expected);
+                return nest.Enter(lambda, locals, () => CheckClauses([new Clause(new NameExpr(lambda.Span, ""), lambda.Patterns, lambda.Body)], expected));
             case PairExpr or ListExpr or LambdaExpr:
                 var own = Expectation.Any;
                 var term = Check(expr, own);
@@ -55,7 +56,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
                 return new If(condition, Check(choice.Then, expected), Check(choice.Else, other), context.SiteOf(choice.Condition.Span));
             case QuantifierExpr quantifier:
                 var bound = new Var(quantifier.Variable.Text);
-                var body = Within([new(bound.Name, new Binding(new Local(bound), FlType.Bool))], quantifier.Body, new Expectation(FlType.Bool, () => "it is quantified"));
+                var body = nest.Enter(expr, locals, () => Within([new(bound.Name, new Binding(new Local(bound), FlType.Bool))], quantifier.Body, new Expectation(FlType.Bool, () => "it is quantified")));
                 return Having(FlType.Bool, library.Call(quantifier.IsUniversal ? "bind_forall" : "bind_thereis", null, new Lambda([bound], body, context.SiteOf(expr.Span))));
             case LetExpr let:
                 return CheckLet(let, expected);
@@ -184,6 +185,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
     {
         if (locals.TryGetValue(name.Text, out var local))
         {
+            nest.Use(name, local);
             return local;
         }
         var symbol = context.Scope.Values.GetValueOrDefault(name.Text) ?? throw Undefined(name);

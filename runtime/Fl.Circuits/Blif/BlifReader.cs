@@ -209,9 +209,11 @@ internal sealed class BlifReader
 
     private void ReadPorts(Module model, Direction direction)
     {
+        // All the names come first, so that a line past a limit is refused before any node is made.
+        var vectors = Enumerable.Range(1, line.Count - 1).Select(word => names.Bits(model.Name, line[word], line.Offset(word), isDeclared: true)).ToList();
         for (var word = 1; word < line.Count; word++)
         {
-            foreach (var name in names.Bits(model.Name, line[word], line.Offset(word), isDeclared: true))
+            foreach (var name in vectors[word - 1])
             {
                 var node = model.Net(name, line.Offset(word));
                 if (direction == Direction.Output || model.DriveOf(node) != Drive.Input)

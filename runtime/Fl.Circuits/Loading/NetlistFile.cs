@@ -23,7 +23,7 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
     private const int NameBytesToABit = 64;
 
     private SourceText? decoded;
-    private long vectorBits;
+    private long vectorBits, declaredBits;
 
     public string Path { get; } = path;
 
@@ -77,7 +77,14 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
     }
 
     /// <summary>Counts the names of a vector's bits, which cost more when they are long or are being declared.</summary>
-    public void Name(string stem, int width, int offset, bool isDeclared) => Spend(width > 1 ? (long)width * ((isDeclared ? 1 : 0) + (stem.Length / NameBytesToABit)) : 0, offset);
+    public void Name(string stem, int width, int offset, bool isDeclared)
+    {
+        if (isDeclared && width > 1 && (declaredBits += width) > Limits.DeclaredBits + (8L * Bytes.Length))
+        {
+            throw this[offset].Limit($"the vectors that this file declares come to more than {Limits.DeclaredBits:N0} bits");
+        }
+        Spend(width > 1 ? (long)width * ((isDeclared ? 1 : 0) + (stem.Length / NameBytesToABit)) : 0, offset);
+    }
 
     /// <summary>Marks the word that starts at an offset. A file with no text has no places.</summary>
     public Location? Locate(int offset)

@@ -12,6 +12,9 @@ internal static class Limits
     /// <summary>Bits that vector notation may add to one file, beyond those that it spells out.</summary>
     public const int VectorBits = 8_000_000;
 
+    /// <summary>Those of them that are declared, each of which takes a name, a node and a port.</summary>
+    public const int DeclaredBits = 2_200_000;
+
     /// <summary>Depth of brackets, of hierarchy and of included files.</summary>
     public const int Nesting = 200;
 

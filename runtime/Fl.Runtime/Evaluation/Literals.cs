@@ -21,7 +21,8 @@ public static class Literals
             values[i] = kind switch
             {
                 'i' => Value.Of(new Integer(Number(field), null)),
-                'b' => Big(field),
+                'b' => Big(field, NumberStyles.Integer),
+                'x' => Big(field, NumberStyles.HexNumber),
                 's' => Value.Of(text[at..(at += (int)Number(field))]),
                 _ => new Value { Word = Number(field), A = Earlier(values, Field(text, ref at)), B = Earlier(values, Field(text, ref at)) },
             };
@@ -49,5 +50,5 @@ public static class Literals
     private static Value Earlier(Value[] values, ReadOnlySpan<char> field) => field.IsEmpty ? null! : values[Number(field)];
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Value Big(ReadOnlySpan<char> field) => Value.Of(Integer.Of(BigInteger.Parse(field, CultureInfo.InvariantCulture)));
+    private static Value Big(ReadOnlySpan<char> field, NumberStyles style) => Value.Of(Integer.Of(BigInteger.Parse(field, style, CultureInfo.InvariantCulture)));
 }

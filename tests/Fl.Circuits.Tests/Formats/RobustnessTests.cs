@@ -149,6 +149,7 @@ public class RobustnessTests
         yield return Case("doubling.sil", () => Levels(60, at => $".macro m{at} a\n(u m{at + 1} a\n(v m{at + 1} a\n.eom\n") + ".macro m60 a\ny .inv a\n.eom\n(top m0 a\n");
         yield return Case("wide.exlif", () => ".model m\n.inputs a[0:2000000000]\n.end\n");
         yield return Case("long.exlif", () => $".model m\n.inputs {new string('a', 5000)}[0:1000000]\n.end\n");
+        yield return Case("ports.exlif", () => ".model m\n.inputs a[0:999999] b[0:999999] c[0:999999]\n.end\n");
         yield return Case("wide.vbe", () => Entity + "signal s : bit_vector(0 to 2000000000); begin end x;");
         yield return Case("wide.edf", () => EdifTests.Sample.Replace("(rename d \"d[1:0]\") 2", "d 2000000000"));
         yield return Case("brackets.exlif", () => $".model m\n.expr y = {brackets}\n.end\n");
