@@ -27,16 +27,16 @@ public class DiagnosticTests
     [TestCase("(", 100_000, "brackets are nested deeper than the limit")]
     [TestCase("9", 2_000_000, "the number has more digits than the limit")]
     [TestCase("1 ", 5_000_000, "the statement has more tokens than the limit")]
-    [TestCase("!x. ", 2000, "quantifiers and lambdas are nested deeper than the limit", "x;")]
-    [TestCase("\\x. ", 2000, "quantifiers and lambdas are nested deeper than the limit", "x;")]
+    [TestCase("!x. ", 21_000, "quantifiers and lambdas are nested deeper than the limit", "x;")]
+    [TestCase("\\x. ", 21_000, "quantifiers and lambdas are nested deeper than the limit", "x;")]
     public void Input_past_a_limit_is_refused(string piece, int count, string message, string end = "")
     {
         var diagnostic = FlCompiler.Compile(string.Concat(Enumerable.Repeat(piece, count)) + end).Diagnostics.Single();
         Assert.That((diagnostic.Severity, diagnostic.Message.StartsWith(message, StringComparison.Ordinal)), Is.EqualTo((Diagnostics.Severity.Limit, true)));
     }
 
-    [TestCase(256, false)]
-    [TestCase(300, true)]
+    [TestCase(1000, false)]
+    [TestCase(1100, true)]
     public void Quantifiers_may_capture_only_so_many_variables(int depth, bool isRefused)
     {
         var names = Enumerable.Range(0, depth).Select(i => $"x{i}").ToList();

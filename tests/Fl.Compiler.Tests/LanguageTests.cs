@@ -22,6 +22,10 @@ public class LanguageTests
     }
 
     [Test]
+    public void A_huge_literal_keeps_its_sign_whatever_its_top_bit() =>
+        Assert.That(Spec.Run($"(0x{new string('f', 5000)} - 2 ** 20000, -0x8{new string('0', 4999)} + 2 ** 19999);").Output, Is.EqualTo("(-1,0)\n"));
+
+    [Test]
     public void A_loaded_file_sees_the_bindings_before_it_and_adds_its_own()
     {
         var files = new Dictionary<string, string> { ["lib/a.fl"] = "let y = x + 1; load \"b.fl\";", ["lib/b.fl"] = "let z = y * 10; infix 3 min;" };

@@ -8,6 +8,8 @@ namespace Fl.Compiler.Emit;
 /// <summary>A unit's constant data, each piece once, in the text that <see cref="Literals"/> reads.</summary>
 internal sealed class ConstantPool
 {
+    private const int LongestDecimalBits = 1 << 14;
+
     private readonly Dictionary<string, int> entries = [];
     private readonly Dictionary<Term, int> places = [];
     private readonly StringBuilder text = new();
@@ -37,7 +39,7 @@ internal sealed class ConstantPool
             Literal { Value: BigInteger number } when IsSmall(number) => $"i{number} ",
 
             // Writing decimal digits takes quadratic time.
-            Literal { Value: BigInteger number } => $"x{number:X} ",
+            Literal { Value: BigInteger number } => number.GetBitLength() <= LongestDecimalBits ? $"b{number} " : $"bx{number:X} ",
             Literal { Value: string letters } => $"s{letters.Length} {letters}",
             Literal { Value: bool truth } => $"c{(truth ? Words.True : Words.False)}   ",
             _ => $"c{((Construct)constant).Word} {Field(constant, 0)} {Field(constant, 1)} ",

@@ -7,8 +7,8 @@ namespace Fl.Compiler.Types;
 /// <summary>Bounds a nest of quantifiers and lambdas. Each level copies the variables that those within it use, so its code can grow with the square of its depth.</summary>
 internal sealed class ClosureNest(TypeContext context)
 {
-    private const int MaxDepth = 1000;
-    private const int MaxCaptures = 33_000;
+    private const int MaxDepth = 20_000;
+    private const int MaxCaptures = 510_000;
 
     private readonly List<(ImmutableDictionary<string, Binding> Outer, HashSet<string> Captured)> levels = [];
     private int captures;

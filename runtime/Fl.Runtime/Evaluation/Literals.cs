@@ -21,8 +21,7 @@ public static class Literals
             values[i] = kind switch
             {
                 'i' => Value.Of(new Integer(Number(field), null)),
-                'b' => Big(field, NumberStyles.Integer),
-                'x' => Big(field, NumberStyles.HexNumber),
+                'b' => field[0] == 'x' ? Big(field[1..], NumberStyles.HexNumber) : Big(field, NumberStyles.Integer),
                 's' => Value.Of(text[at..(at += (int)Number(field))]),
                 _ => new Value { Word = Number(field), A = Earlier(values, Field(text, ref at)), B = Earlier(values, Field(text, ref at)) },
             };
