@@ -8,8 +8,6 @@ namespace Fl.Cli.Running;
 /// <summary>Readies code on another core, before this one needs it.</summary>
 internal static class Warmup
 {
-    private const int LargestShortSpec = 1 << 20;
-
     /// <summary>Roslyn and Cecil, while this core reads the spec or waits for the user.</summary>
     public static void Compiler()
     {
@@ -19,15 +17,8 @@ internal static class Warmup
         }
     }
 
-    /// <summary>The reader, the BDDs and the simulator, while this core finds the spec in the cache. A spec that loads nothing is unlikely to need them.</summary>
-    public static void Prover(string spec) => InBackground(() =>
-    {
-        // A pipe has no length, and must keep its text for the run.
-        if (new FileInfo(spec).Length is > 0 and < LargestShortSpec && File.ReadAllText(spec).Contains("load", StringComparison.Ordinal))
-        {
-            TrialProof.Run();
-        }
-    });
+    /// <summary>The reader, the BDDs and the simulator, while this core finds the spec in the cache.</summary>
+    public static void Prover() => InBackground(TrialProof.Run);
 
     /// <summary>A spec's own methods, from the last, since the run compiles them from the first as it comes to them.</summary>
     public static void Methods(CompiledSpec spec) => InBackground(() =>
