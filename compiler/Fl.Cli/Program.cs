@@ -10,7 +10,7 @@ internal static class Program
     {
         if (args is [var first, ..] && first.EndsWith(".fl", StringComparison.Ordinal))
         {
-            Warmup.Prover();
+            Warmup.Prover(first);
         }
         var terminal = new Terminal();
         try

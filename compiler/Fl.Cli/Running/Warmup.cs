@@ -17,8 +17,9 @@ internal static class Warmup
         }
     }
 
-    /// <summary>The reader, the BDDs and the simulator, while this core finds the spec in the cache.</summary>
-    public static void Prover() => InBackground(TrialProof.Run);
+    /// <summary>The reader, the BDDs and the simulator, while this core finds the spec in the cache. A spec that loads nothing is unlikely to need them.</summary>
+    /// <remarks>A pipe has no length, and must keep its text for the run.</remarks>
+    public static void Prover(string spec) => InBackground(() => TrialProof.Run(() => new FileInfo(spec).Length > 0 && SaysLoad(SourceFile.Read(spec))));
 
     /// <summary>A spec's own methods, from the last, since the run compiles them from the first as it comes to them.</summary>
     public static void Methods(CompiledSpec spec) => InBackground(() =>
@@ -29,6 +30,16 @@ internal static class Warmup
             RuntimeHelpers.PrepareMethod(methods[i].MethodHandle);
         }
     });
+
+    // The framework's search would need the JIT.
+    private static bool SaysLoad(ReadOnlySpan<byte> text)
+    {
+        while (text is not ([] or [(byte)'l', (byte)'o', (byte)'a', (byte)'d', ..]))
+        {
+            text = text[1..];
+        }
+        return !text.IsEmpty;
+    }
 
     private static void InBackground(Action prepare)
     {

@@ -26,6 +26,7 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
     private long nursery = SmallestNursery;
     private long allocatedAtLast = 3 * SmallestNursery;
     private long lastEnded;
+    private double lastShare;
     private long heapAtLast;
     private long aliveAtLastFull = TinyHeap;
     private int fullCollectionsDue;
@@ -94,8 +95,11 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
 
         // A larger nursery means fewer collections, but may take no more room than the live data warrant.
         var ended = Stopwatch.GetTimestamp();
-        var share = (double)(ended - began) / (ended - lastEnded);
-        lastEnded = ended;
+        var latest = (double)(ended - began) / (ended - lastEnded);
+
+        // One slow collection may be chance.
+        var share = Math.Min(latest, lastShare);
+        (lastEnded, lastShare) = (ended, latest);
         nursery = Math.Clamp(share > DearShare ? nursery * 2 : share < CheapShare ? nursery / 4 * 3 : nursery, SmallestNursery, Math.Min(RoomyNursery + aliveAtLastFull, LargestNursery));
     }
 
