@@ -29,10 +29,11 @@ internal sealed class BlifReader
     private readonly bool extended;
     private readonly BlifNames names;
     private readonly BlifTable table;
+    private readonly BlifLatch latch;
+    private readonly BlifInstances instances;
     private readonly List<Module> open = [];
     private readonly List<Place> searches = [];
     private readonly List<string> searchedFor = [];
-    private Instance? lastInstance;
     private int models;
 
     private BlifReader(NetlistFile file, Loader loader, Design design, HashSet<string> searched, bool extended)
@@ -40,7 +41,7 @@ internal sealed class BlifReader
         (this.loader, this.design, this.searched, this.extended) = (loader, design, searched, extended);
         line = new LineScanner(file, extended ? BlifNames.ExtendedSyntax : LineSyntax.HashAnywhere | LineSyntax.BackslashContinues);
         names = new BlifNames(line, extended, loader.Options.Lower);
-        table = new BlifTable(line, names);
+        (table, latch, instances) = (new BlifTable(line, names), new BlifLatch(line, names, extended), new BlifInstances(line, names));
     }
 
     // BLIF lets a file leave out its .model line.
@@ -66,7 +67,7 @@ internal sealed class BlifReader
             }
             if (line[0].SequenceEqual(".names"u8) || line.Is(0, ".names") || line.Is(0, ".name"))
             {
-                lastInstance = null;
+                instances.Close();
                 table.Read(Model);
                 continue;
             }
@@ -126,10 +127,10 @@ internal sealed class BlifReader
                 ReadLatch(Model);
                 break;
             case ".subckt" or ".gate":
-                ReadInstance(Model);
+                instances.Read(Model);
                 break;
             case ".cname" or ".param":
-                ReadInstanceNote(command);
+                instances.ReadNote(command);
                 break;
             case ".search":
                 line.Expect(2, 2, ".search FILE");
@@ -194,7 +195,7 @@ internal sealed class BlifReader
         model.Graph.Shares = false;
         design.Main ??= model;
         open.Add(model);
-        lastInstance = null;
+        instances.Close();
         return model;
     }
 
@@ -204,7 +205,7 @@ internal sealed class BlifReader
         Model.InfersPorts = !extended && (Model.Ports.Count == 0 || (Model.Ports[^1].Direction != Direction.Output && !Model.Ports.Exists(port => port.Direction == Direction.Output)));
         design.Add(Model);
         open.RemoveAt(open.Count - 1);
-        lastInstance = null;
+        instances.Close();
     }
 
     private void ReadPorts(Module model, Direction direction)
@@ -267,115 +268,7 @@ internal sealed class BlifReader
 
     private void ReadLatch(Module model)
     {
-        lastInstance = null;
-        line.Expect(3, int.MaxValue, ".latch INPUT OUTPUT [TYPE CONTROL] [INITIAL]");
-        if (line.Count <= 4 && !extended)
-        {
-            var input = model[names.Scalar(model, 1)];
-            var output = names.Scalar(model, 2);
-            model.Assign(output, model.Graph.Previous(input), line.Offset(2));
-            if (line.Count == 4)
-            {
-                Initialise(model, output, 3);
-            }
-            return;
-        }
-        var outputs = names.Nodes(model, 2);
-        var data = names.Operand(model, line[1], line.Offset(1), outputs.Length);
-        var (onEdge, activeLow) = (line.Is(3, "re") || line.Is(3, "fe"), line.Is(3, "fe") || line.Is(3, "al"));
-        var typed = onEdge || activeLow || line.Is(3, "ah");
-        if (typed)
-        {
-            line.Expect(5, int.MaxValue, "the latch's control signal");
-        }
-        var clock = typed && !line[4].SequenceEqual("NIL"u8) ? names.Operand(model, line[4], line.Offset(4), outputs.Length) : null;
-        var controls = new Signal[]?[3];
-        for (var word = typed ? 5 : 3; word < line.Count; word++)
-        {
-            var control = line[word] is [_, _, (byte)'=', _, ..] && clock is not null ? Array.IndexOf(["en", "as", "ar"], line.String(word)[..2].ToLowerInvariant()) : -1;
-            if (control >= 0)
-            {
-                controls[control] = controls[control] is null
-                    ? names.Operand(model, line[word][3..], line.Offset(word) + 3, outputs.Length)
-                    : throw line.Error(word, "the latch has this control already");
-                continue;
-            }
-            foreach (var output in outputs)
-            {
-                Initialise(model, output, word);
-            }
-        }
-        for (var bit = 0; bit < outputs.Length; bit++)
-        {
-            if (clock is null)
-            {
-                model.Assign(outputs[bit], model.Graph.Previous(data[bit]), line.Offset(2));
-                continue;
-            }
-            new Latch(data[bit], clock[bit].NegatedIf(activeLow), onEdge)
-            {
-                Enable = controls[0]?[bit] ?? Signal.One,
-                Set = controls[1]?[bit] ?? Signal.Zero,
-                Reset = controls[2]?[bit] ?? Signal.Zero,
-            }.Drive(model, outputs[bit], line.Offset(2));
-        }
-    }
-
-    private void Initialise(Module model, Node output, int word)
-    {
-        if (line[word] is not [>= (byte)'0' and <= (byte)'3' and var digit])
-        {
-            throw line.Error(word, word == 3 ? "expected a latch type (re, fe, ah or al), or an initial value from 0 to 3" : "expected as=, ar=, en=, or an initial value from 0 to 3");
-        }
-        if (digit < '2')
-        {
-            model.Builder.InitialValues.Add(new InitialValue(output, digit == '1'));
-        }
-    }
-
-    private void ReadInstance(Module model)
-    {
-        line.Expect(2, int.MaxValue, ".subckt MODEL [INSTANCE] FORMAL=ACTUAL ...");
-        var cell = names.Plain(1);
-        var named = line.Count > 2 && names.IndexOfEquals(line[2]) < 0;
-        var instance = new Instance(named ? names.Plain(2) : $"{cell}_{model.Instances.Count}", cell, line.Place(1)) { Connections = [] };
-        for (var word = named ? 3 : 2; word < line.Count; word++)
-        {
-            var equals = names.IndexOfEquals(line[word]);
-            if (equals <= 0 || equals == line[word].Length - 1)
-            {
-                throw line.Error(word, "expected FORMAL=ACTUAL");
-            }
-            var formals = names.Bits(cell, line[word][..equals], line.Offset(word));
-            var actuals = names.Bits(model.Name, line[word][(equals + 1)..], line.Offset(word) + equals + 1);
-            if (formals.Length != actuals.Length)
-            {
-                throw line.Error(word, $"the port is {formals.Length} wide, and the signal is {actuals.Length} wide");
-            }
-            for (var bit = 0; bit < formals.Length; bit++)
-            {
-                instance.Connections.Add(new Connection(formals[bit], model.Net(actuals[bit], line.Offset(word) + equals + 1), line.Offset(word)));
-            }
-        }
-        model.Instances.Add(lastInstance = instance);
-    }
-
-    private void ReadInstanceNote(string command)
-    {
-        line.Expect(command == ".cname" ? 2 : 3, command == ".cname" ? 2 : int.MaxValue, command == ".cname" ? ".cname NAME" : ".param NAME VALUE");
-        if (lastInstance is not null && command == ".cname")
-        {
-            lastInstance.Name = names.Plain(1);
-        }
-        else if (lastInstance is not null)
-        {
-            // Yosys writes a parameter's bits with no width or base.
-            var value = line.String(2);
-            (lastInstance.Parameters ??= new(StringComparer.OrdinalIgnoreCase))[line.String(1)] = value.AsSpan().ContainsAnyExcept("01xz") ? value : $"'b{value}";
-        }
-        else if (command == ".param")
-        {
-            throw line.Error(0, ".param must follow a .subckt");
-        }
+        instances.Close();
+        latch.Read(model);
     }
 }
