@@ -66,7 +66,7 @@ internal sealed class PrimitiveCell(Instance instance)
     public Signal[] Required(string parameter, int width) =>
         Bits(parameter, width) ?? throw instance.Place.Error($"this {instance.CellName} has no {parameter}, so its function is unknown");
 
-    /// <summary>A parameter's bits, lowest first. It is written as in Verilog (4'h8), as a decimal ('d8), or in bare hexadecimal as ISE does.</summary>
+    /// <summary>A parameter's bits, lowest first. It is written as in Verilog (4'h8), as a decimal ('d8), in bare hexadecimal as ISE does, or with a digit for each bit.</summary>
     public Signal[]? Bits(string parameter, int width)
     {
         if (instance.Parameters?.GetValueOrDefault(parameter) is not { } written)
@@ -75,7 +75,7 @@ internal sealed class PrimitiveCell(Instance instance)
         }
         var text = written.Trim('"').Replace("_", "", StringComparison.Ordinal).ToLowerInvariant();
         var tick = text.IndexOf('\'', StringComparison.Ordinal);
-        var (radix, digits) = tick >= 0 && tick + 1 < text.Length ? (text[tick + 1], text[(tick + 2)..]) : ('h', text);
+        var (radix, digits) = tick >= 0 && tick + 1 < text.Length ? (text[tick + 1], text[(tick + 2)..]) : (text.Length == width && width > 1 ? 'b' : 'h', text);
         if (radix == 'd' && digits.Length < 100 && BigInteger.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number))
         {
             (radix, digits) = ('h', number.ToString("x", CultureInfo.InvariantCulture));
@@ -91,7 +91,7 @@ internal sealed class PrimitiveCell(Instance instance)
             }
             bits.AddRange(Enumerable.Range(0, size).Select(bit => digit == 'x' ? Signal.X : new Signal((value >> bit) & 1)));
         }
-        return bits.Count == 0 || bits.Skip(width).Contains(Signal.One) ? throw Malformed(parameter) : [.. bits.Concat(Enumerable.Repeat(Signal.Zero, width)).Take(width)];
+        return bits.Count == 0 || bits.Skip(width).Contains(Signal.One) ? throw Malformed(parameter) : [.. bits.Concat(Enumerable.Repeat(digits[0] == 'x' ? Signal.X : Signal.Zero, width)).Take(width)];
     }
 
     // The vectors of built-in cells count down to 0.

@@ -8,6 +8,9 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
     private readonly Dictionary<string, Placed> instances = [];
     private readonly Node?[] portNets = new Node?[view.Bits.Count];
 
+    // By the position of their last bit.
+    private Dictionary<int, EdifPort>? arrays;
+
     private sealed record Placed(Instance Instance, EdifView View, HashSet<int> Joined);
 
     /// <summary>One bit of a port: of an instance, or with none, of the cell itself.</summary>
@@ -49,19 +52,37 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
         }
         var cell = reader.Resolve(names.Part(form, "viewref"), view.Library);
         var instance = new Instance(name.Original, cell.Module.Name, file[name.Offset]) { Connections = [] };
-        (instance.Cell, instance.Declared) = cell.Module.IsBlackBox ? ((Module?)null, cell.Bits) : (cell.Module, null);
-        foreach (var property in form.Items.Where(item => item.Keyword == "property"))
+        (instance.Cell, instance.Declared) = (reader.Definition(cell), cell.Module.IsBlackBox ? cell.Bits : null);
+        foreach (var property in reader.Defaults(cell, module).Concat(form.Items.Where(item => item.Keyword == "property")))
         {
-            var value = names.Item(property, 1, "a value");
-            var inner = value.Items is [var first, ..] ? (first.Items is [var shown, ..] ? shown : first) : value;
-            (instance.Parameters ??= new(StringComparer.OrdinalIgnoreCase))[names.Identifier(property)] =
-                value.Keyword == "integer" ? $"'d{inner.Text}" : inner.Keyword is "true" or "false" ? (inner.Keyword == "true" ? "1" : "0") : inner.Text;
+            (instance.Parameters ??= new(StringComparer.OrdinalIgnoreCase))[names.Definition(property).Original] = ValueOf(names.Item(property, 1, "a value"));
+        }
+        foreach (var property in form.Items.Where(item => item.Keyword == "portinstance").SelectMany(pin => pin.Items!).Where(item => item.Keyword == "property"))
+        {
+            if (names.Definition(property).Original.ToUpperInvariant() is "INV" or "INVERT" or "INVERTED" or "IS_INVERTED")
+            {
+                throw file[property.Offset].Error("a property that inverts a pin is not supported", "put an inverter in the netlist");
+            }
         }
         if (!instances.TryAdd(name.Identifier, new Placed(instance, cell, [])))
         {
             throw file[name.Offset].Error($"two instances are named \"{name.Identifier}\"");
         }
         module.Instances.Add(instance);
+    }
+
+    // In the form that a built-in cell reads. A value that is no single bit pattern comes out as a word that it refuses.
+    private static string ValueOf(EdifForm value)
+    {
+        var inner = value.Items is [var only] ? only : value;
+        inner = inner is { Keyword: "stringdisplay" or "integerdisplay" or "numberdisplay" or "booleandisplay", Items: [var shown, ..] } ? shown : inner;
+        return inner.Keyword switch
+        {
+            "true" => "1",
+            "false" => "0",
+            null => value.Keyword is "integer" or "number" ? $"'d{inner.Text.TrimStart('+')}" : inner.Text,
+            var other => $"({other} ...)",
+        };
     }
 
     private Net[] Nets(EdifForm form)
@@ -113,6 +134,12 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
         {
             throw file[net.Offset].Error($"\"{net.Name}\" has two drivers: it joins two inputs");
         }
+        if (own is [var only] && IsMirrored(only.Bit, net.Name))
+        {
+            throw file[net.Offset].Error(
+                $"the net \"{net.Name}\" joins the member that is read as \"{view.Bits[only.Bit].Name}\", so this array is numbered the other way",
+                names.IsFromYosys ? "write the file without -lsbidx" : "give the array its range, as in (array (rename a \"a[3:0]\") 4)");
+        }
         foreach (var pin in own)
         {
             var name = view.Bits[pin.Bit].Name;
@@ -120,6 +147,20 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
             portNets[pin.Bit] = node is { } joined && portNets[pin.Bit] is null && module.TryAlias(name, joined) ? node : throw file[pin.Offset].Error($"the port \"{name}\" is on two nets");
         }
         return node;
+    }
+
+    // Where a file does not say which end of an array is which, the names of its nets may. Yosys numbers nets from the right, whatever the range.
+    private bool IsMirrored(int bit, string net)
+    {
+        var (name, fromRight) = (view.Bits[bit].Name, view.Bits[bit].FromRight);
+        if (fromRight < 0 || net == name)
+        {
+            return false;
+        }
+        arrays ??= view.Ports.Values.ToDictionary(port => port.First + port.Name.Bits.Length - 1);
+        var (array, stem) = (arrays[bit + fromRight], name[..name.LastIndexOf('[')]);
+        var member = bit - array.First;
+        return member != fromRight && (names.IsFromYosys || array.Name.Original == stem) && net == FormattableString.Invariant($"{stem}[{(names.IsFromYosys ? member : fromRight)}]");
     }
 
     private Node NewPort(string name, int offset) => module.Builder.Names.Find(name) < 0 ? module.Net(name, offset) : throw file[offset].Error($"two ports are named \"{name}\"");

@@ -13,11 +13,13 @@ internal sealed class EdifNames(NetlistFile file)
     [
         "comment", "userdata", "property", "status", "designator", "technology", "ediflevel", "edifversion", "keywordmap", "celltype", "viewtype", "viewmap",
         "symbol", "timing", "simulate", "figure", "commentgraphics", "boundingbox", "protectionframe", "portimplementation", "permutable", "criticality",
-        "netdelay", "transform", "portinstance", "logicport", "display", "when", "follow", "pagesize", "offpageconnector",
+        "netdelay", "transform", "portinstance", "logicport", "display", "pagesize", "offpageconnector",
     ];
 
-    /// <summary>Whether member 0 of an array with no range is its highest bit, as Yosys has it.</summary>
-    public bool CountsDown { get; set; }
+    /// <summary>Yosys makes member 0 of an array with no range its highest bit, and tells identifiers apart by case.</summary>
+    public bool IsFromYosys { get; set; }
+
+    public static bool IsRemark(EdifForm form) => form.Keyword is not null && Remarks.Contains(form.Keyword);
 
     public EdifForm Item(EdifForm form, int index, string what) =>
         form.Items is { } items && index < items.Length ? items[index] : throw file[form.Offset].Error($"this {form.Word} lacks {what}");
@@ -26,11 +28,11 @@ internal sealed class EdifNames(NetlistFile file)
 
     /// <summary>The forms of a list that matter. One that is neither wanted nor a mere remark is an error.</summary>
     public IEnumerable<EdifForm> Parts(EdifForm form, int skip, params string[] wanted) => form.Items!.Skip(skip)
-        .Where(item => item.Keyword is null || !Remarks.Contains(item.Keyword))
+        .Where(item => !IsRemark(item))
         .Select(item => wanted.Contains(item.Keyword) ? item : throw file[item.Offset].Error($"\"{item.Word}\" is not supported in a {form.Keyword}", $"expected {string.Join(" or ", wanted)}"));
 
     /// <summary>The identifier that a reference or a definition begins with. EDIF ignores its case and a leading &amp;.</summary>
-    public string Identifier(EdifForm form) => Spelled(Item(form, 0, "a name")).ToUpperInvariant();
+    public string Identifier(EdifForm form) => Spelled(Item(form, 0, "a name")) is var spelled && IsFromYosys ? spelled : spelled.ToUpperInvariant();
 
     public int Integer(EdifForm form) => form.Items is null && int.TryParse(form.Word, NumberStyles.None, CultureInfo.InvariantCulture, out var value)
         ? value
@@ -69,7 +71,7 @@ internal sealed class EdifNames(NetlistFile file)
         var open = original[^1] is '>' or ')' ? original.LastIndexOf(original[^1] == '>' ? '<' : '(') : -1;
         if (!BlifNames.TryRange(open > 0 ? $"{original[..open]}[{original[(open + 1)..^1]}]" : original, out var stem, out var first, out var last))
         {
-            (stem, first, last) = CountsDown ? (original, size - 1, 0) : (original, 0, size - 1);
+            (stem, first, last) = IsFromYosys ? (original, size - 1, 0) : (original, 0, size - 1);
         }
         return Math.Abs(first - last) + 1 == size
             ? [.. Enumerable.Range(0, size).Select(member => string.Create(CultureInfo.InvariantCulture, $"{stem}[{(first < last ? first + member : first - member)}]"))]

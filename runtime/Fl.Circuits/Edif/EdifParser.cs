@@ -67,8 +67,9 @@ internal sealed class EdifParser(NetlistFile file)
         }
         if (!words.TryGetValue(text.AsSpan(start..at), out var word))
         {
-            word = text[start..at];
-            words.Dictionary[word] = word;
+            // A writer may break a long string anywhere.
+            var written = text[start..at];
+            words.Dictionary[written] = word = written.Replace("\n", "", StringComparison.Ordinal);
         }
         return new EdifForm(word, start, null);
     }

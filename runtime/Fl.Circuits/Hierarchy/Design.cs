@@ -51,7 +51,7 @@ internal class Design(string path, bool ignoresCase = false)
         if (module.Instances.Count > 0)
         {
             new Linker(loader).Link(module);
-            new Flattener(module, loader.Context.Cancellation).Flatten();
+            new Flattener(module, loader).Flatten();
         }
         return Finisher.Finish(module, loader);
     }

@@ -3,8 +3,9 @@ using System.Text;
 namespace Fl.Circuits;
 
 /// <summary>Copies every instance's cell into the top module. A port becomes one more name of the net that it joins.</summary>
-internal sealed class Flattener(Module top, CancellationToken cancellation)
+internal sealed class Flattener(Module top, Loader loader)
 {
+    private readonly Spice.GlobalPorts globalPorts = new(top, loader);
     private byte[] path = new byte[256];
 
     public void Flatten()
@@ -19,11 +20,12 @@ internal sealed class Flattener(Module top, CancellationToken cancellation)
         {
             Expand(instance, identity, 0, instance.Place.Offset);
         }
+        globalPorts.Check();
     }
 
     private void Expand(Instance instance, Node[] outer, int pathLength, int topOffset)
     {
-        cancellation.ThrowIfCancellationRequested();
+        loader.Context.Cancellation.ThrowIfCancellationRequested();
         var cell = instance.Cell!;
         pathLength = Append(Append(pathLength, Encoding.UTF8.GetBytes(instance.Name)), "/"u8);
         var nodes = JoinPorts(instance, cell, outer, topOffset);
@@ -67,6 +69,10 @@ internal sealed class Flattener(Module top, CancellationToken cancellation)
                     continue;
                 }
                 var (joined, net) = (nodes[port.Node.Index], actual.Index < 0 ? top.Net(port.Name, topOffset) : outer[actual.Index]);
+                if (port.Global is { } global)
+                {
+                    globalPorts.Add(global, net, instance);
+                }
                 if (joined.Index < 0)
                 {
                     nodes[port.Node.Index] = net;

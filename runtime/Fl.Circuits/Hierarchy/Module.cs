@@ -16,6 +16,9 @@ internal sealed record Port(string Name, Direction Direction, Node Node)
 {
     /// <summary>Its place in its vector, or -1 if the file declares none.</summary>
     public int FromRight { get; init; } = -1;
+
+    /// <summary>The global net that has its name, in SPICE.</summary>
+    public string? Global { get; init; }
 }
 
 /// <summary>What gives a node its value.</summary>

@@ -17,7 +17,7 @@ internal enum LineSyntax
     /// <summary>Comment lines begin with a bar.</summary>
     BarLines = 16,
 
-    /// <summary>Star comments, <c>$</c> and <c>;</c> comments, <c>+</c> continuations, and expressions in quotes or braces.</summary>
+    /// <summary>Star comments, <c>$</c>, <c>;</c> and <c>//</c> comments, <c>+</c> continuations, and expressions in quotes or braces.</summary>
     Spice = 32,
 }
 
@@ -162,14 +162,24 @@ internal sealed class LineScanner
         '|' => Count == 0 && Has(LineSyntax.BarLines),
         '*' => Count == 0 && Has(LineSyntax.Spice) && !IsCdlCommand(position),
         '.' => Count == 0 && Has(LineSyntax.Spice) && StartsWord(position, ".title"),
-        '$' or ';' => Has(LineSyntax.Spice) && (text[position] == ';' || Count == 0 || position + 1 == end || text[position + 1] is <= (byte)' ' or (byte)'[' || IsCdlNote(position)),
+        '$' or ';' => Has(LineSyntax.Spice) && (text[position] == ';' || Count == 0 || position + 1 == end || text[position + 1] is <= (byte)' ' or (byte)'[' || IsCdlNote(position) || IsPastNets()),
+        '/' => Has(LineSyntax.Spice) && position + 1 < end && text[position + 1] == '/' && !(Count == 1 && this[0][0] == '.'),
         _ => false,
     };
 
     private bool StartsWord(int position, string word) =>
         end - position > word.Length && text[position + word.Length] <= ' ' && Ascii.EqualsIgnoreCase(text.AsSpan(position, word.Length), word);
 
-    private bool IsCdlCommand(int position) => StartsWord(position, "*.PININFO") || StartsWord(position, "*.CONNECT") || StartsWord(position, "*.GLOBAL");
+    private bool IsCdlCommand(int position) => StartsWord(position, "*.PININFO") || StartsWord(position, "*.CONNECT") || StartsWord(position, "*.GLOBAL")
+        || StartsWord(position, "*.MEGA") || StartsWord(position, "*.EQUIV");
+
+    // Layout tools name nets $1 and $I2, so only where no net is due does any $ begin a comment.
+    private bool IsPastNets() => char.ToUpperInvariant((char)this[0][0]) switch
+    {
+        'R' or 'C' or 'V' or 'D' => Count >= 4,
+        '.' when !Is(0, ".subckt") && !Is(0, ".macro") && Count >= (Is(0, ".connect") ? 3 : 2) => true,
+        _ => this[Count - 1].Contains((byte)'=') || (Count > 2 && this[Count - 2][^1] == '='),
+    };
 
     // CDL gives layout notes as $NAME=VALUE; any other word with a $ is a name.
     private bool IsCdlNote(int position)

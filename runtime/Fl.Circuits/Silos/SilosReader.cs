@@ -5,15 +5,22 @@ namespace Fl.Circuits.Silos;
 /// <summary>Makes a module of a SILOS file's main circuit, and of each macro. Every gate takes one step.</summary>
 internal sealed class SilosReader(NetlistFile file, Design design, Module module)
 {
-    public static Design Read(NetlistFile file)
+    public static Design Read(NetlistFile file, Loader loader)
     {
         var design = new Design(file.Path);
         var main = new Module(file.Stem, file[0]) { Format = Format.Silos, Design = design, InfersPorts = true };
         var lines = SilosGrammar.Read(file);
         new SilosReader(file, design, main).Fill([], lines);
         design.Main = Array.Exists(lines, line => line is Component or Call) ? main : null;
+        if (FirstThreeState(lines) is { } gate)
+        {
+            loader.Warn("a .tbuf is read as its data and then its enable, though the Voss guide gives no order", file[gate.Function.Offset].Location, "check that this netlist has that order");
+        }
         return design;
     }
+
+    private static Component? FirstThreeState(Line[] lines) =>
+        lines.Select(line => line is Macro macro ? FirstThreeState(macro.Body) : line as Component).FirstOrDefault(gate => gate?.Function.Text == ".tbuf");
 
     private void Fill(Word[] ports, Line[] lines)
     {

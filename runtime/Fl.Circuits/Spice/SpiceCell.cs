@@ -47,13 +47,29 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         foreach (var (name, offset) in subcircuit.Ports)
         {
             module.AddPort(name, subcircuit.Directions.GetValueOrDefault(name, Direction.Both), NewNet(name, offset, isPort: true), offset);
+            module.Ports[^1] = module.Ports[^1] with { Global = Deck.Globals.TryGetValue(name, out var global) ? global : null };
         }
         foreach (var line in CardsOf(subcircuit))
         {
             design.Loader.Context.Cancellation.ThrowIfCancellationRequested();
             ReadCard(line);
         }
+        RefuseReachingIn();
         return module;
+    }
+
+    // To a simulator, x1.n is the net n inside the instance x1.
+    private void RefuseReachingIn()
+    {
+        ILookup<string, Instance>? instances = null;
+        foreach (var (name, node) in nets.Where(net => net.Key[0] is 'x' or 'X' && net.Key.Contains('.', StringComparison.Ordinal)))
+        {
+            instances ??= module.Instances.ToLookup(instance => instance.Name, StringComparer.OrdinalIgnoreCase);
+            if (instances[name.Split('.')[0]].FirstOrDefault(instance => !instance.Actuals!.Contains(node)) is { } owner)
+            {
+                throw (module.PlaceOf(node) is { Offset: >= 0 } place ? place : owner.Place).Error($"\"{name}\" reaches into the instance \"{owner.Name}\"", "bring the net out through a port");
+            }
+        }
     }
 
     private void ReadCard(LineScanner line)
@@ -62,6 +78,7 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         switch (char.ToUpperInvariant((char)line[0][0]))
         {
             case 'M':
+                settings -= settings > 5 && line.Is(settings - 1, "off") ? 1 : 0;
                 var device = settings is 5 or 6 ? Deck.Models.Find(line.String(settings - 1)) : throw line.Error(Math.Min(settings, 6), "expected MNAME DRAIN GATE SOURCE BULK MODEL W=... L=...");
                 AddTransistor(line, settings, device is Device.Nmos or Device.Pmos or Device.Depletion ? device.Value : throw UnknownModel(line, settings - 1));
                 break;
@@ -70,7 +87,7 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
                 break;
             case 'R':
                 line.Expect(4, int.MaxValue, "RNAME NET NET OHMS");
-                var ohms = settings == 4 && Deck.Models.Find(line.String(3)) == Device.Short ? 0 : Amount(line, settings, "r") / Multiplier(Setting.Read(line, settings));
+                var ohms = (settings == 4 && Deck.Models.Find(line.String(3)) == Device.Short ? WireOhms(line, settings) : Amount(line, settings, "r")) / Multiplier(Setting.Read(line, settings));
                 Switches.AddResistor(Net(line, 1), Net(line, 2), ohms >= 0 ? ohms : throw line.Error(3, "a resistance cannot be negative"));
                 break;
             case 'C':
@@ -108,10 +125,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         if (!nets.TryGetValue(name, out var node))
         {
             nets[name] = node = module.Net(name, offset);
-            if (Deck.Globals.TryGetValue(name, out var global) || name.EndsWith('!'))
+            if (Deck.Globals.TryGetValue(name, out var global) || Deck.MarkedGlobals.TryGetValue(name, out global) || (name.EndsWith('!') && Deck.MarkedGlobals.Add(global = name)))
             {
-                global ??= name;
-                Deck.Globals.Add(global);
                 module.TryAlias(global, node);
                 Switches.Globals.AddRange(isPort ? [] : [new NodeFact<string>(node, global)]);
             }
@@ -120,16 +135,29 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         return node;
     }
 
-    private double? Value(List<Setting> settings, string name) =>
-        settings.FindLast(setting => setting.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } found ? scope.Evaluate(found) : null;
+    private double? Value(List<Setting> settings, string name) => settings.FindLast(setting => setting.Is(name)) is { } found ? scope.Evaluate(found) : null;
 
-    private double Multiplier(List<Setting> settings) => multiplier * (Value(settings, "m") ?? 1) * (Value(settings, "mult") ?? 1) is > 0 and < 1e12 and var product
+    // Schematic editors write mult=4 m=4 for four devices.
+    private double Multiplier(List<Setting> settings) => multiplier * (Value(settings, "m") ?? Value(settings, "mult") ?? 1) is > 0 and < 1e12 and var product
         ? product
         : throw (settings is [var first, ..] ? first.Place : subcircuit.Place).Error("a multiplier must be above 0, and below 1e12");
 
     // The value of a resistor or a capacitor follows its nets, or its model, or is a setting.
-    private double Amount(LineScanner line, int settings, string name) =>
-        Value(Setting.Read(line, settings), name) ?? scope.Evaluate(new Setting(name, line.String(settings > 4 && char.IsAsciiLetter((char)line[3][0]) ? 4 : 3), line.Place(3)));
+    private double Amount(LineScanner line, int settings, string name)
+    {
+        var stated = Setting.Read(line, settings);
+        var word = settings > 4 && char.IsAsciiLetter((char)line[3][0]) && !line[3].ContainsAny("*/("u8) && scope.Find(line.String(3), 0) is null ? 4 : 3;
+        if (word + 1 < settings && line[word + 1][0] is (byte)'*' or (byte)'/')
+        {
+            throw line.Error(word, "an expression with spaces needs quotes or braces");
+        }
+        return (Value(stated, name) ?? scope.Evaluate(new Setting(name, line.String(word), line.Place(3)))) * (Value(stated, "scale") ?? 1);
+    }
+
+    private double WireOhms(LineScanner line, int settings) =>
+        SpiceModels.OhmsPerSquare(line.String(settings - 1)) is > 0 and var sheet && Setting.Read(line, settings) is var stated && (Value(stated, "w"), Value(stated, "l")) is ( > 0 and { } width, { } length)
+            ? sheet * length / width
+            : 0;
 
     private void AddTransistor(LineScanner line, int settings, Device device)
     {
@@ -139,7 +167,7 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         var number = endings.GetOrAdd(line.File.Bytes.Span[line.Offset(settings)..line.Offset(line.Count)], geometries.Count);
         if (number == geometries.Count)
         {
-            geometries.Add(Geometry(Setting.Read(line, settings)));
+            geometries.Add(Geometry(Setting.Read(line, Setting.Start(line, settings))));
         }
         if (geometries[number] is ( > 0 and var width, var length))
         {
@@ -163,8 +191,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         }
 
         // Process kits set the scale elsewhere, and no channel is a millimetre long: such a number is in microns.
-        var scale = Deck.Scale is { } stated ? Deck.Scope.Evaluate(stated) : 1;
-        var microns = scale <= 0 ? throw Deck.Scale!.Place.Error("the scale must be above 0") : length * scale < 1e-3 ? scale * 1e6 : scale;
+        var scale = Deck.Dialect.Scale is { } stated ? Deck.Scope.Evaluate(stated) : 1;
+        var microns = scale <= 0 ? throw Deck.Dialect.Scale!.Place.Error("the scale must be above 0") : length * scale < 1e-3 ? scale * 1e6 : scale;
         return (width * microns * Multiplier(settings), length * microns);
     }
 
@@ -182,7 +210,7 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
                 AddTransistor(line, settings, device);
                 return;
             case Device.Short when count is 2 or 3:
-                Switches.AddResistor(Net(line, 1), Net(line, 2), 0);
+                Switches.AddResistor(Net(line, 1), Net(line, 2), WireOhms(line, settings) / Multiplier(Setting.Read(line, settings)));
                 return;
             case Device.Diode when count == 2:
                 AddDiode(line);
@@ -194,16 +222,32 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         {
             instance.Actuals[port] = Net(line, port + 1);
         }
-        if (defined is not null)
-        {
-            var arguments = stated.Where(setting => !setting.Name.Equals("m", StringComparison.OrdinalIgnoreCase)).Select(setting => (setting.Name, scope.Evaluate(setting)));
-            instance.Cell = design.Specialise(defined, [.. arguments], Multiplier(stated.FindAll(setting => setting.Name is "m" or "M")), instance.Place) is { IsBlackBox: false } cell ? cell : null;
-        }
+        instance.Cell = defined is not null && Call(defined, stated, instance.Place) is { IsBlackBox: false } cell ? cell : null;
         if (instance.Cell is null && stated.Count > 0)
         {
             instance.Parameters = stated.DistinctBy(setting => setting.Name).ToDictionary(setting => setting.Name, setting => setting.Text);
         }
         module.Instances.Add(instance);
+    }
+
+    private Module Call(Subcircuit called, List<Setting> stated, Place place)
+    {
+        // A subcircuit that has a parameter m does its own multiplying.
+        bool Multiplies(Setting setting) => setting.Is("m") && !called.Parameters.Exists(own => own.Is("m"));
+        var arguments = stated.Where(setting => !Multiplies(setting)).Select(setting => (Setting: setting, Value: scope.Evaluate(setting))).ToList();
+        bool MentionsAnother(Setting setting) => called.Parameters.Exists(own => !own.Is(setting.Name) && setting.Text.Contains(own.Name, StringComparison.OrdinalIgnoreCase));
+        if (Deck.Dialect.OuterWins is null && stated.Exists(MentionsAnother))
+        {
+            var inside = new SpiceScope(Deck.Dialect, scope) { IsTrial = true };
+            called.Parameters.ForEach(inside.Define);
+            arguments.ForEach(argument => inside.Define(argument.Setting));
+            foreach (var (setting, _) in arguments.Where(argument => inside.TryEvaluate(argument.Setting with { Text = argument.Setting.Name }) is { } other && other != argument.Value))
+            {
+                Deck.Dialect.Differs(
+                    setting.Place, $"\"{setting.Name}\" is worked out from the parameters outside \"{called.Name}\"; ngspice would use those inside", "rename one, or say that this is meant with .option parhier=local");
+            }
+        }
+        return design.Specialise(called, scope, arguments, Multiplier(stated.FindAll(Multiplies)), place);
     }
 
     private void AddDiode(LineScanner line)
@@ -230,7 +274,5 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         Switches.Roles.Add(new(Net(line, 1), Role.Input));
     }
 
-    private Role? RoleOf(LineScanner line, int word) => line.String(word) is var name && design.Loader.Options.Items("-power").Contains(name) ? Role.Power
-        : design.Loader.Options.Items("-ground").Contains(name) ? Role.Ground
-        : Supplies.RoleOf(name);
+    private Role? RoleOf(LineScanner line, int word) => GlobalPorts.RoleOf(line.String(word), design.Loader.Options);
 }

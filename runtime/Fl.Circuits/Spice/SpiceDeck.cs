@@ -23,7 +23,7 @@ internal sealed class SpiceDeck
     private static readonly HashSet<string> Ignored =
     [
         ".tran", ".op", ".dc", ".ac", ".noise", ".tf", ".four", ".sens", ".print", ".plot", ".probe", ".save", ".meas", ".measure",
-        ".temp", ".title", ".ic", ".nodeset", ".width", ".protect", ".unprotect", ".prot", ".unprot", ".backanno", ".func",
+        ".temp", ".title", ".ic", ".nodeset", ".width", ".protect", ".unprotect", ".prot", ".unprot", ".backanno", ".func", ".csparam", ".pz", ".disto", ".pss", ".sp",
     ];
 
     private readonly Loader loader;
@@ -33,7 +33,8 @@ internal sealed class SpiceDeck
     public SpiceDeck(NetlistFile file, Loader loader)
     {
         this.loader = loader;
-        Models = new SpiceModels(loader.Options);
+        (Models, Dialect) = (new SpiceModels(loader.Options), new SpiceDialect(loader));
+        Scope = new SpiceScope(Dialect, null);
         open.Push(Outside = new Subcircuit(file.Stem, file[0], [], []));
         var title = SpiceTitle.Length(file);
         Scan(file, title, null);
@@ -41,25 +42,32 @@ internal sealed class SpiceDeck
         {
             throw open.Peek().Place.Error($"the file ends before the .ends of \"{open.Peek().Name}\"", "it may have been cut short");
         }
+        Outside.Parameters.ForEach(Scope.Define);
+        Models.Settle(Scope);
         if (title > 0 && SpiceTitle.IsCard(Encoding.UTF8.GetString(file.Bytes.Span[..title]), this))
         {
             Outside.Cards.Insert(0, new Stretch(file, 0));
         }
-        Outside.Parameters.ForEach(Scope.Define);
     }
 
     public Subcircuit Outside { get; }
 
     public Dictionary<string, Subcircuit> Subcircuits { get; } = [];
 
-    /// <summary>Each global net's spelling.</summary>
+    /// <summary>The spelling of each net that is declared global.</summary>
     public HashSet<string> Globals { get; } = new(StringComparer.OrdinalIgnoreCase) { "0", "gnd" };
+
+    /// <summary>The first spelling of each net that is global only by the ! that ends its name.</summary>
+    public HashSet<string> MarkedGlobals { get; } = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The *.CONNECT cards outside every subcircuit, which belong to whichever is the main one.</summary>
+    public List<Stretch> Joins { get; } = [];
 
     public SpiceModels Models { get; }
 
-    public SpiceScope Scope { get; } = new(null);
+    public SpiceDialect Dialect { get; }
 
-    public Setting? Scale { get; private set; }
+    public SpiceScope Scope { get; }
 
     /// <summary>A name may be in any case, unless subcircuits differ only in that.</summary>
     public Subcircuit? Find(string name) => Subcircuits.GetValueOrDefault(name) ?? inAnyCase.GetValueOrDefault(name);
@@ -71,6 +79,10 @@ internal sealed class SpiceDeck
         Place? unended = null;
         for (Stretch? cards = null; line.Next() && !line.Is(0, ".end");)
         {
+            if (isWanted && line[0][0] == '*')
+            {
+                WarnIfComment(line);
+            }
             if (line[0][0] is not ((byte)'.' or (byte)'*') || line.Is(0, ".connect") || (line.Is(0, "*.connect") && open.Count > 1))
             {
                 if (isWanted && cards is null)
@@ -121,6 +133,15 @@ internal sealed class SpiceDeck
         return null;
     }
 
+    // CDL's commands are comments to a simulator, and its tools write them in capitals.
+    private void WarnIfComment(LineScanner line)
+    {
+        if (line.String(0) is var command && command.ToLowerInvariant() is "*.connect" or "*.global" && command.Any(char.IsLower) && Formats.ExtensionOf(line.File.Path) != ".cdl")
+        {
+            Dialect.Differs(line.Place(0), $"{command} is read as a CDL command, though a simulator takes it for a comment", "write it in capitals, or put a space after the *");
+        }
+    }
+
     private static bool IsFile(LineScanner line) => line[1].ContainsAny("./\"'"u8);
 
     private void ReadCommand(LineScanner line, string command)
@@ -149,8 +170,16 @@ internal sealed class SpiceDeck
                 Models.Define(line);
                 break;
             case ".option" or ".options" or ".opt":
-                var scale = Enumerable.Range(1, line.Count - 1).FirstOrDefault(word => line.String(word).Split('=')[0].Equals("scale", StringComparison.OrdinalIgnoreCase));
-                Scale = scale > 0 && Setting.Read(line, scale)[0] is var setting ? setting with { Text = setting.Text.Trim().Split(' ')[0] } : Scale;
+                Dialect.ReadOptions(line);
+                break;
+            case "*.connect":
+                Joins.Add(new Stretch(line.File, line.Offset(0)));
+                break;
+            case "*.mega":
+                Dialect.HasMega = true;
+                break;
+            case "*.equiv":
+                Dialect.Differs(line.Place(0), "*.EQUIV is not applied", "name models with -nmos and -pmos, and join nets with *.CONNECT");
                 break;
             case ".control":
                 SkipControl(line);

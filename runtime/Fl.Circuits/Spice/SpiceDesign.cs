@@ -8,6 +8,7 @@ internal sealed class SpiceDesign(NetlistFile file, Loader loader) : Design(file
     private const int MostVariants = 50_000;
 
     private readonly Dictionary<string, Module> made = [];
+    private readonly Dictionary<string, SortedSet<string>> inherited = [];
     private readonly List<Subcircuit> making = [];
 
     public SpiceDeck Deck { get; } = new(file, loader);
@@ -16,19 +17,22 @@ internal sealed class SpiceDesign(NetlistFile file, Loader loader) : Design(file
 
     public override IEnumerable<string> Names => Deck.Subcircuits.Keys;
 
-    public override Module? Find(string name) => Deck.Find(name) is { } found ? Specialise(found, [], 1, found.Place) : null;
+    public override Module? Find(string name) => Deck.Find(name) is { } found ? Specialise(found, Deck.Scope, [], 1, found.Place) : null;
 
     public override Circuit Elaborate(string? top, Loader loader)
     {
-        Main = top is not null ? null : Deck.Outside.Cards.Count > 0 ? Specialise(Deck.Outside, [], 1, file[0]) : Deck.Subcircuits.Count > 0 ? Find(Outermost()) : null;
+        var main = top is not null ? Deck.Find(top) : Deck.Outside.Cards.Count > 0 ? Deck.Outside : Deck.Subcircuits.Count > 0 ? Deck.Find(Outermost()) : null;
+        main?.Cards.AddRange(main.Cards.Count > 0 ? Deck.Joins : []);
+        Main = main is null ? null : Specialise(main, Deck.Scope, [], 1, main.Place);
         return base.Elaborate(top, loader);
     }
 
-    public Module Specialise(Subcircuit subcircuit, List<(string Name, double Value)> arguments, double multiplier, Place use)
+    public Module Specialise(Subcircuit subcircuit, SpiceScope caller, List<(Setting Setting, double Value)> arguments, double multiplier, Place use)
     {
-        var key = subcircuit == Deck.Outside ? "" : arguments.Count == 0 && multiplier == 1 ? subcircuit.Name
-            : string.Create(CultureInfo.InvariantCulture, $"{subcircuit.Name} {multiplier} {string.Join(' ', arguments.Select(argument => FormattableString.Invariant($"{argument.Name}={argument.Value}")))}");
-        if (made.TryGetValue(key, out var module))
+        var call = subcircuit == Deck.Outside ? "" : arguments.Count == 0 && multiplier == 1 ? subcircuit.Name
+            : string.Create(CultureInfo.InvariantCulture, $"{subcircuit.Name} {multiplier} {string.Join(' ', arguments.Select(argument => FormattableString.Invariant($"{argument.Setting.Name}={argument.Value}")))}");
+        string Key(SortedSet<string> names) => names.Count == 0 ? call : $"{call}\n{string.Join(' ', names.ToArray().Select(name => FormattableString.Invariant($"{name}={caller.Find(name, 0)}")))}";
+        if (inherited.TryGetValue(call, out var names) && made.TryGetValue(Key(names), out var module))
         {
             return module;
         }
@@ -40,11 +44,12 @@ internal sealed class SpiceDesign(NetlistFile file, Loader loader) : Design(file
         {
             throw use.Limit($"a hierarchy may have {Limits.Nesting} levels, and {MostVariants:N0} different subcircuits and sets of parameters");
         }
-        var scope = new SpiceScope(Deck.Scope);
+        var scope = subcircuit == Deck.Outside ? Deck.Scope : new SpiceScope(Deck.Dialect, caller);
         subcircuit.Parameters.ForEach(scope.Define);
-        arguments.ForEach(argument => scope.Fix(argument.Name, argument.Value));
+        arguments.ForEach(argument => scope.Fix(argument.Setting, argument.Value));
         making.Add(subcircuit);
-        made[key] = module = new SpiceCell(this, subcircuit, scope, multiplier).Build();
+        module = new SpiceCell(this, subcircuit, scope, multiplier).Build();
+        made[Key(inherited[call] = scope.Inherited)] = module;
         making.RemoveAt(making.Count - 1);
         return module;
     }

@@ -55,14 +55,28 @@ internal sealed class SpiceExpression(Setting setting, SpiceScope scope, int dep
         return value;
     }
 
+    // Powers group from the left. Simulators disagree on -a**b and on an odd power of a negative number.
     private double Power()
+    {
+        var isNegated = Ahead == '-';
+        var value = Signed();
+        while (Take("**") || Take("^"))
+        {
+            var exponent = Signed();
+            value = isNegated || (value < 0 && exponent % 2 != 0)
+                ? throw setting.Place.Error($"simulators disagree on the sign of the power in \"{text}\"", "write -(a**b), or pow(a, b)")
+                : Math.Pow(value, exponent);
+        }
+        return value;
+    }
+
+    private double Signed()
     {
         if (++depth > Limits.Nesting)
         {
             throw setting.Place.Limit($"brackets and parameters may be nested {Limits.Nesting} deep");
         }
-        var value = Take("-") ? -Power() : Take("+") ? Power() : Primary();
-        value = Take("**") || Take("^") ? Math.Pow(value, Power()) : value;
+        var value = Take("-") ? -Signed() : Take("+") ? Signed() : Primary();
         depth--;
         return value;
     }
@@ -104,16 +118,18 @@ internal sealed class SpiceExpression(Setting setting, SpiceScope scope, int dep
     private double Number()
     {
         var digits = Run(letter => char.IsAsciiDigit(letter) || letter == '.');
-        if (text.AsSpan(at) is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..])
+        if (text.AsSpan(at) is ['e' or 'E' or 'd' or 'D', >= '0' and <= '9', ..] or ['e' or 'E' or 'd' or 'D', '+' or '-', >= '0' and <= '9', ..])
         {
-            digits += text[at..(at += 2)] + Run(char.IsAsciiDigit);
+            digits += "e" + text[(at + 1)..(at += 2)] + Run(char.IsAsciiDigit);
         }
 
         // Letters after the suffix only name the unit.
-        var scale = Run(char.IsLetter).ToLowerInvariant() switch
+        var letters = Run(char.IsLetter);
+        var scale = letters.ToLowerInvariant() switch
         {
             ['m', 'e', 'g', ..] or ['x', ..] => 1e6,
             ['m', 'i', 'l', ..] => 25.4e-6,
+            ['m', ..] when letters[0] == 'M' && scope.Dialect.HasMega => 1e6,
             [var suffix, ..] => suffix switch { 't' => 1e12, 'g' => 1e9, 'k' => 1e3, 'm' => 1e-3, 'u' or 'µ' or 'μ' => 1e-6, 'n' => 1e-9, 'p' => 1e-12, 'f' => 1e-15, 'a' => 1e-18, _ => 1 },
             _ => 1,
         };

@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.IO.Enumeration;
-using System.Text.RegularExpressions;
 
 namespace Fl.Circuits.Spice;
 
@@ -16,7 +14,7 @@ internal enum Device
 }
 
 /// <summary>Tells what a model is: from the options, from a .model card, or from the usual names.</summary>
-internal sealed partial class SpiceModels(LoadOptions options)
+internal sealed class SpiceModels(LoadOptions options)
 {
     // In volts. A native device, whose threshold is near 0, is still switched by its gate.
     private const double DepletionThreshold = 0.5;
@@ -31,28 +29,45 @@ internal sealed partial class SpiceModels(LoadOptions options)
 
     private readonly string[] nmos = options.Items("-nmos"), pmos = options.Items("-pmos");
     private readonly Dictionary<string, Device?> known = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<(string Name, string Type, Setting? Threshold, Place Place)> cards = [];
 
-    /// <summary>Takes a .model card. The bins of one model are named NAME.1, NAME.2 and so on.</summary>
+    /// <summary>The ohms in a square of a <see cref="Device.Short"/>, or 0 where even a long one is only a wire. The figures are SkyWater's.</summary>
+    public static double OhmsPerSquare(string name) =>
+        name.EndsWith("_generic_po", StringComparison.OrdinalIgnoreCase) ? 48.2 : name.EndsWith("_generic_l1", StringComparison.OrdinalIgnoreCase) ? 12.8 : 0;
+
+    /// <summary>Takes a .model card.</summary>
     public void Define(LineScanner line)
     {
         line.Expect(3, int.MaxValue, ".model NAME TYPE");
-        var stated = ThresholdPattern().Match(string.Join(' ', Enumerable.Range(2, line.Count - 2).Select(line.String)));
-        var threshold = stated.Success ? double.Parse(stated.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
-        Device? device = line.String(2).Split('(')[0].ToLowerInvariant() switch
+        var type = line.String(2).Split('(')[0].ToLowerInvariant();
+
+        // Some writers leave the sign off a p-type's vth0.
+        var threshold = type is not ("nmos" or "pmos") ? null
+            : Setting.Read(line, 2, amongFlags: true).FindLast(setting => setting.Is("vto") || setting.Is("vt0") || (type == "nmos" && (setting.Is("vth0") || setting.Is("vtho"))));
+        cards.Add((line.String(1), type, threshold, line.Place(1)));
+    }
+
+    /// <summary>Tells what each card defines, once the parameters are known. The bins of one model are named NAME.1, NAME.2 and so on.</summary>
+    public void Settle(SpiceScope scope)
+    {
+        foreach (var (name, type, threshold, place) in cards)
         {
-            "nmos" => threshold <= -DepletionThreshold ? Device.Depletion : Device.Nmos,
-            "pmos" => Device.Pmos,
-            "d" => Device.Diode,
-            _ => null,
-        };
-        var name = line.String(1);
-        if (!known.TryAdd(name, device) && known[name] != device)
-        {
-            throw line.Error(1, $"the model \"{name}\" is already another kind of device", "give the two models different names");
-        }
-        if (name.LastIndexOf('.') is > 0 and var dot && name[(dot + 1)..].All(char.IsAsciiDigit))
-        {
-            known[name[..dot]] = device;
+            var volts = threshold is null ? null : scope.TryEvaluate(threshold);
+            Device? device = type switch
+            {
+                "nmos" => volts <= -DepletionThreshold ? Device.Depletion : Device.Nmos,
+                "pmos" => volts >= DepletionThreshold ? Device.Depletion : Device.Pmos,
+                "d" => Device.Diode,
+                _ => null,
+            };
+            if (!known.TryAdd(name, device) && known[name] != device)
+            {
+                throw place.Error($"the model \"{name}\" is already another kind of device", "give the two models different names");
+            }
+            if (name.LastIndexOf('.') is > 0 and var dot && name[(dot + 1)..].All(char.IsAsciiDigit))
+            {
+                known[name[..dot]] = device;
+            }
         }
     }
 
@@ -69,7 +84,4 @@ internal sealed partial class SpiceModels(LoadOptions options)
     }
 
     private static bool Matches(string[] patterns, string name) => Array.Exists(patterns, pattern => FileSystemName.MatchesSimpleExpression(pattern, name));
-
-    [GeneratedRegex(@"\bvt(?:o|0|h0|ho)\s*=\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)v?(?![\w.])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex ThresholdPattern();
 }

@@ -35,7 +35,7 @@ internal static class VhdlLexer
             end = at + 1;
             if (rest is ['-', '-', ..])
             {
-                end = tokens.Skip(at, letter => letter != '\n');
+                end = tokens.Skip(at, letter => letter is not ('\n' or '\v' or '\f'));
             }
             else if (rest is ['"', ..] or ['b' or 'B' or 'o' or 'O' or 'x' or 'X', '"', ..])
             {
@@ -65,7 +65,9 @@ internal static class VhdlLexer
             }
             else
             {
-                firstRefusal ??= rest[0] == '.' ? OutsideSubset(file[at], "a selected name, such as that of a direct entity instantiation,")
+                firstRefusal ??= rest[0] == '\\' ? throw OutsideSubset(file[at], "an extended identifier")
+                    : rest is ['/', '*', ..] ? throw OutsideSubset(file[at], "a /* comment")
+                    : rest[0] == '.' ? OutsideSubset(file[at], "a selected name, such as that of a direct entity instantiation,")
                     : "+-*/<>".Contains(rest[0], StringComparison.Ordinal) ? OutsideSubset(file[at], $"the operator {rest[0]}")
                     : throw tokens.BadCharacter(at);
             }

@@ -203,30 +203,44 @@ internal sealed class VhdlReader
         {
             throw instance.Place.Error($"\"{name.Text}\" has {ports.Count} ports, and this instance connects {associations.Length}");
         }
-        var mapped = new HashSet<VhdlObject>();
+
+        // False for a port that is wholly open.
+        var mapped = new Dictionary<VhdlObject, bool>();
         for (var at = 0; at < associations.Length; at++)
         {
             var (formal, actual) = associations[at];
             var port = formal is null ? (at == 0 || associations[at - 1].Formal is null ? ports[at] : throw instance.Place.Error("ports by position must come before ports by name"))
                 : ports.Find(port => formal is Name { Attribute: null } named && named.Word.Text == port.Name.Text)
                     ?? throw file[formal.Offset].Error($"this is not a port of the component \"{name.Text}\"", $"its ports are {string.Join(", ", ports.Select(port => port.Name.Text))}");
-            mapped.Add(port);
+            mapped[port] = actual is not null || formal is Name { Range: not null };
             if (actual is Name { Range: null, Attribute: null } plain && formal is not Name { Range: not null } && port.Width == 1 && scope.Bit(plain.Word) is { } net)
             {
                 instance.Connections.Add(new Connection(port.BitName(0), net, actual.Offset));
             }
             else if (actual is not null)
             {
-                var formals = Array.ConvertAll(port.Positions((formal as Name)?.Range, loader), port.BitName);
-                instance.Connections.AddRange(scope.Evaluate(actual, formals.Length).Select((bit, position) =>
-                    new Connection(formals[position], NetOf(bit, port, $"{label.Text}/{formals[position]}", actual.Offset), actual.Offset)));
+                Connect(instance, port, (formal as Name)?.Range, actual);
             }
         }
-        if (ports.Find(port => port.Direction == Direction.Input && !mapped.Contains(port)) is { } missing)
+        foreach (var port in ports.Where(port => port.Direction == Direction.Input && !mapped.GetValueOrDefault(port)))
         {
-            throw instance.Place.Error($"the input \"{missing.Name.Text}\" of \"{name.Text}\" is not connected");
+            if (port.Declaration.Value is { } fallback)
+            {
+                Connect(instance, port, null, fallback);
+            }
+            else if (!mapped.ContainsKey(port))
+            {
+                throw instance.Place.Error($"the input \"{port.Name.Text}\" of \"{name.Text}\" is not connected");
+            }
         }
         module.Instances.Add(instance);
+    }
+
+    private void Connect(Instance instance, VhdlObject port, Range? part, Expression actual)
+    {
+        var formals = Array.ConvertAll(port.Positions(part, loader), port.BitName);
+        instance.Connections!.AddRange(scope.Evaluate(actual, formals.Length).Select((bit, position) =>
+            new Connection(formals[position], NetOf(bit, port, $"{instance.Name}/{formals[position]}", actual.Offset), actual.Offset)));
     }
 
     private Node NetOf(Signal bit, VhdlObject port, string name, int offset)

@@ -45,7 +45,7 @@ internal sealed class VhdlScope(NetlistFile file, Module module, Loader loader)
         objects.GetValueOrDefault(name.Text) ?? throw file[name.Offset].Error($"\"{name.Text}\" is not a declared signal or constant", Spelling.Suggest(name.Text, objects.Keys));
 
     /// <summary>The node of a name, if that is a signal of one bit.</summary>
-    public Node? Bit(Word name) => objects.GetValueOrDefault(name.Text)?.Nodes is [var only] ? only : null;
+    public Node? Bit(Word name) => objects.GetValueOrDefault(name.Text)?.Nodes is [var only] && (Guard is null || name.Text != "guard") ? only : null;
 
     /// <summary>The bits of an expression that must have some width.</summary>
     public Signal[] Evaluate(Expression expression, int width)
@@ -56,7 +56,8 @@ internal sealed class VhdlScope(NetlistFile file, Module module, Loader loader)
 
     public Signal[] Bits(Expression expression, int? width = null) => expression switch
     {
-        Name { Word.Text: "guard", Range: null, Attribute: null } when Guard is { } guard && !objects.ContainsKey("guard") => [guard],
+        Name { Word.Text: "guard", Range: null, Attribute: null } when Guard is { } guard => [guard],
+        Name { Word.Text: "guard" } when Guard is not null => throw VhdlLexer.OutsideSubset(file[expression.Offset], "an attribute of a block's guard"),
         Name { Word.Text: "true" or "false", Range: null } truth when !objects.ContainsKey(truth.Word.Text) => [Signal.One.NegatedIf(truth.Word.Text == "false")],
         Name name => Read(name),
         Literal literal => Constant(literal.Word),

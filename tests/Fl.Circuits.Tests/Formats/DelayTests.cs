@@ -19,6 +19,14 @@ public class DelayTests
         """;
 
     [Test]
+    public void TheOrderOfAThreeStateGatesInputsDrawsAWarning()
+    {
+        using var netlists = new Netlists().With("s.sil", Silos);
+        netlists.Load("s.sil");
+        Assert.That(netlists.Warnings.Single().Message, Does.Contain("data and then its enable"));
+    }
+
+    [Test]
     public void SilosGatesTakeOneStepByDefault() =>
         Assert.That(Waves(Netlists.Read("s.sil", Silos), "a=00110 b=00011", "m y other t one"), Is.EqualTo("m=X1100 y=XX001 other=XX001 t=XXXX1 one=11111"));
 

@@ -13,6 +13,7 @@ public partial class VhdlTests
     [TestCase("w <= v & k;", "w[2] w[1] w[0]", "w[2]=X0011 w[1]=X0101 w[0]=X1111")]
     [TestCase("w(2 downto 1) <= v(0 to 1); w(0) <= 'd';", "w[2] w[0]", "w[2]=X0011 w[0]=XXXXX")]
     [TestCase("w <= O\"5\";", "w[2] w[1] w[0]", "w[2]=X1111 w[1]=X0000 w[0]=X1111")]
+    [TestCase("-- a page ends\fy <= a;", "y", "y=X0011")]
     [TestCase("y <= not a'stable;", "y", "y=XX010")]
     [TestCase("l : block (a = '1') begin m <= guarded b; end block;", "m", "m=XXX01")]
     [TestCase("l : block (b = '1') begin r <= guarded a; end block l;", "r", "r=XX001")]
@@ -39,9 +40,22 @@ public partial class VhdlTests
     [TestCase("begin y <= a and b ¦or c; end x;", "needs brackets")]
     [TestCase("begin with ¦v select y <= a when \"00\"; end x;", "no choice covers")]
     [TestCase("begin y <= ¦nobody; end x;", "not a declared")]
+    [TestCase("begin y <= ¦\\a\\; end x;", "an extended identifier")]
     [TestCase("begin y <= a¦", "ends too soon")]
     [TestCase("component g port (i : in bit); end component; begin u : ¦g port map (a); end x;", "not defined")]
     public void BadInputIsRefusedAtItsPlace(string marked, string message) => Netlists.Refuses("e.vbe", Head + marked, message);
+
+    [Test]
+    public void ABlocksGuardHidesASignalOfThatName() => Assert.That(
+        Waves(Netlists.Read("e.vbe", $"{Head}signal guard : bit; begin guard <= '0'; l : block (a = '1') begin y <= '1' when guard else '0'; end block; end x;"), "a=010", "y"), Is.EqualTo("y=X01"));
+
+    [Test]
+    public void AnInputThatIsLeftOutOrOpenTakesItsDefault([Values("o => y", "open, y")] string map)
+    {
+        using var netlists = new Netlists().With("g.vbe", "entity g is port (i : in bit := '0'; o : out bit); end g; architecture b of g is begin o <= i; end b;")
+            .With("e.vst", $"{Head}component g port (i : in bit := '1'; o : out bit); end component; begin u : g port map ({map}); end x;");
+        Assert.That(Waves(netlists.Load("e.vst"), "", "y", 2), Is.EqualTo("y=X1"));
+    }
 
     [Test]
     public void AComponentMustMatchItsEntity()
