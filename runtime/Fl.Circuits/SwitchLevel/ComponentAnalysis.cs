@@ -49,15 +49,14 @@ internal sealed class ComponentAnalysis
         var stored = component.Terminals[Component.FirstStored..component.EndOfStored];
         var isLoneGate = stored.Count(terminal => terminal.Part != Part.Inside) == 1 && stored.Exists(terminal => terminal is { Part: Part.Output, Role: Role.Storage })
             && Array.TrueForAll(arcs, IsInOwnBranch);
-        Signal[][] sources = [.. reached];
-        var driven = held;
+        var sources = new Reach(reached[0], reached[1], held);
         var strengths = arcs.Select(arc => arc.Transistor.Strength).Distinct().OrderDescending().ToList();
         var inverters = InverterStrengths();
         foreach (var strength in strengths)
         {
             var level = Array.FindAll(arcs, arc => arc.Transistor.Strength >= strength && arc.Transistor.Strength >= inverters[arc.To]);
             bool AlwaysDriven(int node) => strength == strengths[^1] ? component.Terminals[node].Part == Part.Output : inverters[node] >= strength;
-            var fights = isLoneGate ? null : new Fights(graph, component, level, strength, ratio, sources, driven);
+            var fights = isLoneGate ? null : new Fights(graph, component, level, strength, ratio, sources, new Reach(reached[0], reached[1], held));
             Spread(value => fights?.Survivors(value) ?? level, (_, _) => Signal.Zero);
             held = paths.Solve(ByNode(node => AlwaysDriven(node) ? Signal.One : held[node]), everywhere, level);
         }

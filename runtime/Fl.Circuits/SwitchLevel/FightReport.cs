@@ -30,7 +30,7 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
             ? [Charge(up, 1), Charge(down, 0), network.Sizes[up.End.Index] == network.Sizes[down.End.Index]
                 ? "neither charge is clearly the larger; -size NODE=N says which is"
                 : $"more than {NodeSizes.NodesSummed} smaller nodes may share it, and may outweigh it together; -size NODE=N says that they do not"]
-            : [Pull(up, "pulled up"), Pull(down, "pulled down"), Advice];
+            : [Pull(up, "pulled up"), Pull(down, "pulled down"), .. Drained(up, down), Advice];
     }
 
     /// <summary>Lines about a node that one path surely pulls while another, through gates that are X, may pull it back; or none.</summary>
@@ -45,6 +45,12 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
         }
         return [];
     }
+
+    // Without this line, the figures would seem to decide the fight.
+    private string[] Drained(Path up, Path down) =>
+        up.Strength == down.Strength && Math.Max(up.Resistance / down.Resistance, down.Resistance / up.Resistance) is var margin && double.IsFinite(margin) && margin > network.Ratio
+            ? ["the better path has other paths against it too, here or on its way, or counts for less where it passes its value poorly"]
+            : [];
 
     private static string Show(double number) => number.ToString("G3", CultureInfo.InvariantCulture);
 
@@ -65,12 +71,17 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
         return $"{way} by {text}: strength {path.Strength}{(double.IsFinite(path.Resistance) ? $", conductance {Show(1 / path.Resistance)}" : "")}";
     }
 
-    private Path? Best(Node node, bool value, bool orUnknown = false) => Paths(node, value, orUnknown).FirstOrDefault(path => IsSource(path.End) && ValueOf(path.End) == value);
+    // A path through a node that has the other value was probably beaten there, so it is shown only if there is no other.
+    private Path? Best(Node node, bool value, bool orUnknown = false)
+    {
+        bool Brings(Path path) => IsSource(path.End) && ValueOf(path.End) == value;
+        return Paths(node, value, orUnknown, end => end == node || ValueOf(end) != !value).FirstOrDefault(Brings) ?? Paths(node, value, orUnknown, _ => true).FirstOrDefault(Brings);
+    }
 
-    private Path? Largest(Node node, bool value) => Paths(node, value, orUnknown: false).Where(path => ValueOf(path.End) == value).MaxBy(path => network.Sizes[path.End.Index]);
+    private Path? Largest(Node node, bool value) => Paths(node, value, orUnknown: false, _ => true).Where(path => ValueOf(path.End) == value).MaxBy(path => network.Sizes[path.End.Index]);
 
     // The best path to each node that conducting channels join to one, best first.
-    private IEnumerable<Path> Paths(Node node, bool value, bool orUnknown)
+    private IEnumerable<Path> Paths(Node node, bool value, bool orUnknown, Func<Node, bool> isOpen)
     {
         var (seen, queue) = (new HashSet<Node>(), new PriorityQueue<Path, (int, double)>([(new Path(node, default, null, int.MaxValue, 0), default)]));
         while (queue.TryDequeue(out var path, out _))
@@ -80,7 +91,7 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
                 continue;
             }
             yield return path;
-            foreach (var transistor in IsSource(path.End) ? [] : channels.At(path.End).ToArray().Select(index => network.Transistors[index]))
+            foreach (var transistor in IsSource(path.End) || !isOpen(path.End) ? [] : channels.At(path.End).ToArray().Select(index => network.Transistors[index]))
             {
                 if (transistor.CarriesTo(path.End) && (!transistor.IsSwitched || (ValueOf(transistor.Gate) is { } gate ? gate == (transistor.Channel == Channel.N) : orUnknown)))
                 {

@@ -32,6 +32,28 @@ public class SwitchModelTests
     public void GeometryDecidesAFightOnlyByAClearMargin(string netlist, char expected) =>
         Assert.That(Waves(Netlists.Read("fight.sim", netlist + "\nn on on2 spare\nn on2 off spare2", "-inputs on,on2,off"), "on=000 on2=000 off=111", "y")[^1], Is.EqualTo(expected));
 
+    // Each fight alone is won by 2.2 or more. Kirchhoff's laws put y at 0.52 of the supply, and at 0.15 with the wider channels.
+    [TestCase(220, 23, 'X')]
+    [TestCase(2200, 80, '0')]
+    public void FightsInARowAreJudgedTogether(int driver, int pass, char expected) =>
+        Assert.That(Waves(Netlists.Read("row.sim", $"n a gnd m# 1 {driver}\nd vdd vdd m# 1 100\nd vdd m# y 10 {pass}\nd vdd vdd y 1 1"), "a=11", "y")[^1], Is.EqualTo(expected));
+
+    [TestCase(4, 1, 12, "0")]
+    [TestCase(4, 4, 12, "X")]
+    [TestCase(4, 4, 60, "0")]
+    [TestCase(64, 1, 12, "0")]
+    [TestCase(64, 4, 12, "X")]
+    [TestCase(64, 4, 60, "0")]
+    [TestCase(64, 64, 60, "X")]
+    [TestCase(64, 64, 1200, "0")]
+    public void ADriverMustOvercomeAllTheCellsThatItWritesAtOnce(int rows, int selected, int driver, string expected)
+    {
+        var cells = Enumerable.Range(0, rows).Select(row => $"n w{row} line# q{row}# 1 200\np k vdd q{row}# 1 8\n");
+        var circuit = Netlists.Read("line.sim", $"n a gnd line# 1 {driver}\nn k vdd line# 1 400\n" + string.Concat(cells));
+        var lines = string.Join(' ', Enumerable.Range(0, rows).Select(row => $"w{row}={(row < selected ? "11" : "00")}"));
+        Assert.That(Waves(circuit, "a=11 k=00 " + lines, "q0#")[^1..], Is.EqualTo(expected));
+    }
+
     [TestCase("", 'X')]
     [TestCase("-ratio 1.5", '0')]
     [TestCase("-strength a:gnd:y=3", '0')]
@@ -51,6 +73,13 @@ public class SwitchModelTests
         using var proof = new Trajectory(Netlists.Read("fight.sim", "p b vdd y 2 4\nn a gnd m# 2 4\nn a m# y 2 4\np y vdd z 2 4\nn y gnd z 2 2"));
         Assert.That(proof.Drive("a", true, 0, 9).Drive("b", false, 0, 9).Expect("z", true, 5, 6).Failure(),
             Does.Contain("pulled up by vdd -[p:b]- y: strength 2, conductance 1\n").And.Contain("pulled down by gnd -[n:a]- m# -[n:a]- y: strength 2, conductance 1\n"));
+    }
+
+    [Test]
+    public void AFightThatIsLostOnTheWaySaysSo()
+    {
+        using var proof = new Trajectory(Netlists.Read("row.sim", "n a gnd m# 1 220\nd vdd vdd m# 1 100\nd vdd m# y 10 23\nd vdd vdd y 1 1"));
+        Assert.That(proof.Drive("a", true, 0, 9).Expect("y", false, 5, 6).Failure(), Does.Contain("other paths against it too"));
     }
 
     [Test]
