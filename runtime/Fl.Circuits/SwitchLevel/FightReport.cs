@@ -5,6 +5,9 @@ namespace Fl.Circuits;
 /// <summary>Shows the two sides of a fight between transistors: the best conducting path for each value, with its strength.</summary>
 internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, Func<Node, bool> isDriven)
 {
+    /// <summary>Each look at whether a path is beaten searches the component again.</summary>
+    private const int MostLooks = 16;
+
     private readonly SwitchNetwork network = circuit.Parts.Network!;
     private readonly ChannelGraph channels = new(circuit.Parts.Network!.Transistors, circuit.NodeCount);
 
@@ -71,12 +74,18 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
         return $"{way} by {text}: strength {path.Strength}{(double.IsFinite(path.Resistance) ? $", conductance {Show(1 / path.Resistance)}" : "")}";
     }
 
-    // A path through a node that has the other value was probably beaten there, so it is shown only if there is no other.
+    // A path that is beaten on its way is shown only if there is no other.
     private Path? Best(Node node, bool value, bool orUnknown = false)
     {
-        bool Brings(Path path) => IsSource(path.End) && ValueOf(path.End) == value;
-        return Paths(node, value, orUnknown, end => end == node || ValueOf(end) != !value).FirstOrDefault(Brings) ?? Paths(node, value, orUnknown, _ => true).FirstOrDefault(Brings);
+        var looks = 0;
+        bool IsOpen(Node end) => end == node || ++looks > MostLooks
+            || Nearest(end, value, orUnknown, _ => true) is not { } own || Nearest(end, !value, orUnknown: false, _ => true) is not { } other
+            || (other.Strength == own.Strength ? !(own.Resistance > network.Ratio * other.Resistance) : other.Strength < own.Strength);
+        return Nearest(node, value, orUnknown, IsOpen) ?? Nearest(node, value, orUnknown, _ => true);
     }
+
+    private Path? Nearest(Node node, bool value, bool orUnknown, Func<Node, bool> isOpen) =>
+        Paths(node, value, orUnknown, isOpen).FirstOrDefault(path => IsSource(path.End) && ValueOf(path.End) == value);
 
     private Path? Largest(Node node, bool value) => Paths(node, value, orUnknown: false, _ => true).Where(path => ValueOf(path.End) == value).MaxBy(path => network.Sizes[path.End.Index]);
 
