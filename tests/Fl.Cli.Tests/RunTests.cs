@@ -34,6 +34,17 @@ public class RunTests : SandboxTests
         Assert.That((outcome.Status, outcome.Errors.Contains(message)), Is.EqualTo((3, true)), outcome.Errors);
     }
 
+    // .NET's heap limit is what a container sets.
+    [Test]
+    public void A_cap_on_the_process_ends_in_a_message(
+        [Values("ulimit -d 600000", "ulimit -v 3000000", "export DOTNET_GCHeapHardLimit=8000000")] string cap,
+        [Values("letrec f n l = f (n + 1) (n : l); f 0 [];", "letrec f n = 1 + f (n + 1); f 0;")] string spec)
+    {
+        Box.Write("grow.fl", "\"before\";" + spec);
+        var outcome = Box.Execute("sh", "-c", cap + "; exec \"$0\" grow.fl", Sandbox.Flc);
+        Assert.That((outcome.Status, outcome.Output, outcome.Errors.StartsWith("grow.fl:1:", StringComparison.Ordinal)), Is.EqualTo((3, "\"before\"\n", true)), outcome.Errors);
+    }
+
     [TestCase("--frobnicate", "there is no option --frobnicate")]
     [TestCase("absent.fl", "cannot find absent.fl")]
     [TestCase("tset", "did you mean \"test\"")]

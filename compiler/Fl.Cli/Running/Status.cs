@@ -1,5 +1,6 @@
 using Fl.Diagnostics;
 using Fl.Runtime;
+using Fl.Runtime.State;
 
 namespace Fl.Cli.Running;
 
@@ -19,6 +20,10 @@ internal static class Faults
     {
         DiagnosticException refusal => refusal.Diagnostic,
         FlException failure => failure.Diagnostic,
+        OutOfMemoryException when ProcessCaps.IsCapped => ProcessCaps.Reached,
+
+        // An assembly that cannot be mapped is reported as missing.
+        FileNotFoundException { FileName: { } name } when ProcessCaps.IsCapped && name.Contains("Culture=", StringComparison.Ordinal) => ProcessCaps.Reached,
         OutOfMemoryException => new(Severity.Limit, "the machine has run out of memory"),
         IOException or UnauthorizedAccessException => new(Severity.Error, fault.Message),
         _ => new(Severity.Error, $"flc has a bug: {(Environment.GetEnvironmentVariable("FLC_DEBUG") is null ? fault.Message : fault.ToString())}", null,

@@ -123,8 +123,11 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
             var stack = guard.Stack.Bytes * (guard.Stack.Bytes > 2 * stackAtLast ? ExpectedGrowth : 1);
             var reprieve = Math.Min(Budget(stack) + heapAtLast / 2 + SmallestNursery, LargestReprieve);
 
-            // An exception notes each frame that it passes, in a large object.
-            isHolding = GC.TryStartNoGCRegion(reprieve + 4 * stack, 4 * stack);
+            // An exception notes each frame that it passes, in a large object. Asking for more than there is would get nothing.
+            var room = Math.Max(SmallestNursery, (guard.HeapCap - GC.GetTotalMemory(forceFullCollection: false)) / 4 * 3);
+            reprieve = Math.Min(reprieve, room);
+            var traces = Math.Clamp(room - reprieve, 1, guard.MayUnwind ? 4 * stack : SmallestNursery);
+            isHolding = GC.TryStartNoGCRegion(reprieve + traces, traces);
             if (ownsProcess)
             {
                 PreferHugePages((nuint)reprieve);

@@ -18,7 +18,7 @@ internal sealed class DeepThread : IDisposable
 
     public DeepThread()
     {
-        for (StackBytes = LargestStack; ; StackBytes /= 2)
+        for (StackBytes = ProcessCaps.Stack(LargestStack); ; StackBytes /= 2)
         {
             try
             {

@@ -27,7 +27,13 @@ internal sealed class ResourceGuard
     /// <summary>How many catch expressions are running.</summary>
     public int Catches { get; set; }
 
-    public long MemoryLimit => machine.Options.MemoryLimit ?? (field = field > 0 ? field : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 10 * 8);
+    public long MemoryLimit => machine.Options.MemoryLimit ?? (field = field > 0 ? field : ProcessCaps.UsualLimit);
+
+    /// <summary>What the managed heap may hold in all, under the caps on the process.</summary>
+    public long HeapCap => ProcessCaps.Heap(Stack.Size, machine.BooleansIfUsed?.Bytes ?? 0);
+
+    /// <summary>Whether a failure here would be thrown through the whole stack.</summary>
+    public bool MayUnwind => machine.Options.EndProcess is null || Catches > 0;
 
     public void Check()
     {
@@ -55,18 +61,25 @@ internal sealed class ResourceGuard
         return failure;
     }
 
-    public Failure OutOfMemory() => Failure.Limit($"the run needs more memory than its limit of {MemoryLimit >> 20} MB", null,
-        machine.BooleansIfUsed is { IsLarge: true } store ? $"the BDDs are large, and widest at {store.WidestVariables()}: try another variable order, or a higher --max-memory" : null);
+    /// <param name="wasRefused">Whether an allocation failed, as it may below the limit if the process is capped.</param>
+    public Failure OutOfMemory(bool wasRefused = false) => wasRefused && ProcessCaps.IsCapped && InUse() < MemoryLimit / 3
+        ? new Failure(ProcessCaps.Reached, null)
+        : Failure.Limit($"the run needs more memory than its limit of {MemoryLimit >> 20} MB", null,
+            machine.BooleansIfUsed is { IsLarge: true } store ? $"the BDDs are large, and widest at {store.WidestVariables()}: try another variable order, or a higher --max-memory" : null);
 
     private void CheckMemory()
     {
-        // Near the limit, collect again only after real growth, or the run would crawl.
-        if (InUse() <= Math.Max(MemoryLimit, inUseAfterCollection + MemoryLimit / 8))
+        if (HeapCap is var cap && GC.GetTotalMemory(forceFullCollection: false) > cap && Collected() > cap / 8 * 7)
+        {
+            throw Raise(new Failure(ProcessCaps.Reached, null));
+        }
+
+        // Near the limit, collect again only after real growth, or the run would crawl. Scanning a deep stack takes seconds.
+        if (Stack.Bytes <= MemoryLimit && InUse() <= Math.Max(MemoryLimit, inUseAfterCollection + (MemoryLimit / (Stack.IsDeep ? 4 : 8))))
         {
             return;
         }
-        GC.Collect();
-        inUseAfterCollection = InUse();
+        inUseAfterCollection = Stack.Bytes > MemoryLimit ? Stack.Bytes : InUse(Collected());
         if (inUseAfterCollection > MemoryLimit)
         {
             inUseAfterCollection = 0;
@@ -74,5 +87,13 @@ internal sealed class ResourceGuard
         }
     }
 
-    private long InUse() => GC.GetTotalMemory(forceFullCollection: false) - heapAtStart + Stack.Bytes + (machine.BooleansIfUsed?.Bytes ?? 0);
+    private static long Collected()
+    {
+        GC.Collect();
+        return GC.GetTotalMemory(forceFullCollection: false);
+    }
+
+    private long InUse() => InUse(GC.GetTotalMemory(forceFullCollection: false));
+
+    private long InUse(long heap) => heap - heapAtStart + Stack.Bytes + (machine.BooleansIfUsed?.Bytes ?? 0);
 }

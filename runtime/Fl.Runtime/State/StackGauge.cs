@@ -28,6 +28,8 @@ internal sealed class StackGauge(ResourceGuard guard)
     /// <summary>The bytes of stack in use at the last poll.</summary>
     public long Bytes => (long)last;
 
+    public long Size => (long)size;
+
     public bool IsDeep => last > Shallow;
 
     public void Start(nuint address, int bytes) => (top, size) = (address, (nuint)bytes);
