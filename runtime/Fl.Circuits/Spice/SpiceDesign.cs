@@ -8,8 +8,11 @@ internal sealed class SpiceDesign(NetlistFile file, Loader loader) : Design(file
     private const int MostVariants = 50_000;
 
     private readonly Dictionary<string, Module> made = [];
+
+    // For each subcircuit and its arguments, the parameters that it takes from its callers.
     private readonly Dictionary<string, SortedSet<string>> inherited = [];
     private readonly List<Subcircuit> making = [];
+    private int variants;
 
     public SpiceDeck Deck { get; } = new(file, loader);
 
@@ -40,7 +43,7 @@ internal sealed class SpiceDesign(NetlistFile file, Loader loader) : Design(file
         {
             throw use.Error($"\"{subcircuit.Name}\" contains itself: {string.Join(" > ", making.SkipWhile(outer => outer != subcircuit).Append(subcircuit).Select(outer => outer.Name))}");
         }
-        if (making.Count > Limits.Nesting || made.Count > MostVariants)
+        if (making.Count > Limits.Nesting || variants++ > MostVariants)
         {
             throw use.Limit($"a hierarchy may have {Limits.Nesting} levels, and {MostVariants:N0} different subcircuits and sets of parameters");
         }

@@ -91,6 +91,8 @@ public class RobustnessTests
     [TestCase("s.sim", "s.al", "= GND low\n= out y z\nA out Sim:Size=2\n", 200)]
     [TestCase("s.sp", "options", "-lower -ratio 2.5 -power 'vdd,v?d' -ground gnd -nmos n* -size y=3 -strength a:y:gnd=3 -direction a:gnd:y -zero-delay a:*:* -inputs a -I .", 200)]
     [TestCase("s.sp", "s.sp", "Title with 5 words\n*.GLOBAL vdd:P\n.model d nmos (vto=-3)\n.subckt i(a,y)\nM1 (y, a, 0, 0) nmos\nM2 vdd y m(0) 0 d\n*.CONNECT m(0) y\n.ends\nX1(a,y) i\n.end\n* end\n", 200)]
+    [TestCase("s.sp", "s.sp", "*.MEGA\n.option post parhier=global scale=1u\n.global v\n.param k=2,j={k**2}\n.model d pmos(vto={j})\n.subckt i a v params: k=1 m=2\nM1 a n v 0 d off (w='k*j', l=1) $ x\nR1 n a k scale=1k // y\n.ends\n"
+        + "X1 x1.a v i k={j+m} m=3\n.param m=1\n*.CONNECT x1.a v\n", 200)]
     [TestCase("s.v", "s.v", "`include \"s.sil\"\nmodule t(input c, input [1:0] a, inout b, output reg [0:1] y); // note\nreg m [1:2]; notif0 #1 g(b, a[0], c); LUT1 #(.INIT(2'h1)) u(.I0(c), .O(w));\n"
         + "always @(posedge c) case (a) 0 : m[a] <= w; default y <= m[a] << a / a; endcase\nendmodule\n", 6)]
     public void DamagedOptionsCompanionsAndVerilogGiveOnlyDiagnostics(string name, string damaged, string sample, int usualRuns)

@@ -9,7 +9,7 @@ public class SynthesisedEdifTests
     [TestCase("synth", "-pvector bra")]
     [TestCase("synth -flatten", "-pvector ang -attrprop")]
     [TestCase("synth_xilinx", "-pvector bra")]
-    public void RandomDesignsBehaveAsTheirSource(string synthesis, string options)
+    public void RandomNetlistsBehaveAsTheirVerilogTwins(string synthesis, string options)
     {
         for (var seed = 0; seed < Math.Max(1, Mutator.Runs(600) / 600); seed++)
         {
@@ -21,7 +21,9 @@ public class SynthesisedEdifTests
                 + $"always @({Pick("posedge", "negedge")} clk{Pick("", " or posedge rst")}) if (rst) r <= {random.Next(16)}; else if ({Term(1)}) r <= {Term(2)};\n{body}\nendmodule\n";
             using var netlists = new Netlists().With("d.v", Module("part", $"assign y = {Pick("a", "r", $"r ^ {Term(2)}")};")
                 + Module("d", $"wire [3:0] p, P; wire [3:0] i = {Term(2)}; part u(clk, rst, b, a, A, p), U(clk, rst, i, 4'd5, b, P); assign y = p ^ P + {Term(1)};"));
-            OutsideProgram.Run("yosys", "-q", "-p", $"read_verilog \"{netlists.Folder["d.v"]}\"; {synthesis} -top d; write_edif {options} \"{netlists.Folder["d.edf"]}\"");
+
+            // Not the source, since Yosys 0.23 synthesises a few of these wrongly.
+            OutsideProgram.Run("yosys", "-q", "-p", $"read_verilog \"{netlists.Folder["d.v"]}\"; {synthesis} -top d; write_edif {options} \"{netlists.Folder["d.edf"]}\"; write_verilog -noattr -noexpr \"{netlists.Folder["twin.v"]}\"");
 
             // Data and the clock change at different steps, so that no race is left to either simulator.
             var rows = new List<int> { 1 << 12 };
@@ -31,15 +33,13 @@ public class SynthesisedEdifTests
             }
             var circuit = netlists.Load("d.edf");
             var inputs = "clk rst a A b".Split(' ').SelectMany(port => circuit.Inputs.Where(input => input.Split('[')[0] == port));
-            Compare(netlists, circuit, inputs, 14, 4, "d u(x[13], x[12], x[11:8], x[7:4], x[3:0], y);", rows, 8, netlists.Folder["d.v"]);
+            Compare(netlists, circuit, inputs, 14, 4, "d u(x[13], x[12], x[11:8], x[7:4], x[3:0], y);", rows, 8, netlists.Folder["twin.v"]);
         }
     }
 
     [Test]
     public void TheXilinxCellsAgreeWithYosysOwnModels()
     {
-        var models = Path.Combine(Path.GetDirectoryName(Workspace.Program("yosys"))!, "..", "share", "yosys", "xilinx", "cells_sim.v");
-        Assume.That(File.Exists(models), "Yosys's cell models are not beside it");
         string[] cells =
         [
             "INV I O", "IBUF I O", "OBUF I O", "BUFG I O", "OBUFT I T O", "LUT1 I0 O", "LUT2 I0 I1 O", "LUT3 I0 I1 I2 O", "LUT4 I0 I1 I2 I3 O", "LUT5 I0 I1 I2 I3 I4 O", "LUT6 I0 I1 I2 I3 I4 I5 O",
@@ -62,13 +62,15 @@ public class SynthesisedEdifTests
         string Bits(string name, int count) => string.Join(' ', Enumerable.Range(0, count).Reverse().Select(bit => $"{name}[{bit}]"));
         using var netlists = new Netlists().With("d.blif", $".model d\n.inputs {Bits("x", 6)}\n.outputs {Bits("y", cells.Length)}\n{blif}.end\n");
         var circuit = netlists.Load("d.blif");
-        Compare(netlists, circuit, circuit.Inputs, 6, cells.Length, verilog, rows, 200, models);
+        Compare(netlists, circuit, circuit.Inputs, 6, cells.Length, verilog, rows, 200);
     }
 
-    private static void Compare(Netlists netlists, Circuit circuit, IEnumerable<string> inputs, int width, int outputs, string instances, List<int> rows, int unsettled, string source)
+    private static void Compare(Netlists netlists, Circuit circuit, IEnumerable<string> inputs, int width, int outputs, string instances, List<int> rows, int unsettled, params string[] sources)
     {
+        var models = Path.Combine(Path.GetDirectoryName(Workspace.Program("yosys"))!, "..", "share", "yosys");
+        Assume.That(Directory.Exists(models), "Yosys's cell models are not beside it");
         netlists.With("bench.v", $"module bench; reg [{width - 1}:0] x; wire [{outputs - 1}:0] y; {instances} initial begin\n{string.Concat(rows.Select(row => $"x = {row}; #1 $display(\"%b\", y);\n"))}end endmodule\n");
-        OutsideProgram.Run("iverilog", "-g2012", "-s", "bench", "-o", netlists.Folder["bench.vvp"], netlists.Folder["bench.v"], source);
+        OutsideProgram.Run("iverilog", ["-g2012", "-s", "bench", "-o", netlists.Folder["bench.vvp"], netlists.Folder["bench.v"], $"{models}/simcells.v", $"{models}/xilinx/cells_sim.v", .. sources]);
         var expected = OutsideProgram.Run("vvp", netlists.Folder["bench.vvp"]).ToUpperInvariant().Replace('Z', 'X').Split('\n')[unsettled..rows.Count];
         var actual = Waves(circuit, string.Join(' ', inputs.Select((input, at) => $"{input}={string.Concat(rows.Select(row => (row >> (width - 1 - at)) & 1))}")), string.Join(' ', circuit.Outputs)).Split(' ');
         Assert.That(Enumerable.Range(unsettled, expected.Length).Select(time => string.Concat(actual.Select(wave => wave.Split('=')[1][time]))), Is.EqualTo(expected), instances);
