@@ -9,6 +9,7 @@ internal static class Program
     private static int Main(string[] args)
     {
         Runtime.State.ProcessCaps.SpareAddresses();
+        Posix.SurviveLargeFiles();
         if (args is [var first, ..] && first.EndsWith(".fl", StringComparison.Ordinal))
         {
             Warmup.Prover(first);

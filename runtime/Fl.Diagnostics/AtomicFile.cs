@@ -3,6 +3,8 @@ namespace Fl.Diagnostics;
 /// <summary>Writes files so that a reader, or a run after a crash, sees the old contents or the new, never a part.</summary>
 public static class AtomicFile
 {
+    internal const string TooLarge = "the file would be larger than the file system or the ulimit allows";
+
     /// <summary>
     /// Writes to a temporary name and renames. A link is followed, the file keeps its permissions, and a device such as
     /// /dev/stdout is written in place. A file system error becomes a diagnostic.
@@ -35,6 +37,10 @@ public static class AtomicFile
         {
             throw DiagnosticException.Error($"cannot write {path}: {(temporary is null ? fault.Message : fault.Message.Replace(temporary, path))}");
         }
+        catch (Exception fault) when (IsTooLarge(fault))
+        {
+            throw DiagnosticException.Error($"cannot write {path}: {TooLarge}");
+        }
         finally
         {
             if (File.Exists(temporary))
@@ -43,6 +49,9 @@ public static class AtomicFile
             }
         }
     }
+
+    /// <summary>Whether an exception is how .NET reports EFBIG.</summary>
+    internal static bool IsTooLarge(Exception fault) => fault is ArgumentOutOfRangeException { ParamName: "value" } && fault.Message.Contains("file length", StringComparison.Ordinal);
 
     private static bool IsDevice(string path) => Path.GetDirectoryName(path) is "/dev" or "/dev/fd" or "/dev/pts" || path.StartsWith("/proc/", StringComparison.Ordinal);
 }

@@ -52,6 +52,17 @@ public class OutputTests : SandboxTests
         Assert.That(Box.Run("test", "spec.fl", "--junit", "/dev/fd/1").Output, Does.Contain("<testsuites"));
     }
 
+    [Test]
+    public void A_file_that_cannot_grow_spoils_nothing_and_a_cache_that_cannot_is_done_without()
+    {
+        Box.Write("wide.exlif", ".model wide\n.inputs a[999:0]\n.outputs y[999:0]\n.names a[999:0] y[999:0]\n0 1\n.end\n");
+        Box.Write("wide.exe", "old");
+        Box.Write("spec.fl", "check \"a\" T;");
+        var outcome = Box.Execute("sh", "-c", "ulimit -f 1; \"$0\" spec.fl && \"$0\" convert wide.exlif -o wide.exe", Sandbox.Flc);
+        Assert.That((outcome.Status, outcome.Output, File.ReadAllText(Box["wide.exe"]), Directory.GetFiles(Box.Path, "*.tmp", SearchOption.AllDirectories).Length), Is.EqualTo((2, "PASS a\n", "old", 0)));
+        Assert.That(outcome.Errors, Does.Contain("cannot write wide.exe: the file would be larger"));
+    }
+
     [TestCase("convert in.exlif -o ./in.exlif", "in.exlif", ".inputs a # mine\n.end\n")]
     [TestCase("test --junit a-spec.fl .", "a-spec.fl", "check \"a\" T;")]
     public void An_input_is_not_written_over(string command, string file, string text)

@@ -25,6 +25,8 @@ internal static class Faults
         // An assembly that cannot be mapped is reported as missing.
         FileNotFoundException { FileName: { } name } when ProcessCaps.IsCapped && name.Contains("Culture=", StringComparison.Ordinal) => ProcessCaps.Reached,
         OutOfMemoryException => new(Severity.Limit, "the machine has run out of memory"),
+        FileNotFoundException { FileName: null } when !HasWorkingFolder() => new(Severity.Error, "the working folder no longer exists"),
+        _ when AtomicFile.IsTooLarge(fault) => new(Severity.Error, $"cannot write a temporary file: {AtomicFile.TooLarge}"),
         IOException or UnauthorizedAccessException => new(Severity.Error, fault.Message),
         _ => new(Severity.Error, $"flc has a bug: {(Environment.GetEnvironmentVariable("FLC_DEBUG") is null ? fault.Message : fault.ToString())}", null,
             "please report it with the input, and with what FLC_DEBUG=1 prints"),
@@ -35,4 +37,16 @@ internal static class Faults
     public static Status Worse(Status a, Status b) => a > b ? a : b;
 
     public static Diagnostic OutOfTime(double seconds) => new(Severity.Limit, $"the time limit of {seconds} s was reached");
+
+    private static bool HasWorkingFolder()
+    {
+        try
+        {
+            return Environment.CurrentDirectory.Length > 0;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
+    }
 }

@@ -18,8 +18,13 @@ internal static unsafe class Posix
     private const int OwnerWord = 5;
     private const int GetDescriptorFlags = 1;
     private const int CloseOnExec = 1;
+    private const int FileTooLarge = 25;
+    private const nint Ignore = 1;
 
     public static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
+
+    /// <summary>Makes a write past <c>ulimit -f</c> fail as on a full disk, in place of killing the process.</summary>
+    public static void SurviveLargeFiles() => _ = OperatingSystem.IsWindows() ? 0 : signal(FileTooLarge, Ignore);
 
     public static bool IsTerminal(int descriptor) => isatty(descriptor) == 1;
 
@@ -64,6 +69,9 @@ internal static unsafe class Posix
 
     [DllImport("libc")]
     private static extern int fcntl(int descriptor, int command);
+
+    [DllImport("libc")]
+    private static extern nint signal(int number, nint handler);
 
     [DllImport("libc")]
     private static extern int isatty(int descriptor);
