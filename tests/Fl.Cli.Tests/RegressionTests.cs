@@ -104,6 +104,29 @@ public class RegressionTests : SandboxTests
         Sandbox.Await(() => !File.Exists($"/proc/{worker}/exe") || new FileInfo($"/proc/{worker}/exe").LinkTarget is null);
     }
 
+    [TestCase("test")]
+    [TestCase("a-spec.fl")]
+    public void Neither_a_worker_nor_Yosys_outlives_a_killed_flc(string command)
+    {
+        Box.Execute("chmod", "+x", Box.Write("slow", $"#!/bin/sh\necho \"$$ $PPID $PWD\" > \"$0.tmp\"; mv \"$0.tmp\" \"$0.log\"; exec sleep 100\n"));
+        Box.Write("t.v", "module t; endmodule");
+        Box.Write("a-spec.fl", "nodes (load_exe \"t.v\");");
+        using var process = Box.Start(Sandbox.Flc, [command, .. command == "test" ? ["."] : Array.Empty<string>(), "--set", $"YOSYS={Box["slow"]}"]);
+        Sandbox.Await(() => File.Exists(Box["slow.log"]));
+        var left = File.ReadAllText(Box["slow.log"]).Trim().Split(' ', 3);
+        Thread.Sleep(500);
+        process.Kill();
+        Sandbox.Await(() => left[..2].All(id => !File.Exists($"/proc/{id}/exe") || new FileInfo($"/proc/{id}/exe").LinkTarget is null) && !Directory.Exists(left[2]));
+    }
+
+    [Test]
+    public void Checks_of_one_name_are_separate_cases()
+    {
+        Box.Write("a-spec.fl", "check \"same\" F; check \"same\" T;");
+        Box.Run("test", ".", "--junit", "report.xml");
+        Assert.That(XDocument.Load(Box["report.xml"]).Descendants("testcase").Select(check => check.Attribute("name")!.Value), Is.EqualTo(["same", "same (check 2)"]));
+    }
+
     internal static string Labels(Outcome outcome) =>
         string.Join(' ', Regex.Matches(outcome.Output, @"^([A-Z]+) .*?(\w+)-spec\.fl \(", RegexOptions.Multiline).Select(line => $"{line.Groups[1]} {line.Groups[2]}"));
 }

@@ -59,5 +59,31 @@ public class SlurmTests : SandboxTests
         Sandbox.Await(() => Queue().Length == 0);
     }
 
+    [Test]
+    public void A_requeued_task_gives_its_result_and_a_pattern_in_the_folder_stays_text()
+    {
+        Box.Write("100%a/a-spec.fl", Hangs);
+        var process = Box.Start("sh", "-c", "cd 100* && exec \"$0\" test . --slurm --sbatch=--requeue", Sandbox.Flc);
+        Sandbox.Await(() => Queue().Contains("RUNNING") && Directory.GetFiles(Box.Path, "0.log", SearchOption.AllDirectories).Length == 1);
+        Thread.Sleep(1500);
+        Box.Write("100%a/a-spec.fl", "check \"now\" T;");
+        var job = Box.Execute("squeue", "--noheader", "--format=%i").Output.Trim();
+        Box.Execute("scontrol", "requeue", job);
+        Sandbox.Await(() => Queue().Contains("PENDING"));
+
+        // A node refuses a job that starts in the second in which it was stopped.
+        Thread.Sleep(2500);
+        Box.Execute("scontrol", "update", $"JobId={job}", "StartTime=now");
+        var outcome = Sandbox.Finish(process);
+        Assert.That((outcome.Status, RegressionTests.Labels(outcome)), Is.EqualTo((0, "PASS a")), outcome.Output);
+    }
+
+    [Test]
+    public void A_backslash_in_the_folder_stays_text()
+    {
+        Box.Write("x\\y/a-spec.fl", "check \"a\" T;");
+        Assert.That(RegressionTests.Labels(Box.Execute("sh", "-c", "cd x* && exec \"$0\" test . --slurm", Sandbox.Flc)), Is.EqualTo("PASS a"));
+    }
+
     private string Queue() => Box.Execute("squeue", "--noheader", "--format=%T").Output;
 }

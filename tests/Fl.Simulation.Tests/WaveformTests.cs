@@ -45,6 +45,7 @@ public class WaveformTests
         OutsideProgram.Run("vcd2fst", WriteAwkward(folder["run.vcd"]), folder["run.fst"]);
         var names = Regex.Matches(OutsideProgram.Run("fst2vcd", folder["run.fst"]), @"\$var wire 1 \S+ (\S+) \$end").Select(match => Uri.UnescapeDataString(match.Groups[1].Value));
         Assert.That(names, Is.SupersetOf(AwkwardNames[1..]));
+        Assert.That(File.ReadAllText(folder["run.vcd"]), Does.Match(@"\A[\n -~]*\$enddefinitions \$end\n#0\n\$dumpvars\n([01xz][a-z]+\n)+\$end\n#1\n"));
     }
 
     [Test]

@@ -7,7 +7,7 @@ using Fl.Diagnostics;
 
 namespace Fl.Cli.Regression;
 
-/// <summary>Writes results as JUnit XML: a suite for each spec, and a case for each check.</summary>
+/// <summary>Writes results as JUnit XML, by the schema of Jenkins (junit-10.xsd): a suite for each spec, and a case for each check.</summary>
 internal static class JUnitReport
 {
     public static void Write(string path, IEnumerable<SpecResult> results, double seconds)
@@ -29,9 +29,13 @@ internal static class JUnitReport
     private static IEnumerable<XElement> Cases(SpecResult result)
     {
         var skipped = result.IsSkipped ? Mark("skipped", "it passed before, on the same inputs", "") : null;
+        var names = new HashSet<string>();
         foreach (var check in result.Checks)
         {
-            yield return Case(check.Name, check.Passed ? skipped : Mark("failure", check.Report.Trim().Split('\n')[0], check.Report));
+            // Some viewers keep one case of each name, so that a pass could hide a failure.
+            var name = names.Add(check.Name) ? check.Name : $"{check.Name} (check {names.Count + 1})";
+            names.Add(name);
+            yield return Case(name, check.Passed ? skipped : Mark("failure", check.Report.Trim().Split('\n')[0], check.Report));
         }
 
         // The spec itself is a case when its checks do not tell the whole story.
@@ -49,7 +53,7 @@ internal static class JUnitReport
             new("testcase", new XAttribute("classname", Clean(result.Spec)), new XAttribute("name", Clean(name)), Time(result.Seconds / Math.Max(1, result.Checks.Count)), mark);
     }
 
-    private static XElement Mark(string kind, string message, string text) => new(kind, new XAttribute("message", Clean(message)), Clean(text));
+    private static XElement Mark(string kind, string message, string text) => new(kind, new XAttribute("message", Clean(message)), kind == "skipped" ? null : new XAttribute("type", kind), Clean(text));
 
     private static XAttribute Time(double seconds) => new("time", seconds.ToString("F3", CultureInfo.InvariantCulture));
 

@@ -1,5 +1,3 @@
-using System.ComponentModel;
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Fl.Cli.Running;
@@ -16,7 +14,12 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
     private const string PlanFile = "plan";
     private const int PollMilliseconds = 250;
     private const int SlowestQueryMilliseconds = 10_000;
-    private const int MostFailedQueries = 30;
+
+    // The tasks run on while the controller restarts or its backup takes over.
+    private const int LongestOutageMilliseconds = 10 * 60_000;
+
+    // Slurm signals all the processes of a task that it preempts, and one of them may be the first to die.
+    private const int SignalMilliseconds = 1000;
 
     // A shared file system may show a file some seconds after another machine wrote it.
     private const int GraceMilliseconds = 5000;
@@ -24,6 +27,7 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
     private readonly string folder = Path.GetFullPath($".flc-slurm-{Path.GetRandomFileName()}");
     private readonly HashSet<int> waiting = [.. Enumerable.Range(0, specs.Count)];
     private int tasks;
+    private string fate = "ended with no result";
 
     // A job's number means nothing on another cluster, or names another job.
     private string[] cluster = [];
@@ -36,7 +40,13 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
         using var worker = new WorkerProcess(options);
         for (var i = int.Parse(Environment.GetEnvironmentVariable("SLURM_ARRAY_TASK_ID")!, CultureInfo.InvariantCulture); i < specs.Count; i += tasks)
         {
+            // A task that is requeued starts again from its beginning.
+            if (File.Exists(ResultFile(folder, i)))
+            {
+                continue;
+            }
             var result = worker.Run(specs[i], CancellationToken.None);
+            Thread.Sleep(result.Status == Status.Error ? SignalMilliseconds : 0);
             AtomicFile.Write(ResultFile(folder, i), stream => stream.Write(Wire.Bytes(output => output.Write(result))));
         }
         return Status.Success;
@@ -44,7 +54,7 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
 
     public void Run(Action<SpecResult> done, CancellationToken interruption)
     {
-        tasks = Math.Min(specs.Count, LargestArray());
+        tasks = Math.Min(specs.Count, Slurm.LargestArray(sbatchOptions));
         Directory.CreateDirectory(folder);
         string? job = null;
         try
@@ -54,14 +64,13 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
         }
         finally
         {
-            if (job is not null && waiting.Count > 0)
-            {
-                Execute("scancel", [.. cluster, job]);
-            }
+            var survival = job is not null && waiting.Count > 0 && Slurm.Execute("scancel", [.. cluster, job]) is (false, var refusal) && !IsForgotten(refusal)
+                ? $"; job {job} may still be running: {refusal.Trim()}"
+                : "";
             foreach (var i in job is null ? [] : waiting)
             {
                 var log = Path.Combine(folder, $"{i % tasks}.log");
-                done(new SpecResult(specs[i], Status.Error, interruption.IsCancellationRequested ? WorkerProcess.Interrupted : $"its Slurm task {job}_{i % tasks} ended with no result")
+                done(new SpecResult(specs[i], Status.Error, (interruption.IsCancellationRequested ? WorkerProcess.Interrupted : $"its Slurm task {job}_{i % tasks} {fate}") + survival)
                 {
                     Messages = File.Exists(log) ? File.ReadAllText(log) : "",
                 });
@@ -72,36 +81,7 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
 
     private static string ResultFile(string folder, int spec) => Path.Combine(folder, $"{spec}.result");
 
-    private static int LargestArray()
-    {
-        var (succeeded, configuration) = Execute("scontrol", "show", "config");
-        var limits = Regex.Matches(configuration, @"(?:MaxArraySize\s*= |max_array_tasks=)(\d+)").Select(match => int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture));
-        return !succeeded ? throw DiagnosticException.Error($"Slurm does not answer: {configuration.Trim()}")
-            : limits.DefaultIfEmpty().Min() is > 0 and var limit ? limit : throw DiagnosticException.Error("this Slurm cluster allows no job arrays: its MaxArraySize is 0");
-    }
-
-    private static (bool Succeeded, string Text) Execute(string program, params string[] arguments)
-    {
-        try
-        {
-            var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
-
-            // These would filter the queue, and make a running job look finished or spare it.
-            foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("SQUEUE_", StringComparison.Ordinal) || name.StartsWith("SCANCEL_", StringComparison.Ordinal)).ToList())
-            {
-                start.Environment.Remove(name);
-            }
-            using var process = Process.Start(start)!;
-            var errors = process.StandardError.ReadToEndAsync();
-            var output = process.StandardOutput.ReadToEnd();
-            process.WaitForExit();
-            return process.ExitCode == 0 ? (true, output) : (false, errors.Result);
-        }
-        catch (Win32Exception)
-        {
-            throw DiagnosticException.Error($"--slurm needs Slurm's {program}, which is not on the PATH", null, "on Debian: apt-get install slurm-client");
-        }
-    }
+    private static bool IsForgotten(string complaint) => complaint.Contains("Invalid job id", StringComparison.Ordinal);
 
     private string Submit()
     {
@@ -111,9 +91,14 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
             output.WriteAll(specs, output.Write);
         }));
         var script = Path.Combine(folder, "task.sh");
-        File.WriteAllText(script, $"#!/bin/sh\nexec {Shell.Join([.. Shell.Self, "slurm-task", folder, .. options.Words()])}\n");
-        var (succeeded, text) = Execute("sbatch",
-            ["--job-name=flc", .. sbatchOptions, "--parsable", $"--array=0-{tasks - 1}", $"--chdir={Environment.CurrentDirectory}", $"--output={Path.GetFileName(folder)}/%a.log", script]);
+        File.WriteAllText(script, $"#!/bin/sh\nexec {Shell.Join([.. Shell.Self, "slurm-task", folder, .. options.Words()])} >>{Shell.Join([folder])}/\"$SLURM_ARRAY_TASK_ID.log\" 2>&1\n");
+
+        // Slurm adds to the log why it ended a task. It takes the whole path for a pattern, in which nothing stands for a backslash.
+        var log = folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%")}/%a.log";
+
+        // The job's number is needed at once, to follow the job and to cancel it.
+        var (succeeded, text) = Slurm.Execute("sbatch",
+            ["--job-name=flc", .. sbatchOptions.Where(option => option is not ("--quiet" or "-Q" or "--wait" or "-W")), "--parsable", $"--array=0-{tasks - 1}", $"--chdir={Environment.CurrentDirectory}", $"--output={log}", "--open-mode=append", script]);
         var job = Regex.Match(text, @"^(\d+)(?:;(\S+))?", RegexOptions.Multiline);
         cluster = job.Groups[2].Success ? [$"--clusters={job.Groups[2].Value}"] : [];
         return succeeded && job.Success ? job.Groups[1].Value : throw DiagnosticException.Error($"sbatch refused the job array: {text.Trim()}");
@@ -121,7 +106,7 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
 
     private void Await(string job, Action<SpecResult> done, CancellationToken interruption)
     {
-        var (start, nextQuery, giveUpAt, failedQueries) = (Environment.TickCount64, 0L, long.MaxValue, 0);
+        var (start, nextQuery, giveUpAt, lastAnswer) = (Environment.TickCount64, 0L, long.MaxValue, Environment.TickCount64);
         while (waiting.Count > 0 && Environment.TickCount64 < giveUpAt && !interruption.WaitHandle.WaitOne(PollMilliseconds))
         {
             var present = Directory.GetFiles(folder, "*.result").ToHashSet();
@@ -136,9 +121,11 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
             {
                 // The controller serves everyone, so a long regression asks it less often.
                 nextQuery = now + Math.Min((now - start) / 10, SlowestQueryMilliseconds);
-                var (succeeded, queue) = Execute("squeue", [.. cluster, "--noheader", "--all", "--format=%i", $"--jobs={job}"]);
-                failedQueries = succeeded ? 0 : failedQueries + 1;
-                var isGone = succeeded ? !Regex.IsMatch(queue, @"^\s*\d", RegexOptions.Multiline) : queue.Contains("Invalid job id", StringComparison.Ordinal) || failedQueries > MostFailedQueries;
+                var (succeeded, queue) = Slurm.Execute("squeue", [.. cluster, "--noheader", "--all", "--format=%i", $"--jobs={job}"]);
+                lastAnswer = succeeded ? now : lastAnswer;
+                var isLost = now - lastAnswer > LongestOutageMilliseconds;
+                fate = isLost ? $"could not be followed: {queue.Trim()}" : fate;
+                var isGone = succeeded ? !Regex.IsMatch(queue, @"^\s*\d", RegexOptions.Multiline) : IsForgotten(queue) || isLost;
                 giveUpAt = isGone ? now + GraceMilliseconds : giveUpAt;
             }
         }

@@ -6,9 +6,11 @@ namespace Fl.Circuits.Verilog;
 /// </summary>
 internal sealed class VerilogRefusals
 {
+    public const string LoopMark = "$flc_endless_loop", RecursionMark = "$flc_deep_recursion";
+
     private const string InitialMark = "$flc_initial_signal", MemberMark = "$flc_signed_member", StructureMark = "`flc_signed_structure";
 
-    // These outlast a file, since a package or an included file may declare them.
+    // These outlast a file, since a package may declare them.
     private readonly HashSet<string> signedTypes = ["signed", "integer", "int", "byte", "shortint", "longint"], signedMembers = [];
 
     /// <summary>What is wrong, and what to do, if a message of Yosys is about a mark.</summary>
@@ -16,7 +18,11 @@ internal sealed class VerilogRefusals
         message.Contains(InitialMark, StringComparison.Ordinal) ? ("an initial value here depends on a signal, and Yosys would follow that signal for ever", "use a constant, or assign for a continuous value")
         : message.Contains(MemberMark, StringComparison.Ordinal) ? ("Yosys would read this signed member of a structure as unsigned", "put $signed( ) around it")
         : message.Contains(StructureMark, StringComparison.Ordinal) ? ("Yosys would read this signed structure as unsigned", "declare it unsigned, and put $signed( ) around its uses")
+        : message.Contains(LoopMark, StringComparison.Ordinal) ? ("this loop never ends", "check its step, and that a counter that must pass 0 is signed")
+        : message.Contains(RecursionMark, StringComparison.Ordinal) ? ($"a function or a task may call itself {VerilogRecursion.Deepest:N0} deep", "the recursion must end on constants, and not on signals")
         : null;
+
+    public static bool IsLimit(string message) => message.Contains(LoopMark, StringComparison.Ordinal) || message.Contains(RecursionMark, StringComparison.Ordinal);
 
     private void Learn(VerilogTokens text)
     {
@@ -30,7 +36,7 @@ internal sealed class VerilogRefusals
             {
                 for (var member = text.Find(at, "{") + 1; text[member] is not ("}" or ""); member = text.Find(member, ";") + 1)
                 {
-                    signedMembers.UnionWith(IsSigned(text, member, text.Find(member, ";")) ? VerilogSelects.DeclaredNames(text, member).Select(name => text[name]) : []);
+                    signedMembers.UnionWith(IsSigned(text, member, text.Find(member, ";")) ? text.DeclaredNames(member).Select(name => text[name]) : []);
                 }
             }
         }
@@ -78,14 +84,14 @@ internal sealed class VerilogRefusals
             }
             else if (word is "input" or "inout" or "output" or "wire" or "tri" or "reg" or "logic" or "bit" or "integer" or "int" && text[at - 1] is not ("parameter" or "localparam" or "typedef"))
             {
-                var names = VerilogSelects.DeclaredNames(text, at).ToList();
+                var names = text.DeclaredNames(at).ToList();
                 declared.UnionWith(names);
                 signals.UnionWith(names.Select(name => text[name]));
                 initialisers.UnionWith(word is "wire" or "tri" || text[at - 1] is "wire" or "(" ? [] : names.Where(name => text[name + 1] == "="));
             }
             else if (word == "initial")
             {
-                initialUntil = EndOfStatement(text, at + 1);
+                initialUntil = text.EndOfStatement(at + 1);
             }
             else if (word is "$readmemh" or "$readmemb")
             {
@@ -126,19 +132,6 @@ internal sealed class VerilogRefusals
                 assignedHere.Add(text[name]);
             }
         }
-    }
-
-    private static int EndOfStatement(VerilogTokens text, int at)
-    {
-        for (var depth = 0; at < text.Count; at = text.Skip(at))
-        {
-            depth += text[at] switch { "begin" or "case" or "casez" or "casex" => 1, "end" or "endcase" => -1, _ => 0 };
-            if (text[at] is "endmodule" or "always" or "assign" || (depth <= 0 && text[at] is ";" or "end" or "endcase" && text[at + 1] != "else"))
-            {
-                break;
-            }
-        }
-        return at;
     }
 
     private bool IsSigned(VerilogTokens text, int first, int end)

@@ -3,121 +3,100 @@ using System.Text.RegularExpressions;
 namespace Fl.Circuits.Verilog;
 
 /// <summary>Spells out the width and the sign in the selects where Yosys 0.23 takes the wrong ones. The meaning stays the same.</summary>
-/// <param name="splitMemories">The memories that Yosys turns into separate registers.</param>
-internal sealed partial class VerilogSelects(IReadOnlySet<string> splitMemories)
+internal sealed partial class VerilogSelects
 {
-    private const int IntegerBits = 32;
+    private const int IntegerBits = 32, LongestCopy = 2000;
 
-    // These outlast a file, since it may be included in another.
-    private readonly HashSet<string> memories = [], zeroBased = [];
-    private readonly Dictionary<string, string> addressBits = [];
+    // This outlasts a file, since a package may declare them.
     private bool hasNarrowSignedValues;
 
-    /// <summary>The vectors with a write that Yosys may misplace if it makes them latches.</summary>
-    public HashSet<string> UnsafeAsLatches { get; } = [];
+    /// <summary>An index as a signed number of the same value, given as it was written and as it is mended.</summary>
+    public static string Signed(string plain, string mended) => $"$signed({{{IsNegative(plain)}, {mended}}})";
 
-    public void Respell(VerilogTokens text)
+    public void Respell(VerilogTokens text, Dictionary<int, VerilogMemory> memories)
     {
-        var (declarations, nets) = (new HashSet<int>(), new HashSet<int>());
-        for (var at = 0; at < text.Count; at++)
-        {
-            hasNarrowSignedValues |= text[at] is "signed" or "$signed" or "byte" or "shortint" or "import" or "::" or ['\'', 's' or 'S', ..];
-            if (text[at] is "input" or "output" or "wire" or "reg" or "logic" or "bit" or "integer" or "int" or "byte" or "shortint" or "longint")
-            {
-                declarations.UnionWith(DeclaredNames(text, at));
-                nets.UnionWith(text[at] == "wire" ? DeclaredNames(text, at) : []);
-            }
-        }
+        hasNarrowSignedValues |= Enumerable.Range(0, text.Count).Any(at => text[at] is "signed" or "$signed" or "byte" or "shortint" or "import" or "::" or ['\'', 's' or 'S', ..]);
         var assignments = text.Assignments().ToDictionary(assignment => assignment.Target);
-        for (var at = 0; at < text.Count; at++)
+
+        // Unless the words are registers, Yosys turns round a write to part of a rising word, and stops at a memory that nothing reads.
+        var qualified = Enumerable.Range(0, memories.Count > 0 ? text.Count : 0).Where(at => text[at] == ".").Select(at => text[at + 1]).ToHashSet();
+        var toSplit = memories.GroupBy(use => use.Value, use => use.Key).Where(uses => uses.All(at => assignments.ContainsKey(at) && !qualified.Contains(text[at]))
+            || (uses.Key.HasRisingWords && uses.Any(at => assignments.ContainsKey(at) && VerilogMemories.PartOfWord(text, at, uses.Key) is not null))).Select(uses => uses.Key).ToHashSet();
+        foreach (var keyword in toSplit.Select(memory => memory.Keyword).OfType<int>().Distinct())
         {
-            if (declarations.Contains(at))
+            text.Wrap(keyword, keyword + 1, "(* mem2reg *) ");
+        }
+
+        // What lies inside a select comes later in the text, and must be mended first.
+        for (var at = text.Count - 1; at >= 0; at--)
+        {
+            if (text[at] == "[" && text.Find(at + 1, "-:") is var end && text[end] == "-:" && end > at + 1 && !text.IsNumber(at + 1, end))
             {
-                Declare(text, at, nets.Contains(at) || splitMemories.Contains(text[at]));
+                // The low end of the select wraps round if the index is unsigned.
+                text.Wrap(at + 1, end, $"$signed({{{IsNegative(text.Copy(at + 1, end))}, ", "})");
             }
-            else if (assignments.TryGetValue(at, out var assignment))
+            else if (text[at] == "$bits" && text[at + 1] == "(" && text.IsName(at + 2) && text.SkipReference(at + 2) is var stop && stop > at + 3 && text[stop] == ")")
             {
-                SizeValue(text, assignment);
+                // Of a select or a member, Yosys gives the size of the whole.
+                text.Wrap(at + 2, stop, "{", "}");
             }
-            if (text[at] == "[" && text.Find(at + 1, "-:") is var end && end > at + 1 && !IsNumber(text, at + 1, end))
+            if (memories.TryGetValue(at, out var memory))
             {
-                SignIndex(text, at + 1, end, memories.Contains(text[at - 1]) && !declarations.Contains(at - 1));
+                GuardAddress(text, at, memory, memory.IsSplit || toSplit.Contains(memory));
+            }
+            if (assignments.TryGetValue(at, out var assignment) && (memory is null || VerilogMemories.PartOfWord(text, at, memory) is not null))
+            {
+                SizeValue(text, assignment, isInWord: memory is not null);
             }
         }
     }
-
-    /// <summary>The names in a declaration, given its keyword.</summary>
-    public static IEnumerable<int> DeclaredNames(VerilogTokens text, int keyword)
-    {
-        for (var at = keyword + 1; text[at] is not ("" or ";" or ")" or "(" or "input" or "output" or "inout" or "parameter"); at = text[at] == "=" ? text.Find(at, ",", ";") : text.Skip(at))
-        {
-            if (text.IsName(at) && text[at] is not ("signed" or "unsigned" or "reg" or "logic" or "wire") && text[text.SkipReference(at)] is "," or ";" or "=" or ")")
-            {
-                yield return at;
-            }
-        }
-    }
-
-    private static bool IsNumber(VerilogTokens text, int first, int end) => end == first + 1 && char.IsAsciiDigit(text[first][0]);
 
     private static string IsSigned(string expression) => $"((1'b1 ? 1'sb1 : ({expression})) < 1'sb0)";
 
-    private void Declare(VerilogTokens text, int name, bool isSplit)
-    {
-        _ = text[name + 1] == "[" ? memories.Add(text[name]) : memories.Remove(text[name]);
-        _ = (text[name - 1] == "," ? zeroBased.Contains(text[name - 2]) : (text[name - 3], text[name - 2], text[name - 1]) is (":", "0", "]")) ? zeroBased.Add(text[name]) : zeroBased.Remove(text[name]);
-        addressBits.Remove(text[name]);
-        if (isSplit && text[name + 1] == "[" && text.Skip(name + 1) is var end && text[end] != "[" && text.Find(name + 2, ":", "?") is var colon && text[colon] != "?")
-        {
-            var left = text.Copy(name + 2, colon);
-            addressBits[text[name]] = text[colon] == ":" && text.Copy(colon + 1, end - 1) is var right ? $"$clog2((({left}) > ({right}) ? ({left}) : ({right})) + 1)" : $"$clog2({left})";
-        }
-    }
+    private static string IsNegative(string expression) => $"({IsSigned(expression)} ? ({expression}) < 1'sb0 : 1'b0)";
 
-    private void SignIndex(VerilogTokens text, int first, int end, bool isAddress)
+    private void GuardAddress(VerilogTokens text, int name, VerilogMemory memory, bool isSplit)
     {
-        if (text[end] == "-:")
+        for (var (at, dimension) = (name + 1, 0); dimension < memory.Dimensions.Count && text[at] == "["; (at, dimension) = (text.Skip(at), dimension + 1))
         {
-            // The low end of the select wraps round if the index is unsigned.
-            var index = text.Copy(first, end);
-            text.Wrap(first, end, $"({IsSigned(index)} ? $signed({index}) : $signed({{1'b0, ", "}))");
-        }
-        else if (isAddress && addressBits.TryGetValue(text[first - 2], out var bits) && text[text.Find(first, ":", "+:", "?")] is "]" or "?")
-        {
-            // Separate registers are chosen by the low bits alone, so an address outside them is made unknown.
-            var index = text.Copy(first, end);
-            var isOutside = $"({IsSigned(index)} ? ({index}) < 1'sb0 : 1'b0) || |(({index}) >> {bits})";
-            text.Wrap(first, end, $"{isOutside} ? {IntegerBits}'bx : {{", "}");
-        }
-        else if (isAddress && hasNarrowSignedValues && text.Find(first, ":", "+:", "?") is var stop && text[stop] is "]" or "?")
-        {
-            // An address is taken as unsigned, so a negative one must be wide enough to lie outside the memory.
-            var index = text.Copy(first, end);
-            text.Wrap(first, end, $"{{{{({IsSigned(index)} && $bits({index}) < {IntegerBits} ? {IntegerBits} - $bits({index}) : 0){{({index}) < 1'sb0}}}}, ", "}");
+            var (end, (left, right)) = (text.Find(at + 1, "+:", "-:"), memory.Dimensions[dimension]);
+            if (text[end] != "]" || end == at + 1 || text.IsNumber(at + 1, end) || text.IsRange(at))
+            {
+                continue;
+            }
+            var (plain, low, high) = (text.Copy(at + 1, end), $"(({left}) > ({right}) ? ({right}) : ({left}))", $"(({left}) > ({right}) ? ({left}) : ({right}))");
+
+            // Mended copies of mended copies would grow without bound.
+            var index = text.Mended(at + 1, end) is { Length: < LongestCopy } mended ? mended : plain;
+            if (isSplit || memory.Dimensions.Count > 1)
+            {
+                // Separate registers are chosen by the low bits alone, and a row runs on into the next. So an address outside is made unknown.
+                var above = memory.Dimensions.Count > 1 ? $" || ({high} + 1 != 1 << $clog2({high} + 1) ? {{{index}}} > {high} : 1'b0)" : "";
+                var below = left == "0" || right == "0" ? "" : $" || ({low} > 0 ? {{{index}}} < {low} : 1'b0)";
+                text.Wrap(at + 1, end, $"{IsNegative(index)} || |(({index}) >> $clog2({high} + 1)){above}{below} ? {IntegerBits}'bx : {{", "}");
+            }
+            else if (hasNarrowSignedValues)
+            {
+                // An address is taken as unsigned, so a negative one must be wide enough to lie outside the memory.
+                text.Wrap(at + 1, end, $"{{{{({IsSigned(plain)} && $bits({{{plain}}}) < {IntegerBits} ? {IntegerBits} - $bits({{{plain}}}) : 0){{({index}) < 1'sb0}}}}, ", "}");
+            }
         }
     }
 
     // What is written to a variable part of a vector is computed unsigned, and as wide as the whole vector.
-    private void SizeValue(VerilogTokens text, VerilogAssignment assignment)
+    // What is written to a constant part of a word is not widened to that part.
+    private void SizeValue(VerilogTokens text, VerilogAssignment assignment, bool isInWord)
     {
         var (name, sign, end) = assignment;
-        var select = name + 1;
-        while (select < sign && text.Skip(select) < sign)
-        {
-            select = text.Skip(select);
-        }
+        var select = text.LastPart(name, sign);
         var first = text[sign + 1] == "#" ? text.Skip(sign + 2) : sign + 1;
-        if (text[select] != "[" || first >= end || memories.Contains(text[name]) || text[name - 1] == "assign" || IsNumber(text, select + 1, sign - 1))
+        if (text[select] != "[" || first >= end || text[name - 1] == "assign" || (!isInWord && (text.IsNumber(select + 1, sign - 1) || text.IsRange(select))))
         {
             return;
         }
         var (colon, value) = (text.Find(select + 1, "+:", "-:"), text.Copy(first, end));
-        if (text[colon] == "-:" || (!zeroBased.Contains(text[name]) && text[text.Find(select + 1, ":", "?")] != ":"))
-        {
-            UnsafeAsLatches.Add(text[name]);
-        }
-        var zeros = text[colon] != "]" ? $"{{({text.Copy(colon + 1, sign - 1)}){{1'b0}}}}"
-            : text[text.Find(select + 1, ":", "?")] == ":" ? null
+        var zeros = text.IsRange(select) ? $"{{{text.WidthOfRange(select)}{{1'b0}}}}"
+            : text[colon] != "]" ? $"{{({text.Copy(colon + 1, sign - 1)}){{1'b0}}}}"
             : DependsOnHighBits().IsMatch(value) || hasNarrowSignedValues ? $"1'b1 ? 1'b0 : {text.Copy(name, sign)}" : null;
         if (zeros is null || Floats().IsMatch(value))
         {
@@ -130,7 +109,7 @@ internal sealed partial class VerilogSelects(IReadOnlySet<string> splitMemories)
         text.Wrap(first, end, " $unsigned((", $") ^ $signed({zeros}))");
     }
 
-    [GeneratedRegex(@">>|[/%`]|\*\*|'1")]
+    [GeneratedRegex(@">>|[/%]|\*\*|'1")]
     private static partial Regex DependsOnHighBits();
 
     // An operator would turn z into x, and hide a three-state driver.

@@ -10,26 +10,24 @@ internal static partial class VerilogText
     /// <summary>Yosys has no limit on a declaration, and would try to make it.</summary>
     private const int LongestMemory = 1 << 24;
 
-    private const string Gap = @"(?>\s+|//.*|/\*[\s\S]*?\*/)*";
+    private const string Gap = @"(?>\s+|`line .*|//.*|/\*[\s\S]*?\*/)*";
 
-    /// <param name="copyOf">Given a file that the text names, and whether it is Verilog, the name to put in its place.</param>
-    public static string Respell(NetlistFile file, Func<string, Place, bool, string> copyOf) => Constructs().Replace(file.Decode(), match =>
+    public static string Respell(string text, YosysFolder folder) => Constructs().Replace(text, match =>
     {
-        if (match.Groups["file"] is { Success: true } name)
-        {
-            return $"{match.Value[..(name.Index - match.Index)]}{copyOf(name.Value, file[name.Index], match.Value[0] == '`')}\"";
-        }
-        if (match.Groups["foreign"].Success)
-        {
-            throw file[match.Index].BadCharacter(match.Value[0]);
-        }
         var widest = match.Groups["vector"].Success ? Limits.VectorWidth : LongestMemory;
         if (match.Groups["left"].Success && Math.Abs(Number(match.Groups["left"]) - Number(match.Groups["right"])) >= widest)
         {
-            throw file[match.Index].Limit($"this range may have {widest:N0} members");
+            throw folder.PlaceOf(LineOf(text, match.Index)).Limit($"this range may have {widest:N0} members");
         }
         return match.Groups["default"].Success ? "default:" : match.Groups["gates"] is { Success: true } gates ? $"notif1{WithEnablesNegated(gates.Value)}" : match.Value;
     });
+
+    /// <summary>The file and line of a place in preprocessed text, as Yosys would give them.</summary>
+    public static string LineOf(string text, int offset)
+    {
+        var mark = LineMark().Match(text, offset);
+        return $"{mark.Groups["file"]}:{Number(mark.Groups["line"]) + text.AsSpan((mark.Index + mark.Length)..offset).Count('\n')}";
+    }
 
     private static double Number(Group digits) => double.Parse(digits.Value.Replace("_", "", StringComparison.Ordinal), CultureInfo.InvariantCulture);
 
@@ -50,17 +48,18 @@ internal static partial class VerilogText
         return text.ToString();
     }
 
-    // Yosys may drop a default that has no colon, takes notif0 for notif1, and takes a letter outside ASCII for the end of the file.
+    // Yosys may drop a default that has no colon, and takes notif0 for notif1.
     // Comments, strings and escaped names are matched to be passed over.
     [GeneratedRegex($$"""
         //.*|/\*[\s\S]*?(\*/|\z)|"(?>\\.|[^"\\\n])*"|\\\S+
-        |(`include\s*|\$readmem[hb]\s*\(\s*)"(?<file>[^"\n]+)"
         |(?<vector>\b(input|output|inout|wire|reg|logic|signed)\s*)?\[\s*(?<left>[0-9][0-9_]*)\s*:\s*(?<right>[0-9][0-9_]*)\s*\]
         |(?<![\w$`])(?<default>default)(?![\w$])(?!{{Gap}}(:|clocking\b|disable\b))
         |(?<![\w$`])notif0(?![\w$])(?<gates>(?>//.*|/\*[\s\S]*?\*/|[^;])*)
-        |(?<foreign>[^\x00-\x7F])
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Constructs();
+
+    [GeneratedRegex(@"\n`line (?<line>[0-9]{1,9}) ""(?<file>[^""\n]*)"".*\n", RegexOptions.RightToLeft)]
+    private static partial Regex LineMark();
 
     [GeneratedRegex(@"\\\S+|//.*|/\*[\s\S]*?\*/")]
     private static partial Regex Comments();

@@ -6,41 +6,84 @@ namespace Fl.Circuits.Verilog;
 /// <summary>An assignment: the name that starts its target, its <c>=</c> or <c>&lt;=</c>, and the token after its value.</summary>
 internal readonly record struct VerilogAssignment(int Target, int Sign, int End);
 
-/// <summary>The tokens of a Verilog text, before preprocessing, and the text that is to go between them.</summary>
+/// <summary>The tokens of a preprocessed Verilog text, and the changes that are to be made to it. No change adds or removes a line.</summary>
 internal sealed partial class VerilogTokens
 {
     private readonly string text;
+    private readonly YosysFolder folder;
     private readonly List<Range> tokens = [];
-    private readonly Dictionary<int, int> closers = [];
-    private readonly Dictionary<int, string> before = [], after = [];
+    private readonly Dictionary<int, int> closers = [], blockEnds = [];
+    private readonly Dictionary<int, string> before = [], after = [], renamed = [], replaced = [];
 
-    public VerilogTokens(string text)
+    public VerilogTokens(string text, YosysFolder folder)
     {
-        this.text = text;
-        var open = new Stack<int>();
+        (this.text, this.folder) = (text, folder);
+        var (open, blocks, selects) = (new Stack<int>(), new Stack<int>(), 0);
         foreach (var match in Token().EnumerateMatches(text))
         {
             var word = text.AsSpan(match.Index, match.Length);
+            if (word is ['/', '/' or '*', ..] or ['`', 'l', 'i', 'n', 'e', ' ', ..])
+            {
+                continue;
+            }
+            tokens.Add(match.Index..(match.Index + match.Length));
             if (word is "(" or "[" or "{")
             {
-                open.Push(tokens.Count);
+                open.Push(Count - 1);
             }
             else if (word is ")" or "]" or "}" && open.TryPop(out var opener))
             {
-                closers[opener] = tokens.Count;
+                closers[opener] = Count - 1;
             }
-            if (word is not ['/', '/' or '*', ..])
+            else if (word is "begin" or "case" or "casez" or "casex")
             {
-                tokens.Add(match.Index..(match.Index + match.Length));
+                blocks.Push(Count - 1);
+            }
+            else if (word is "end" or "endcase" && blocks.TryPop(out var block))
+            {
+                blockEnds[block] = Count - 1;
+            }
+
+            // A mended select repeats its index.
+            if ((selects = Math.Max(0, selects + word switch { "[" => 1, "]" => -1, _ => 0 })) > Limits.Nesting)
+            {
+                throw PlaceOf(Count - 1).Limit($"square brackets may be nested {Limits.Nesting} deep");
             }
         }
     }
 
     public int Count => tokens.Count;
 
+    /// <summary>The names that are declared as parameters anywhere.</summary>
+    public HashSet<string> Parameters => field ??= Declared("parameter", "localparam");
+
+    /// <summary>The names that are only ever declared as signed integers of 32 bits.</summary>
+    public HashSet<string> Integers => field ??= [.. Declared("integer", "int", "genvar").Except(Declared("reg", "logic", "bit", "byte", "shortint", "unsigned"))];
+
+    /// <summary>The names that are declared as signed anywhere.</summary>
+    public HashSet<string> SignedNames => field ??= Declared("signed", "integer", "int", "byte", "shortint", "longint");
+
     public string this[int at] => at >= 0 && at < Count ? text[tokens[at]] : "";
 
+    /// <summary>The file and line of a token, as Yosys would give them.</summary>
+    public string LineOf(int at) => VerilogText.LineOf(text, tokens[at].Start.Value);
+
+    public Place PlaceOf(int at) => folder.PlaceOf(LineOf(at));
+
     public bool IsName(int at) => this[at] is [var first, ..] && (char.IsAsciiLetter(first) || first is '_' or '\\');
+
+    public bool IsNumber(int first, int end) => end == first + 1 && this[first] is [>= '0' and <= '9', ..];
+
+    /// <summary>Whether a bracket opens <c>[left:right]</c>, whose ends are constants.</summary>
+    public bool IsRange(int bracket) => this[EndOfLabels(bracket + 1)] == ":";
+
+    /// <summary>An expression for the width of <c>[left:right]</c>.</summary>
+    public string WidthOfRange(int bracket)
+    {
+        var colon = EndOfLabels(bracket + 1);
+        var (left, right) = (Copy(bracket + 1, colon), Copy(colon + 1, Skip(bracket) - 1));
+        return $"((({left}) > ({right}) ? ({left}) - ({right}) : ({right}) - ({left})) + 1)";
+    }
 
     /// <summary>The token after this one, or after the bracket that it opens.</summary>
     public int Skip(int at) => closers.GetValueOrDefault(at, at) + 1;
@@ -56,6 +99,17 @@ internal sealed partial class VerilogTokens
         return at;
     }
 
+    /// <summary>The start of the last select or member of a reference.</summary>
+    public int LastPart(int name, int end)
+    {
+        var part = name;
+        while (Skip(part) < end)
+        {
+            part = Skip(part);
+        }
+        return part;
+    }
+
     /// <summary>The first of some words, outside brackets, or else the bracket that closes around this place.</summary>
     public int Find(int at, params ReadOnlySpan<string> words)
     {
@@ -66,17 +120,50 @@ internal sealed partial class VerilogTokens
         return at;
     }
 
+    /// <summary>The first colon that is not part of a conditional, or else the end of the statement or the bracket.</summary>
+    public int EndOfLabels(int at)
+    {
+        for (var conditionals = 0; this[at = Find(at, "?", ":", ";")] is "?" or ":" && (conditionals += this[at] == "?" ? 1 : -1) >= 0;)
+        {
+            at++;
+        }
+        return at;
+    }
+
+    /// <summary>The token after the statement that starts here.</summary>
+    public int EndOfStatement(int at)
+    {
+        for (var conditions = 0; at < Count && this[at] is not ("endmodule" or "endcase" or "end");)
+        {
+            conditions += this[at] == "if" ? 1 : 0;
+            var (isLast, next) = blockEnds.TryGetValue(at, out var end) ? (true, end + (this[end] == "end" && this[end + 1] == ":" ? 3 : 1)) : (this[at] == ";", Skip(at));
+            at = Math.Min(next, Count);
+            if (isLast && (this[at] != "else" || --conditions < 0))
+            {
+                break;
+            }
+        }
+        return at;
+    }
+
+    /// <summary>The names in a declaration, given its keyword.</summary>
+    public IEnumerable<int> DeclaredNames(int keyword)
+    {
+        for (var at = keyword + 1; this[at] is not ("" or ";" or ")" or "(" or "input" or "output" or "inout" or "parameter" or "localparam"); at = this[at] == "=" ? Find(at, ",", ";") : Skip(at))
+        {
+            if (IsName(at) && this[at] is not ("signed" or "unsigned" or "reg" or "logic" or "wire") && this[SkipReference(at)] is "," or ";" or "=" or ")")
+            {
+                yield return at;
+            }
+        }
+    }
+
     /// <summary>The assignments outside brackets, declarations that give a value among them.</summary>
     public IEnumerable<VerilogAssignment> Assignments()
     {
         for (var at = 0; at < Count; at = Skip(at))
         {
-            // The text of a macro may be part of an expression, where <= compares.
-            if (this[at] == "`define")
-            {
-                at = EndOfMacro(at);
-            }
-            else if (IsName(at) && SkipReference(at) is var sign)
+            if (IsName(at) && SkipReference(at) is var sign)
             {
                 var end = this[sign] is "=" or "<=" ? Find(sign, ";", ",") : sign;
                 if (end > sign)
@@ -89,33 +176,46 @@ internal sealed partial class VerilogTokens
     }
 
     /// <summary>Some tokens as they were written, on one line.</summary>
-    public string Copy(int first, int end) =>
-        string.Concat(Enumerable.Range(first, end - first).Select(at => text[tokens[at]] + (at + 1 < end && tokens[at].End.Equals(tokens[at + 1].Start) ? "" : " ")));
+    public string Copy(int first, int end) => Joined(first, end, at => this[at]);
+
+    /// <summary>Some tokens with the changes so far, on one line.</summary>
+    public string Mended(int first, int end, Func<int, string>? word = null) => Joined(first, end, at => Changed(at, word?.Invoke(at) ?? this[at]));
 
     /// <summary>Puts text around some tokens, and around all that was put there before.</summary>
     public void Wrap(int first, int end, string opening, string closing = "") =>
         (before[first], after[end - 1]) = (opening + before.GetValueOrDefault(first), $"{after.GetValueOrDefault(end - 1)} {closing}");
 
+    /// <summary>Changes one token, and keeps what is around it.</summary>
+    public void Rename(int at, string word) => renamed[at] = word;
+
+    /// <summary>Puts text in the place of some tokens and of all that is done to them, before or after.</summary>
+    public void Replace(int first, int end, string replacement)
+    {
+        for (var at = first; at < end; at++)
+        {
+            replaced[at] = at == first ? replacement + " " : "";
+        }
+    }
+
     public override string ToString()
     {
         var (result, copied) = (new StringBuilder(), 0);
-        foreach (var at in before.Keys.Union(after.Keys).Order())
+        foreach (var at in before.Keys.Union(after.Keys).Union(renamed.Keys).Union(replaced.Keys).Where(at => at >= 0 && at < Count).Order())
         {
-            result.Append(text.AsSpan(copied..tokens[at].Start)).Append(before.GetValueOrDefault(at)).Append(this[at]).Append(after.GetValueOrDefault(at));
+            result.Append(text.AsSpan(copied..tokens[at].Start)).Append(Changed(at, this[at]));
             copied = tokens[at].End.Value;
         }
         return result.Append(text.AsSpan(copied)).ToString();
     }
 
-    private int EndOfMacro(int at)
-    {
-        while (at + 1 < Count && (this[at] == "\\" || !text.AsSpan(tokens[at].End..tokens[at + 1].Start).Contains('\n')))
-        {
-            at++;
-        }
-        return at;
-    }
+    private string Changed(int at, string word) => replaced.GetValueOrDefault(at) ?? before.GetValueOrDefault(at) + renamed.GetValueOrDefault(at, word) + after.GetValueOrDefault(at);
 
-    [GeneratedRegex("""//.*|/\*[\s\S]*?(\*/|\z)|"(?>\\.|[^"\\\n])*"|\\\S+|'[sS]?[bodhBODH]\s*[\w?]+|'[01xzXZ]|`?[\w$]+|[=!]==?|[<>]{2,3}=?|[<>]=|[-+:]:|\*\*|\S""")]
+    private string Joined(int first, int end, Func<int, string> word) => string.Concat(Enumerable.Range(first, Math.Max(0, Math.Min(end, Count) - first))
+        .Select(at => word(at) + (at + 1 < Math.Min(end, Count) && tokens[at].End.Equals(tokens[at + 1].Start) ? "" : " ")));
+
+    public HashSet<string> Declared(params string[] keywords) =>
+        [.. Enumerable.Range(0, Count).Where(at => keywords.Contains(this[at])).SelectMany(DeclaredNames).Select(name => this[name])];
+
+    [GeneratedRegex("""//.*|/\*[\s\S]*?(\*/|\z)|`line .*|"(?>\\.|[^"\\\n])*"|\\\S+|'[sS]?[bodhBODH][ \t]*[\w?]+|'[01xzXZ]|`?[\w$]+|[=!]==?|[<>]{2,3}=?|[<>]=|[-+:]:|\*\*|\S""")]
     private static partial Regex Token();
 }

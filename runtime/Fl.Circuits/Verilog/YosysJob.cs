@@ -16,9 +16,9 @@ internal sealed partial class YosysJob
 {
     private readonly Loader loader;
     private readonly string[] files, folders;
-    private readonly string script, defines;
+    private readonly string hierarchy, defines;
     private readonly bool guessesTop;
-    private readonly HashSet<string> splitMemories = [];
+    private readonly YosysFindings findings = new();
 
     public YosysJob(Loader loader, string? top, string[] files, List<string> parameters)
     {
@@ -36,7 +36,7 @@ internal sealed partial class YosysJob
             throw DiagnosticException.Error("-P sets parameters of the top module, so name that with -top");
         }
         Frontend = $"verilog{(files.Any(file => Formats.ExtensionOf(file) == ".sv") ? " -sv" : "")}{(top is null ? "" : " -defer")}{string.Concat(folders.Select((_, at) => $" -Iflc_folder{at}"))}";
-        script = YosysScript.For(top is null ? "-auto-top" : $"-top {Identifier("-top", top)}{overrides}");
+        hierarchy = top is null ? "-auto-top" : $"-top {Identifier("-top", top)}{overrides}";
         Program = YosysProcess.Locate(loader.Context.Yosys);
         loader.Context.Probed(Program);
     }
@@ -44,7 +44,7 @@ internal sealed partial class YosysJob
     public string Program { get; }
 
     /// <summary>Everything but the files' contents that decides the result.</summary>
-    public string Identity => string.Join('\0', [Program, $"{typeof(YosysJob).Module.ModuleVersionId} {Installed.Length} {Installed.LastWriteTimeUtc.Ticks}", Frontend, script, YosysScript.Guards, defines, .. files, .. folders]);
+    public string Identity => string.Join('\0', [Program, $"{typeof(YosysJob).Module.ModuleVersionId} {Installed.Length} {Installed.LastWriteTimeUtc.Ticks}", Frontend, hierarchy, defines, .. files, .. folders]);
 
     private string Frontend { get; }
 
@@ -54,9 +54,14 @@ internal sealed partial class YosysJob
     {
         try
         {
-            // Only a run tells which memories Yosys splits, and their addresses then need a guard.
-            var result = RunOnce();
-            return splitMemories.Count > 0 ? RunOnce() : result;
+            // Only a run tells what else needs mending.
+            while (true)
+            {
+                if (RunOnce() is { } result)
+                {
+                    return result;
+                }
+            }
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or Win32Exception)
         {
@@ -64,29 +69,32 @@ internal sealed partial class YosysJob
         }
     }
 
-    private YosysResult RunOnce()
+    private YosysResult? RunOnce()
     {
-        using var folder = new YosysFolder(folders, loader.Context.Probed, splitMemories);
+        using var folder = new YosysFolder(folders, loader.Context.Probed);
+        var (mender, known) = (new VerilogMender(folder, findings), findings.Count);
         folder.LinkIncludeFolders();
         folder.Write(YosysScript.GuardFile, YosysScript.Guards);
-        List<string> arguments = ["-q", "-f", Frontend, "-s", folder.Write("flc_script.ys", script), "-E", "flc_inputs", folder.Write("flc_defines.v", defines), .. files.Select(file => folder.Copy(file))];
-        var (status, messages) = YosysProcess.Run(Program, arguments, folder, files[0], loader.Context);
+        folder.Write(YosysScript.ShieldFile, YosysScript.Shield);
+        mender.Mend(NetlistFile.Of("-D", Encoding.UTF8.GetBytes(defines)));
+        var sources = files.Select(folder.Read).Select(file => folder.Write(folder.NameOf(file), mender.Mend(file)));
+        List<string> arguments = ["-q", "-f", Frontend, "-s", folder.Write("flc_script.ys", YosysScript.For(hierarchy, findings.ModulesWithLatches)), "-E", "flc_inputs", .. sources];
+        var (status, messages) = YosysProcess.Run(Program, arguments, folder, files[0], loader.Context, isEnough: () => findings.Learn(folder) > known);
         var lines = Array.ConvertAll(messages.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => folder.Restore(line));
-        if (YosysMessages.Refusal(status, lines, files[0]) is { } refusal)
+        findings.SplitMemories.UnionWith(lines.Select(YosysMessages.SplitMemory).OfType<string>());
+        if (status is null)
+        {
+            return null;
+        }
+        if (YosysMessages.Refusal(status.Value, lines, files[0]) is { } refusal)
         {
             throw new DiagnosticException(refusal);
         }
-        splitMemories.UnionWith(lines.Select(YosysMessages.SplitMemory).OfType<string>());
-        return new YosysResult(
+        return findings.Count > known ? null : new YosysResult(
             Encoding.UTF8.GetBytes(folder.Restore(File.ReadAllText(folder[YosysScript.NetlistFile]), name => System.Text.Json.JsonEncodedText.Encode(name).Value)),
-            [.. lines.Where(line => line.Contains("Warning: ", StringComparison.Ordinal) && !YosysMessages.IsRoutine(line)), .. DoubtfulLatches(folder), .. guessesTop ? Guess(folder) : []],
+            [.. lines.Where(line => line.Contains("Warning: ", StringComparison.Ordinal) && !YosysMessages.IsRoutine(line)), .. mender.Warnings.Select(line => folder.Restore(line)), .. guessesTop ? Guess(folder) : []],
             folder.Inputs("flc_inputs"));
     }
-
-    // The text does not tell a variable index from that of an unrolled loop, which is read rightly.
-    private static IEnumerable<string> DoubtfulLatches(YosysFolder folder) => File.ReadLines(folder[YosysScript.ProcessesFile]).Select(line => LatchPattern().Match(line))
-        .Where(latch => latch.Success && folder.UnsafeAsLatches.Contains(latch.Groups["name"].Value))
-        .Select(latch => $"{folder.Restore(latch.Groups["place"].Value)}: Warning: a write to the latch \"{latch.Groups["name"]}\" may be misplaced if its index is a signal; declare it [N:0], and select with +:").Distinct();
 
     // A proof of the wrong module would pass for one of the right module.
     private string[] Guess(YosysFolder folder)
@@ -102,9 +110,6 @@ internal sealed partial class YosysJob
 
     private static string Identifier(string option, string name) =>
         IdentifierPattern().IsMatch(name) ? name : throw DiagnosticException.Error($"{option} needs a plain Verilog name, and \"{name}\" is not one");
-
-    [GeneratedRegex(@"^Latch inferred for signal `\S*[\\.](?<name>[\w$]+)[ '].*\$proc\$(?<place>.*:\d+)\$")]
-    private static partial Regex LatchPattern();
 
     [GeneratedRegex(@"\A[A-Za-z_][A-Za-z0-9_$]*\z")]
     private static partial Regex IdentifierPattern();

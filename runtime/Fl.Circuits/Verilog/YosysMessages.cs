@@ -7,6 +7,8 @@ namespace Fl.Circuits.Verilog;
 /// <summary>Turns what Yosys says about a Verilog file into diagnostics with the file's own line.</summary>
 internal static partial class YosysMessages
 {
+    private const int Crashed = 128 + 11;
+
     /// <summary>Whether a warning is about how Yosys works, and not about the design.</summary>
     public static bool IsRoutine(string line) =>
         line.Contains("limited support for tri-state", StringComparison.Ordinal) || line.Contains("with list of registers", StringComparison.Ordinal)
@@ -31,11 +33,11 @@ internal static partial class YosysMessages
         {
             return lines.Any(line => line.Contains("bad_alloc", StringComparison.Ordinal))
                 ? new Diagnostic(Severity.Limit, $"Yosys ran out of memory on {path}")
-                : new Diagnostic(Severity.Error, $"Yosys stopped with status {status} on {path} {lines.LastOrDefault()}".TrimEnd(), null, "a module that contains itself can cause this");
+                : new Diagnostic(Severity.Error, $"Yosys stopped with status {status} on {path} {lines.LastOrDefault()}".TrimEnd(), null, status == Crashed ? "a module or a function that uses itself can cause this" : null);
         }
         if (VerilogRefusals.Explain(error) is var (message, hint))
         {
-            return Read(error, Severity.Error) with { Message = message, Hint = hint };
+            return Read(error, VerilogRefusals.IsLimit(error) ? Severity.Limit : Severity.Error) with { Message = message, Hint = hint };
         }
         return Read(error, error.Contains("exceeds implementation limit", StringComparison.Ordinal) ? Severity.Limit : Severity.Error);
     }

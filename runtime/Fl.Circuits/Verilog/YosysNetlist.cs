@@ -51,7 +51,7 @@ internal sealed class YosysNetlist
         cells.RemoveAll(cell => IsWire(cell) || (cell.Type == "$_BUF_" && cell.Ports["A"][0] == YosysCell.Floating) || cell.Type is "$scopeinfo" or "$print");
         var wires = top.GetProperty("netnames").EnumerateObject().ToList();
         var ports = top.GetProperty("ports");
-        foreach (var wire in wires.Where(wire => wire.Value.GetProperty("hide_name").GetInt32() == 0 && !wire.Name.Contains("$func$", StringComparison.Ordinal))
+        foreach (var wire in wires.Where(wire => wire.Value.GetProperty("hide_name").GetInt32() == 0 && !IsScaffolding(wire.Name))
             .OrderBy(wire => ports.TryGetProperty(wire.Name, out _) ? -1 : PathOf(wire).Count('/')))
         {
             Name(wire);
@@ -66,6 +66,8 @@ internal sealed class YosysNetlist
             Initialise(wire.Value);
         }
     }
+
+    private static bool IsScaffolding(string wire) => wire.Contains("$func$", StringComparison.Ordinal) || (wire.Contains("flc_write", StringComparison.Ordinal) && wire.Contains(".flc_", StringComparison.Ordinal));
 
     private static bool IsWire(YosysCell cell) => cell.Type == "$_BUF_" && cell.Ports["A"][0] >= 0 && cell.Ports["Y"][0] >= 0;
 
@@ -131,7 +133,7 @@ internal sealed class YosysNetlist
 
     private void Add(YosysCell cell)
     {
-        Signal Port(string name) => ValueOf(cell.Ports[name][0]);
+        Signal Port(string name) => (name == "D" && cell.Type == "$_DLATCH_P_" ? WithoutFeedback(cell.Ports[name][0], cell.Ports["Q"][0], 0, []) : null) ?? ValueOf(cell.Ports[name][0]);
         if (cell.Words is ["TBUF"])
         {
             var bit = cell.Ports["Y"][0];
@@ -149,6 +151,22 @@ internal sealed class YosysNetlist
         {
             module.Instances.Add(cell.Type[0] == '$' ? throw Unsupported(cell) : Instantiate(cell));
         }
+    }
+
+    /// <summary>A latch's data, with its stored value where multiplexers choose its output, so that they make no loop. Null if they never do.</summary>
+    private Signal? WithoutFeedback(int bit, int output, int depth, Dictionary<int, Signal?> known)
+    {
+        var net = bit < 0 ? bit : nets.Find(bit);
+        if (net == nets.Find(output))
+        {
+            return module.Graph.Previous(module[NodeOf(output)]);
+        }
+        if (depth < Limits.Nesting && (depth == 0 || !nodes.ContainsKey(net)) && logic.GetValueOrDefault(net) is { Type: "$_MUX_", Ports: var ports } && known.TryAdd(net, null))
+        {
+            var (low, high) = (WithoutFeedback(ports["A"][0], output, depth + 1, known), WithoutFeedback(ports["B"][0], output, depth + 1, known));
+            known[net] = low is null && high is null ? null : module.Graph.Choose(ValueOf(ports["S"][0]), high ?? ValueOf(ports["B"][0]), low ?? ValueOf(ports["A"][0]));
+        }
+        return known.GetValueOrDefault(net);
     }
 
     private Instance Instantiate(YosysCell cell)

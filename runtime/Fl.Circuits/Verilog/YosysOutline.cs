@@ -7,6 +7,10 @@ namespace Fl.Circuits.Verilog;
 /// <summary>The sizes that Yosys reports before it flattens, by which a design past a limit is refused while that is still cheap.</summary>
 internal sealed partial class YosysOutline
 {
+    public const string HierarchyFile = "flc_hierarchy";
+
+    private const int RecentBytes = 1 << 16;
+
     // Selecting less than everything keeps stat from walking the hierarchy, which may be exponential.
     public static readonly string Commands = string.Create(CultureInfo.InvariantCulture, $"""
         tee -q -o flc_sizes stat t:* m:* %u
@@ -23,6 +27,7 @@ internal sealed partial class YosysOutline
     {
         if (!File.Exists(folder["flc_outlined"]))
         {
+            CheckDepth(folder[HierarchyFile], path);
             return false;
         }
         if (File.ReadLines(folder["flc_too_wide"]).FirstOrDefault(line => line.Length > 0) is { } wire)
@@ -39,6 +44,25 @@ internal sealed partial class YosysOutline
         return outline.parts.Keys.FirstOrDefault(module => outline.SizeOf(module, 0) > Limits.Instances) is not { } large ? true
             : throw DiagnosticException.Limit($"\"{large}\" in {path} expands to more than {Limits.Instances:N0} cells and bits of memory, or {Limits.Nesting} levels of hierarchy");
     }
+
+    // A module that contains itself with ever new parameters keeps the hierarchy pass going. Its log indents each level by four.
+    private static void CheckDepth(string log, string path)
+    {
+        if (!File.Exists(log))
+        {
+            return;
+        }
+        using var stream = new FileStream(log, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        stream.Position = Math.Max(0, stream.Length - RecentBytes);
+        using var recent = new StreamReader(stream);
+        if (DeepModule().Matches(recent.ReadToEnd()).FirstOrDefault(line => line.Groups["indent"].Length > 4 * (Limits.Nesting + 2)) is { } deep)
+        {
+            throw DiagnosticException.Limit($"\"{deep.Groups["name"]}\" in {path} lies more than {Limits.Nesting} levels deep in the hierarchy; does it contain itself?");
+        }
+    }
+
+    [GeneratedRegex(@"Used module:(?<indent> +)[^\\\n]*\\(?<name>[^\\\n]+)[\\\n]")]
+    private static partial Regex DeepModule();
 
     [GeneratedRegex(@"(attribute .src ""(?<source>.*)""\s+)?memory .*offset -\d+ .(?<name>\S+)")]
     private static partial Regex NegativeMemory();

@@ -21,20 +21,27 @@ internal static class YosysProcess
     }
 
     /// <param name="path">The main source, for messages.</param>
-    public static (int Status, string Messages) Run(string program, List<string> arguments, YosysFolder folder, string path, LoadContext context)
+    /// <param name="isEnough">Asked once, when the outline is there. If it holds, Yosys is stopped, and there is no status.</param>
+    public static (int? Status, string Messages) Run(string program, List<string> arguments, YosysFolder folder, string path, LoadContext context, Func<bool> isEnough)
     {
         using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder.Root, RedirectStandardError = true, RedirectStandardOutput = true, RedirectStandardInput = true })!;
         using var termination = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => Stop());
         AppDomain.CurrentDomain.ProcessExit += Abandon;
+        Process? watcher = null;
         try
         {
+            watcher = Watch(process, folder);
             process.StandardInput.Close();
             var (errors, output) = (process.StandardError.ReadToEndAsync(), process.StandardOutput.ReadToEndAsync());
             for (var (isOutlined, hasEnded) = (false, false); !hasEnded;)
             {
                 hasEnded = process.WaitForExit(PollMilliseconds);
                 context.Cancellation.ThrowIfCancellationRequested();
-                isOutlined = isOutlined || YosysOutline.TryCheck(folder, path);
+                if (!isOutlined && (isOutlined = YosysOutline.TryCheck(folder, path)) && isEnough())
+                {
+                    Stop();
+                    return (null, errors.Result + output.Result);
+                }
                 if (BytesOf(process) > context.MemoryLimit)
                 {
                     throw DiagnosticException.Limit($"Yosys needs more memory to read {path} than the limit of {context.MemoryLimit >> 20} MB");
@@ -45,15 +52,25 @@ internal static class YosysProcess
         finally
         {
             AppDomain.CurrentDomain.ProcessExit -= Abandon;
+            watcher?.Kill();
+            watcher?.WaitForExit();
+            watcher?.Dispose();
             Stop();
         }
 
         void Stop()
         {
-            if (!process.HasExited)
+            try
             {
-                process.Kill(entireProcessTree: true);
-                process.WaitForExit();
+                if (!process.HasExited)
+                {
+                    process.Kill(entireProcessTree: true);
+                    process.WaitForExit();
+                }
+            }
+            catch (InvalidOperationException)
+            {
+                // A signal came as the load was ending on another thread.
             }
         }
 
@@ -63,6 +80,15 @@ internal static class YosysProcess
             folder.Dispose();
         }
     }
+
+    // No handler of ours runs on SIGKILL, but the input of this shell then ends.
+    private static Process? Watch(Process yosys, YosysFolder folder) => OperatingSystem.IsWindows() ? null : Process.Start(
+        new ProcessStartInfo("/bin/sh", ["-c", "trap '' HUP INT TERM; read -r _; kill -9 \"$1\"; rm -rf -- \"$2\"", "flc-watcher", $"{yosys.Id}", folder.Root])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        });
 
     private static long BytesOf(Process process)
     {

@@ -15,8 +15,7 @@ internal static class ValueChangeDump
         Declare(output, circuit == "expected" ? "circuit" : circuit, tracks.ToDictionary(track => track.Name, track => track.Changes), signals);
         Declare(output, "expected", tracks.Where(track => track.Expected is not null).ToDictionary(track => track.Name, track => track.Expected!), signals);
         output.WriteLine("$enddefinitions $end");
-        WriteChanges(output, signals);
-        output.WriteLine($"#{end}");
+        WriteChanges(output, signals, end);
     }
 
     private static void Declare(TextWriter output, string top, Dictionary<string, List<Change>> changes, List<List<Change>[]> signals)
@@ -47,16 +46,18 @@ internal static class ValueChangeDump
         return path.Contains("") ? [name] : path;
     }
 
-    private static void WriteChanges(TextWriter output, List<List<Change>[]> signals)
+    private static void WriteChanges(TextWriter output, List<List<Change>[]> signals, long end)
     {
         var codes = signals.Select((_, number) => Code(number)).ToList();
         var cursors = signals.ConvertAll(bits => new int[bits.Length]);
         var due = new PriorityQueue<int, long>(signals.Select((_, number) => (number, 0L)));
-        for (var written = -1L; due.TryDequeue(out var number, out var time);)
+        output.WriteLine("#0\n$dumpvars");
+        var written = 0L;
+        while (due.TryDequeue(out var number, out var time))
         {
             if (time != written)
             {
-                output.WriteLine($"#{written = time}");
+                output.WriteLine($"{(written == 0 ? "$end\n" : "")}#{written = time}");
             }
             var (bits, cursor, next) = (signals[number], cursors[number], long.MaxValue);
             output.Write(bits.Length > 1 ? "b" : "");
@@ -73,18 +74,20 @@ internal static class ValueChangeDump
                 due.Enqueue(number, next);
             }
         }
+        output.Write(written == 0 ? "$end\n" : "");
+        output.Write(end > written ? $"#{end}\n" : "");
     }
 
     private static string Code(int number) => (number >= 26 ? Code((number / 26) - 1) : "") + (char)('a' + (number % 26));
 
-    // The format has no quoting: white space ends a word and $end a command, so those are written as in a URL.
+    // The format is ASCII and has no quoting: white space ends a word and $end a command. So those are written as in a URL.
     private static string Word(string text)
     {
-        var word = new StringBuilder();
-        for (var i = 0; i < text.Length; i++)
+        var (word, bytes) = (new StringBuilder(), Encoding.UTF8.GetBytes(text));
+        for (var i = 0; i < bytes.Length; i++)
         {
-            var isSpecial = text[i] is <= ' ' or '%' or '\x7f' || (text[i] == '$' && (i == 0 || text.AsSpan(i).StartsWith("$end", StringComparison.Ordinal)));
-            word.Append(isSpecial ? $"%{(int)text[i]:X2}" : text[i]);
+            var isSpecial = (char)bytes[i] is <= ' ' or '%' or >= '\x7f' || (bytes[i] == '$' && (i == 0 || bytes.AsSpan(i).StartsWith("$end"u8)));
+            word.Append(isSpecial ? $"%{bytes[i]:X2}" : (char)bytes[i]);
         }
         return word.Length == 0 ? "_" : word.ToString();
     }

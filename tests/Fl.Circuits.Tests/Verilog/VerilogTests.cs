@@ -42,6 +42,22 @@ public class VerilogTests
     [TestCase("reg signed [7:0] m [0:3], t, k = 3; integer i; initial for (i = 0; i < 4; i = i + 1) begin t = i * $bits(a); m[i] = t; end assign y = m[b[1:0]] + k;")]
     [TestCase("struct packed { logic signed [3:0] p; logic [3:0] q; } s; assign s.p = a, s.q = b; assign y = $signed(s.p) + $signed(s.q);")]
     [TestCase("wire [7:0] m [0:1]; genvar i; for (i = 0; i < 2; i = i + 1) assign m[i] = a + i; assign y = m[b[1:0]];")]
+    [TestCase("`define SET(t, v) t = v\n`define MEMORY reg [7:0] m [0:3]\n`MEMORY; reg [7:0] r; always @(posedge clk) m[b[1:0]] <= a;\nalways @* begin r = m[$signed(b[3:2])]; `SET(r[b[5:4] +: 4], $signed(b[7:6])); end assign y = r;")]
+    [TestCase("reg [7:0] r; always @* if (clk) r[$signed(b[3:0]) +: 3] = a; assign y = r;")]
+    [TestCase("reg [11:4] r; always @* if (clk) r[b[3:0]] <= a[0]; assign y = r;")]
+    [TestCase("reg [2:9] r; always @* begin r[2:5] = a; r[6:9] = 0; r[b[3:0] -: 3] = b[7:5]; end assign y = r;")]
+    [TestCase("reg [4:-3] r; always @* begin r = a; r[b[2:0] +: 2] = b[7:6]; end assign y = r;")]
+    [TestCase("reg [4:-3] r; always @* begin {r} = a; r[b[2:0] +: 2] = b[7:6]; end assign y = r;")]
+    [TestCase("reg [7:0] r; always @* case (b[1:0]) 2'b1x: r = 0; 2'b10, 2'b?1: r = a; default: r = 0; endcase assign y = r;")]
+    [TestCase("reg [7:0] r; always @* case ($signed(b[2:0])) -1, 3'b11x: r = a; default: r = 0; endcase assign y = r;")]
+    [TestCase("reg [7:0] m [0:1]; always @(posedge clk) begin m[b[0]][3:0] <= a[0] + a[1]; m[b[1]][7:4] <= '1; end assign y = m[b[2]];")]
+    [TestCase("reg [0:7] m [0:1]; always @(posedge clk) begin m[b[0]] <= a; m[b[1]][0:2] <= b[7:5]; end assign y = m[b[2]];")]
+    [TestCase("reg [7:0] m [0:1]; always @(posedge clk) begin m[b[0]] <= a; m[b[1]][b[4:3] + 3'd2 -: 3] <= b[7:5]; end assign y = m[b[2]];")]
+    [TestCase("reg [7:0] m [2:3]; always @* begin m[2] = a; m[3] = b; end assign y = m[b[1:0]] + $bits(a[2:0]) + $bits(m[2]);")]
+    [TestCase("function automatic [7:0] f(input [7:0] v, input integer n); if (n == 0) f = v; else f = f(v, n - 1) + n; endfunction assign y = f(a, 5) ^ f(1, 40);")]
+    [TestCase("reg [7:0] r; reg [2:0] i; integer j; always @* begin r = a; for (i = 3; i < 4; i = i - 1) r[i] = b[0]; for (j = 0; j < 0; j = j - 1) r = 0; end assign y = r;")]
+    [TestCase("localparam [1:0] P = 3; function [7:0] f(input [7:0] p, q, input integer n); f = p ^ q + n; endfunction assign y = f(P + P, a, 1'sb1 <<< 1) + f(a[0] + (2'd3 << 1), ~1'b0, 0);")]
+    [TestCase("localparam [1:0] P = 3; part u(a[0] + a[1], y[3:0]), v(P + P, y[7:4]); endmodule module part(input [3:0] p, output [3:0] q); assign q = p;")]
     public void ResultsAgreeWithIcarusOnRandomStimuli(string body)
     {
         const int Steps = 240;
@@ -133,6 +149,8 @@ public class VerilogTests
     [TestCase("typedef logic signed [3:0] n; struct packed { n o, p; } s; assign y = s.p < 0;", "signed member")]
     [TestCase("struct packed signed { logic p; } s;", "signed structure")]
     [TestCase("reg m [-2:1]; always @(posedge a) m[a] <= 1; assign y = m[a];", "negative index")]
+    [TestCase("reg [1:0] r; reg c; always @* {c, r[a]} = 1;", "inside a concatenation")]
+    [TestCase("wire [1:2] m [0:1]; assign y = m[a][1];", "wrong bits")]
     public void WhatYosysWouldMisreadIsRefusedUnlessItIsHidden(string body, string message, string place = "t.sv:2:")
     {
         var refusal = Netlists.Refusal(() => Netlists.Read("t.sv", $"module t(input a, output y);\n{body}\nendmodule"));
@@ -156,15 +174,47 @@ public class VerilogTests
         Assert.That(circuit.InitialValues, Is.SupersetOf("p q a c m[0]".Split(' ').Select(name => new InitialValue(circuit.Find(name), true))));
     }
 
-    [TestCase("[3:0] r; always @* if (e) r[i -: 2] = 1;", 1)]
-    [TestCase("[4:1] r; always @* if (e) r[i] = 1;", 1)]
-    [TestCase("[3:0] r; always @* if (e) r[i +: 2] = 1;", 0)]
-    [TestCase("[4:1] r; always @* begin r = 0; r[i -: 2] = 1; end", 0)]
-    public void AWriteToALatchThatYosysMayMisplaceDrawsAWarning(string body, int warnings)
+    [TestCase("always @(a) y = a & b;", 1)]
+    [TestCase("always @(a or b) if (a <= c) y <= b; else y <= 0;", 1)]
+    [TestCase("parameter P = 1; reg t; always @(a, b) begin t = a; y <= t & b & P; end reg u; always @(posedge a) u <= c;", 0)]
+    public void AnIncompleteSensitivityListDrawsAWarning(string body, int warnings)
     {
-        using var netlists = new Netlists().With("t.v", $"module t(input e, input [1:0] i);\nreg {body}\nendmodule");
+        using var netlists = new Netlists().With("t.v", $"module t(input a, b, c, output reg y);\n{body}\nendmodule");
         netlists.Load("t.v");
         Assert.That(netlists.Warnings.Select(warning => warning.Location?.Line), Is.EqualTo(Enumerable.Repeat(2, warnings)));
+    }
+
+    [TestCase("always @* if (e) q = s ? d : 1'bx;", "q=11X1")]
+    [TestCase("always @* if (e) (* full_case *) case (s) 1: q = d; endcase", "q=11X1")]
+    [TestCase("wire t = s ? d : 1'bz; always @* if (e) q = t;", "q=11X1")]
+    [TestCase("reg r; always @* begin if (e) r = d; q = ~r; end", "q=0000")]
+    public void ALatchNeitherChoosesAnXNorLeaksItsInput(string body, string expected) =>
+        Assert.That(Waves(Netlists.Read("t.v", $"module t(input e, s, d, output reg q); {body} endmodule"), "e=1011 s=1101 d=1011", "q"), Is.EqualTo(expected));
+
+    [Test]
+    public void ARowOfAMemoryDoesNotRunOnIntoTheNext() => Assert.That(Waves(
+        Netlists.Read("t.v", "module t(input c, r, input [1:0] a, output y); reg m [0:1][0:2]; always @(posedge c) begin m[r][0] <= 1; m[!r][0] <= 0; end assign y = m[0][a]; endmodule"),
+        "c=011 r=111 a[1]=001 a[0]=001", "y"), Is.EqualTo("y=X0X"));
+
+    [Test]
+    public void AMemoryThatNothingReadsHasItsNodes() =>
+        Assert.That(Waves(Netlists.Read("t.v", "module t(input c, a, d); reg [1:0] m [0:1]; always @(posedge c) m[a] <= d; endmodule"), "c=01 a=11 d=11", "m[1][0] m[0][0]"), Is.EqualTo("m[1][0]=X1 m[0][0]=XX"));
+
+    [TestCase("genvar i; for (i = 0; i < 4; i = i - 1) begin : g wire w; end", "never ends")]
+    [TestCase("integer i, j; reg r; always @* for (j = 0; N < 4; j = j + 1) r = a;", "never ends")]
+    [TestCase("integer i; reg r; always @* for (i = N + 4; i > N; i += 1) r = a;", "never ends")]
+    [TestCase("reg r; always @* for (logic [2:0] i = 7; i >= 0; i--) r = a;", "never ends")]
+    [TestCase("function integer f(input integer n); while (n > 0) f = 1; endfunction localparam P = f(1);", "never ends")]
+    [TestCase("function automatic integer f(input integer n); f = f(n + 1); endfunction localparam P = f(1);", "call itself")]
+    [TestCase("function automatic f; input n; if (n) f = f(~n); else f = 0; endfunction wire w = f(a);", "call itself")]
+    [TestCase("task automatic k(input n); k(n); endtask always @* k(a);", "call itself")]
+    [TestCase("t #(N + 1) u(a);", "levels deep", null)]
+    public void WhatNeverFinishesElaboratingIsRefused(string body, string message, int? line = 2)
+    {
+        using var netlists = new Netlists().With("t.sv", $"module t #(parameter N = 0) (input a);\n{body}\nendmodule");
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        var refusal = Netlists.Refusal(() => CircuitLoader.Load("t.sv", LoadOptions.Parse("-top t"), netlists.Context with { MemoryLimit = 1 << 30, Cancellation = patience.Token }));
+        Assert.That((refusal.Severity, refusal.Message.Contains(message), refusal.Location?.Line), Is.EqualTo((Diagnostics.Severity.Limit, true, line)), refusal.ToString());
     }
 
     [Test]
@@ -231,14 +281,14 @@ public class VerilogTests
     [TestCase("module t(input [0:2000000000] a); endmodule")]
     [TestCase("module t; reg m [0:2000000000]; endmodule")]
     [TestCase("module t #(parameter N = 1 << 21) (input [N:0] a, output y); assign y = 0; endmodule")]
-    [TestCase("`define A `A `A\nmodule t; wire y = `A; endmodule")]
+    [TestCase("module t; genvar i; for (i = 1; i != 0; i = i + 2) begin : g wire [7:0] a, b, c, d, e, f; end endmodule")]
     [TestCase("")]
     public void PastALimitYosysIsStopped(string text)
     {
         var doubling = string.Concat(Enumerable.Range(0, 60).Select(at => $"module m{at}(input a); m{at + 1} u(a), v(a); endmodule\n")) + "module m60(input a); wire b = ~a; endmodule";
         using var netlists = new Netlists().With("t.v", text == "" ? doubling : text);
-        var refusal = Netlists.Refusal(() => CircuitLoader.Load("t.v", LoadOptions.None, netlists.Context with { MemoryLimit = text.StartsWith('`') ? 50 << 20 : 1 << 30 }));
-        Assert.That((refusal.Severity, refusal.Message.Contains("more memory")), Is.EqualTo((Diagnostics.Severity.Limit, text.StartsWith('`'))), refusal.ToString());
+        var refusal = Netlists.Refusal(() => CircuitLoader.Load("t.v", LoadOptions.None, netlists.Context with { MemoryLimit = text.Contains("genvar") ? 20 << 20 : 1 << 30 }));
+        Assert.That((refusal.Severity, refusal.Message.Contains("more memory")), Is.EqualTo((Diagnostics.Severity.Limit, text.Contains("genvar"))), refusal.ToString());
     }
 
     [Test]

@@ -1,0 +1,64 @@
+namespace Fl.Circuits.Verilog;
+
+/// <summary>An argument is computed as wide as its port, but Yosys 0.23 folds the constants in it before it knows that width.</summary>
+internal static class VerilogArguments
+{
+    public static void Widen(VerilogTokens text)
+    {
+        var (widths, calls) = (new Dictionary<string, List<string?>?>(), new List<int>());
+        for (var at = 0; at <= text.Count; at++)
+        {
+            if (text[at] is "function" or "task" && text.Find(at + 1, "(", ";") is var header)
+            {
+                // A name that is declared twice, in two generate blocks, is left alone.
+                widths[text[header - 1]] = widths.ContainsKey(text[header - 1]) ? null : PortWidths(text, header, text.Find(header, "end" + text[at], "function", "task"));
+                at = header;
+            }
+            else if (text[at] == "(" && text.IsName(at - 1) && text[at - 2] is not ("." or "::"))
+            {
+                calls.Add(at);
+            }
+            else if (text[at] is "endmodule" or "endpackage" or "")
+            {
+                calls.ForEach(call => WidenCall(text, call, widths.GetValueOrDefault(text[call - 1])));
+                (widths, calls) = ([], []);
+            }
+        }
+    }
+
+    private static List<string?> PortWidths(VerilogTokens text, int header, int end)
+    {
+        // A parameter of its own means nothing at a call.
+        var (widths, body) = (new List<string?>(), Enumerable.Range(header, Math.Max(0, end - header)));
+        foreach (var keyword in body.TakeWhile(at => text[at] is not ("parameter" or "localparam")).Where(at => text[at] is "input" or "output" or "inout"))
+        {
+            string? width = null;
+            var at = keyword;
+            foreach (var name in text.DeclaredNames(keyword))
+            {
+                for (; at < name; at = text.Skip(at))
+                {
+                    width = text[at] == "[" && text.IsRange(at) ? text.WidthOfRange(at) : text[at] switch { "integer" or "int" => "32", "byte" => "8", "shortint" => "16", "longint" => "64", _ => width };
+                }
+                widths.Add(text[keyword] == "input" ? width : null);
+            }
+        }
+        return widths;
+    }
+
+    private static void WidenCall(VerilogTokens text, int bracket, List<string?>? widths)
+    {
+        var arguments = new List<(int First, int End)>();
+        for (var first = bracket + 1; widths is not null && first < text.Skip(bracket); first = arguments[^1].End + 1)
+        {
+            arguments.Add((first, text.Find(first, ",")));
+        }
+        foreach (var ((first, end), width) in arguments.Zip(arguments.Count == widths?.Count ? widths : []))
+        {
+            if (width is not null && end > first + 1 && text.SkipReference(first) != end && Enumerable.Range(first, end - first).Any(at => text[at][0] == '\'' || text.Parameters.Contains(text[at])))
+            {
+                text.Wrap(first, end, "(1'b1 ? (", $") : $signed({{{width}{{1'b0}}}}))");
+            }
+        }
+    }
+}
