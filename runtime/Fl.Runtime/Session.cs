@@ -125,7 +125,7 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
     {
         Failure failure => failure,
         DiagnosticException refusal => new Failure(refusal.Diagnostic, null),
-        BddMemoryException or OutOfMemoryException => Machine.Guard.OutOfMemory(wasRefused: true),
+        BddMemoryException or OutOfMemoryException => Machine.Guard.Refused(thrown),
         _ => null,
     };
 }

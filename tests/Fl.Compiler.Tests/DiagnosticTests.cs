@@ -27,11 +27,12 @@ public class DiagnosticTests
     [TestCase("(", 100_000, "brackets are nested deeper than the limit")]
     [TestCase("9", 2_000_000, "the number has more digits than the limit")]
     [TestCase("1 ", 5_000_000, "the statement has more tokens than the limit")]
+    [TestCase("_ ", 9_000, "the function has more parameters than the limit", ". 1;", "\\")]
     [TestCase("!x. ", 21_000, "quantifiers and lambdas are nested deeper than the limit", "x;")]
     [TestCase("\\x. ", 21_000, "quantifiers and lambdas are nested deeper than the limit", "x;")]
-    public void Input_past_a_limit_is_refused(string piece, int count, string message, string end = "")
+    public void Input_past_a_limit_is_refused(string piece, int count, string message, string end = "", string start = "")
     {
-        var diagnostic = FlCompiler.Compile(string.Concat(Enumerable.Repeat(piece, count)) + end).Diagnostics.Single();
+        var diagnostic = FlCompiler.Compile(start + string.Concat(Enumerable.Repeat(piece, count)) + end).Diagnostics.Single();
         Assert.That((diagnostic.Severity, diagnostic.Message.StartsWith(message, StringComparison.Ordinal)), Is.EqualTo((Diagnostics.Severity.Limit, true)));
     }
 

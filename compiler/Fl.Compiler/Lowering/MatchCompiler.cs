@@ -81,31 +81,36 @@ internal sealed class MatchCompiler(Clauses clauses, StandardLibrary library, Fu
             return new Leaf(rows[0]);
         }
         var (subject, first) = rows[0].Tests[0];
+        var tests = rows.ConvertAll(row => (Row: row, At: row.Tests.FindIndex(test => test.Subject == subject)));
+        var byCase = tests.ToLookup(test => test.At < 0 ? null : CaseOf(test.Row.Tests[test.At].Pattern));
         if (first is LiteralPattern { Value: bool })
         {
-            return new If(new Local(subject), Having(true), Having(false), clauses.Site);
+            return new If(new Local(subject), Having(true, []), Having(false, []), clauses.Site);
         }
-        var tested = rows.Select(row => row.Tests.Find(test => test.Subject == subject).Pattern).Where(pattern => pattern is not null);
+        var tested = byCase.Where(alike => alike.Key is not null).Select(alike => alike.First()).Select(test => test.Row.Tests[test.At].Pattern);
         if (first is LiteralPattern)
         {
-            var cases = tested.Select(pattern => ((LiteralPattern)pattern).Value).Distinct().Select(value => (Value: value, Body: Having(value))).ToList();
-            return Enumerable.Reverse(cases).Aggregate(Having(null), (otherwise, known) =>
+            var cases = tested.Select(CaseOf).Select(value => (Value: value, Body: Having(value, []))).ToList();
+            return Enumerable.Reverse(cases).Aggregate(Having(null, []), (otherwise, known) =>
                 new If(library.Call(known.Value is string ? "string_equal" : "int_equal", null, new Local(subject), new Literal(known.Value)), known.Body, otherwise, null));
         }
-        var arms = tested.Cast<ConstructorPattern>().DistinctBy(pattern => pattern.Word).Select(pattern =>
+        var arms = tested.Cast<ConstructorPattern>().Select(pattern =>
         {
             var fields = Array.ConvertAll(pattern.Fields, field => new Var(NameOf(field)));
-            return new Arm(pattern.Word, fields, Narrowed(other => other is ConstructorPattern same && same.Word == pattern.Word ? fields.Zip(same.Fields) : null));
+            return new Arm(pattern.Word, fields, Having(pattern.Word, fields));
         }).ToList();
-        return new Match(new Local(subject), arms.Count == ((ConstructorPattern)first).Siblings ? [.. arms] : [.. arms, new Arm(null, [], Having(null))]);
-
-        Term Having(object? value) => Narrowed(pattern => pattern is LiteralPattern literal && literal.Value.Equals(value) ? [] : null);
+        return new Match(new Local(subject), arms.Count == ((ConstructorPattern)first).Siblings ? [.. arms] : [.. arms, new Arm(null, [], Having(null, []))]);
 
         // The rows that are left once the subject is known, each with the tests that its pattern leads on to.
-        Term Narrowed(Func<Pattern, IEnumerable<(Var, Pattern)>?> further) => Decide([.. rows.Select(row => row.Tests.FindIndex(test => test.Subject == subject) is >= 0 and var at
-            ? further(row.Tests[at].Pattern) is { } tests ? (row with { Tests = row.Tests.RemoveAt(at) }).With(tests, at) : null
-            : row).OfType<Candidate>()], failure);
+        Term Having(object? known, Var[] fields)
+        {
+            var narrowed = (known is null ? [] : byCase[known]).Select(test => (test.Row with { Tests = test.Row.Tests.RemoveAt(test.At) })
+                .With(fields.Zip((test.Row.Tests[test.At].Pattern as ConstructorPattern)?.Fields ?? []), test.At));
+            return Decide([.. narrowed.Concat(byCase[null].Select(test => test.Row)).OrderBy(row => row.Index)], failure);
+        }
     }
+
+    private static object CaseOf(Pattern pattern) => pattern is LiteralPattern literal ? literal.Value : ((ConstructorPattern)pattern).Word;
 
     private Term Fill(Term tree)
     {

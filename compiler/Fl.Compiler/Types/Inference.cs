@@ -11,6 +11,9 @@ namespace Fl.Compiler.Types;
 /// <summary>Hindley-Milner inference of one statement. Expected types are pushed inward, so that an error marks the smallest expression at fault.</summary>
 internal sealed class Inference(TypeContext context, StandardLibrary library, IReadOnlySet<string> hiddenNames)
 {
+    /// <summary>.NET passes no more to a method.</summary>
+    private const int MaxParameters = 8_192;
+
     private readonly ClosureNest nest = new(context);
     private ImmutableDictionary<string, Binding> locals = [];
 
@@ -95,6 +98,10 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
     private Term CheckClauses(Clause[] clauses, Expectation expected)
     {
         var name = clauses[0].Name;
+        if (clauses[0].Patterns.Length > MaxParameters)
+        {
+            throw Messages.PastLimit(context.Text.Locate(name.Span), "the function has more parameters", MaxParameters);
+        }
         var parameters = new List<Expectation>();
         foreach (var pattern in clauses[0].Patterns)
         {

@@ -9,14 +9,10 @@ public static class Strings
 {
     private const int MaxLength = 100_000_000;
 
-    /// <summary>The most that .NET can hold.</summary>
-    private const int LongestString = 1_073_741_791;
-
     private static readonly Value[] Letters = MakeLetters();
 
     [Builtin("^", "string -> string -> string", "Joins two strings.", Fixity = "infix 3", Total = true)]
-    public static string Join(string a, string b) =>
-        a.Length + b.Length <= LongestString ? a + b : throw Failure.Limit($"the string would be longer than the limit of {LongestString:N0} characters");
+    public static string Join(string a, string b) => a + b;
 
     [Builtin("string_equal", "string -> string -> bool", "Equality at a known type.", Total = true, Hidden = true)]
     public static bool Equal(string a, string b) => a == b;

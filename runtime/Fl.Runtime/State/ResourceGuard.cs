@@ -61,11 +61,14 @@ internal sealed class ResourceGuard
         return failure;
     }
 
-    /// <param name="wasRefused">Whether an allocation failed, as it may below the limit if the process is capped.</param>
-    public Failure OutOfMemory(bool wasRefused = false) => wasRefused && ProcessCaps.IsCapped && InUse() < MemoryLimit / 3
-        ? new Failure(ProcessCaps.Reached, null)
-        : Failure.Limit($"the run needs more memory than its limit of {MemoryLimit >> 20} MB", null,
-            machine.BooleansIfUsed is { IsLarge: true } store ? $"the BDDs are large, and widest at {store.WidestVariables()}: try another variable order, or a higher --max-memory" : null);
+    /// <summary>Words an allocation that failed, as one may well below the limit.</summary>
+    public Failure Refused(Exception fault) => InUse() > MemoryLimit / 3 ? OutOfMemory()
+        : ProcessCaps.IsCapped ? new Failure(ProcessCaps.Reached, null)
+        : fault is OutOfMemoryException ? Failure.Limit("the run needs more memory in one piece than there is, or than .NET allows", null, "a string may have 1,073,741,791 characters")
+        : OutOfMemory();
+
+    private Failure OutOfMemory() => Failure.Limit($"the run needs more memory than its limit of {MemoryLimit >> 20} MB", null,
+        machine.BooleansIfUsed is { IsLarge: true } store ? $"the BDDs are large, and widest at {store.WidestVariables()}: try another variable order, or a higher --max-memory" : null);
 
     private void CheckMemory()
     {
