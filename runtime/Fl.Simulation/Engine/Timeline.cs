@@ -20,8 +20,8 @@ internal sealed class Timeline
     public Timeline(Entry[] entries, int[] portOf, int ports)
     {
         (this.entries, this.portOf) = (entries, portOf);
-        byStart = SortedBy(ends: false);
-        byEnd = SortedBy(ends: true);
+        byStart = EntryOrder.Of(entries, ends: false);
+        byEnd = EntryOrder.Of(entries, ends: true);
         next = new int[entries.Length];
         first = new int[ports];
         isChanged = new bool[ports];
@@ -122,40 +122,5 @@ internal sealed class Timeline
             link = ref next[link - 1];
         }
         (values[port], guards[port]) = (joined, anyGuard);
-    }
-
-    // A radix sort, a byte at a time: times are small, lists are long, and it needs no generic code compiled at run time.
-    private int[] SortedBy(bool ends)
-    {
-        var order = new int[entries.Length];
-        long bits = 0;
-        var isSorted = true;
-        for (var i = 0; i < order.Length; i++)
-        {
-            order[i] = i;
-            bits |= KeyOf(i);
-            isSorted &= i == 0 || KeyOf(i - 1) <= KeyOf(i);
-        }
-        int[] sorted = isSorted ? [] : new int[order.Length];
-        for (var shift = 0; !isSorted && shift < 64 && bits >> shift != 0; shift += 8)
-        {
-            var starts = new int[257];
-            for (var entry = 0; entry < order.Length; entry++)
-            {
-                starts[(byte)(KeyOf(entry) >> shift) + 1]++;
-            }
-            for (var digit = 1; digit < starts.Length; digit++)
-            {
-                starts[digit] += starts[digit - 1];
-            }
-            foreach (var entry in order)
-            {
-                sorted[starts[(byte)(KeyOf(entry) >> shift)]++] = entry;
-            }
-            (order, sorted) = (sorted, order);
-        }
-        return order;
-
-        long KeyOf(int entry) => ends ? entries[entry].To : entries[entry].From;
     }
 }
