@@ -3,7 +3,7 @@ namespace Fl.Circuits.Verilog;
 /// <summary>Yosys has no limit on recursion. A function or a task that calls itself is made to call a twin, which counts how deep it is.</summary>
 internal static class VerilogRecursion
 {
-    public const int Deepest = 2000;
+    public const int Deepest = 1500;
 
     public static void Bound(VerilogTokens text)
     {
@@ -24,7 +24,7 @@ internal static class VerilogRecursion
     private static void AddTwin(VerilogTokens text, int start, int name, int header, int end, List<int> calls)
     {
         // The depth is the last of the ports in brackets, or the first of those in the body.
-        var (twin, hasBrackets) = ($"flc_deep_{text[name]}", text[name + 1] == "(");
+        var (twin, hasBrackets) = ($"flc_{start}", text[name + 1] == "(");
         var ends = calls.Select(call => hasBrackets ? text.Skip(call + 1) - 1 : call + 1).ToHashSet();
         string WithDepth(int at, string depth) => !ends.Contains(at) ? text[at] : hasBrackets ? $", {depth})" : $"({depth}, ";
         var copy = text.Mended(start, end + 1, at => text[at] == text[name] && text[at - 1] is not ("." or "::") ? twin

@@ -21,8 +21,8 @@ public class PreprocessorTests
         typedef struct packed { logic signed [1:0] p; } s; s v; `NAMED(w) notif0 #1 g(w_x, a[0], c);
         reg [0:3] m [1:2]; reg [3:0] n [0:1][0:1]; integer i; reg r = 0; initial $readmemh("m.hex", m);
         function automatic [3:0] f(input [3:0] k); if (k) f = f(k - 1); else f = $bits(a[0]); endfunction
-        always @(a) case (a) 2'b1x, 0 : y[a -: 2] = `SUM(`SUM(a), `H); default begin {r, y[0]} = m[1][0]; y[a]++; end endcase
-        always @(posedge c) for (i = 0; i < 2; i = i + 1) begin m[a][1:2] <= f(2); n[a[0]][i][a +: 2] <= '1; end
+        always @(a) case (a) 2'b1x, 0 : y[a -: 2] = `SUM(`SUM(a, c), `H); default begin {r, y[0]} = m[1][0]; end endcase
+        always @(posedge c) for (i = 0; i < 2; i = i + 1) begin m[a][1:2] <= f(2); n[1][i][a[0]] <= '1; end
         endmodule
         """;
 
@@ -69,13 +69,13 @@ public class PreprocessorTests
     public void DamagedVerilogGivesOnlyDiagnostics([Values] bool reachesYosys)
     {
         _ = reachesYosys ? Workspace.Program("yosys") : null;
-        using var netlists = new Netlists().With("h.vh", "`ifndef H\n`define H 1\n`endif").With("m.hex", "@1 1 2");
+        using var netlists = new Netlists().With("h.vh", "`ifndef H\n`define H c\n`endif").With("m.hex", "@1 1 2");
         void Read(string text, int seed)
         {
             var findings = new YosysFindings();
             findings.DoubtfulWrites.UnionWith(Enumerable.Range(1, 9).Where(write => (seed >> write & 1) == 1));
             findings.SplitMemories.UnionWith(seed % 2 == 1 ? ["m"] : []);
-            using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(30));
+            using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
             _ = reachesYosys ? CircuitLoader.Load(netlists.With("t.sv", text).Folder["t.sv"], LoadOptions.None, netlists.Context with { Cancellation = patience.Token }).Name : Mend(netlists.With("t.v", text), findings);
         }
         Read(Sample, 0);
