@@ -61,6 +61,16 @@ public class LanguageTests
         Assert.That(Spec.Run(string.Format(whole, part)), Is.EqualTo((wanted + "\n", "")));
     }
 
+    [TestCase(9, "")]
+    [TestCase(2000, " /\\ f _ = 0")]
+    public void A_match_of_many_constructors_takes_the_right_clause(int count, string otherwise)
+    {
+        var numbers = Enumerable.Range(0, count).ToList();
+        var clauses = string.Join(" /\\ ", numbers.SkipLast(otherwise == "" ? 0 : 1).Select(i => i == 1 ? "f (C1 n) = f (C2 (n + 1))" : $"f (C{i} n) = n * {i}"));
+        var program = $"lettype t = {string.Join(" | ", numbers.Select(i => $"C{i} int"))}; letrec {clauses}{otherwise}; map f [C0 5, C1 5, C7 5, C{count - 1} 5];";
+        Assert.That(Spec.Run(program), Is.EqualTo(($"[0,12,35,{(otherwise == "" ? 5 * (count - 1) : 0)}]\n", "")));
+    }
+
     [Test]
     public void Patterns_whose_decision_tree_would_be_exponential_compile()
     {

@@ -15,6 +15,9 @@ internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
 {
     private const int DeepestIndent = 24;
 
+    /// <summary>More arms than this take a jump table. A long chain of tests is slow to run, and far slower to compile.</summary>
+    private const int FewArms = 8;
+
     private readonly StringBuilder text = new();
     private ImmutableDictionary<Var, Operand> variables = [];
     private int depth = 1;
@@ -75,6 +78,15 @@ internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
 
     public void Switch(string subject, Arm[] arms, Action<Term> write)
     {
+        if (arms.Length > FewArms)
+        {
+            Block($"switch ({subject}.Word >> 8)", () => Array.ForEach(arms, arm => Block(ReferenceEquals(arm, arms[^1]) ? "default:" : $"case {arm.Word >> 8}:", () =>
+            {
+                write(Open(subject, arm));
+                Line("break;");
+            })));
+            return;
+        }
         for (var i = 0; i < arms.Length; i++)
         {
             var arm = arms[i];
