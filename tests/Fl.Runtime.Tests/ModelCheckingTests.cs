@@ -72,6 +72,14 @@ public class ModelCheckingTests
         Assert.That(Outcome.Of(compilation.Spec, new SessionOptions { SearchFolders = [folder.Path] }).Lines, Is.EqualTo(new[] { wanted }));
     }
 
+    [TestCase("""circuit_model "r_" (blif ".inputs r_q\n.latch q q") ["q"] []""", "both an input and a register")]
+    [TestCase("""circuit_values "r_" (blif ".inputs r_q\n.latch q q") ["q"] [] ["q"]""", "both an input and a register")]
+    [TestCase("""circuit_model "" (blif ".inputs q'\n.latch q' q 0") ["q"] []""", "the next value of")]
+    [TestCase("""in_step (make_model ["a"] T T) (make_model ["a'"] T T)""", "the next value of")]
+    [TestCase("""in_step (circuit_model "" (blif ".inputs a\n.latch a q 0") ["q"] []) (circuit_model "" (blif ".inputs a\n.latch a q") ["q"] [])""", "different prefixes")]
+    public void Two_things_with_one_variable_are_refused(string model, string message) => Assert.That(
+        () => Lines($"""let blif text = read_circuit "" "m.blif" (text ^ "\n.end"); ({model}) seq ();"""), Throws.TypeOf<FlException>().With.Message.Contains(message));
+
     private static int[] Subset(Random random) => [.. Enumerable.Range(0, States).Where(_ => random.Next(2) == 0)];
 
     private static int[][] Graph(Random random) => [.. Enumerable.Range(0, States).Select(_ => new[] { random.Next(States), random.Next(States) })];
