@@ -171,7 +171,7 @@ internal sealed class LineScanner
         end - position > word.Length && text[position + word.Length] <= ' ' && Ascii.EqualsIgnoreCase(text.AsSpan(position, word.Length), word);
 
     private bool IsCdlCommand(int position) => StartsWord(position, "*.PININFO") || StartsWord(position, "*.CONNECT") || StartsWord(position, "*.GLOBAL")
-        || StartsWord(position, "*.MEGA") || StartsWord(position, "*.EQUIV");
+        || StartsWord(position, "*.MEGA") || StartsWord(position, "*.EQUIV") || StartsWord(position, "*.J");
 
     // Layout tools name nets $1 and $I2, so only where no net is due does any $ begin a comment.
     private bool IsPastNets() => char.ToUpperInvariant((char)this[0][0]) switch

@@ -61,7 +61,7 @@ internal static class SilosGrammar
         {
             end = tokens.Skip(at, letter => letter != '\n');
             var line = text.AsSpan(at, end - at).TrimEnd(" \t");
-            var isAlias = line[0] == '$' && line[1..].ToString().Replace("=", " = ", StringComparison.Ordinal).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [_, "=", _];
+            var isAlias = line[0] == '$' && line[1..].ToString().Replace("=", " = ", StringComparison.Ordinal).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [_, "=", _] or [_, "=", _, "$", ..];
             if (line[0] == '*' || (line[0] == '$' && !isAlias) || line.StartsWith(".title", StringComparison.OrdinalIgnoreCase) || line.Equals(".end", StringComparison.OrdinalIgnoreCase))
             {
                 continue;

@@ -1,16 +1,20 @@
 using System.Globalization;
+using System.Text;
 
 namespace Fl.Circuits.Silos;
 
 /// <summary>Makes a module of a SILOS file's main circuit, and of each macro. Every gate takes one step.</summary>
-internal sealed class SilosReader(NetlistFile file, Design design, Module module)
+internal sealed class SilosReader(NetlistFile file, Loader loader, Design design, Module module)
 {
+    // Whole delays, which a netlist that numbers its nets may have meant as inputs.
+    private readonly List<Word> bareDelays = [];
+
     public static Design Read(NetlistFile file, Loader loader)
     {
         var design = new Design(file.Path);
         var main = new Module(file.Stem, file[0]) { Format = Format.Silos, Design = design, InfersPorts = true };
         var lines = SilosGrammar.Read(file);
-        new SilosReader(file, design, main).Fill([], lines);
+        new SilosReader(file, loader, design, main).Fill([], lines);
         design.Main = Array.Exists(lines, line => line is Component or Call) ? main : null;
         if (FirstThreeState(lines) is { } gate)
         {
@@ -41,7 +45,7 @@ internal sealed class SilosReader(NetlistFile file, Design design, Module module
                 case Macro macro:
                     var inner = new Module(macro.Name.Text, file[macro.Name.Offset]) { Format = Format.Silos };
                     design.Add(inner);
-                    new SilosReader(file, design, inner).Fill(macro.Ports, macro.Body);
+                    new SilosReader(file, loader, design, inner).Fill(macro.Ports, macro.Body);
                     break;
                 case Call call:
                     module.Instances.Add(new Instance(call.Instance.Text, call.Macro.Text, file[call.Macro.Offset]) { Actuals = Array.ConvertAll(call.Actuals, Net) });
@@ -54,11 +58,15 @@ internal sealed class SilosReader(NetlistFile file, Design design, Module module
                     break;
             }
         }
+        if (bareDelays.Find(delay => module.Builder.Names.Find(Encoding.UTF8.GetBytes(delay.Text)) >= 0) is { } doubtful)
+        {
+            loader.Warn($"\"{doubtful.Text}\" is read as a delay, though a net has that name", file[doubtful.Offset].Location, $"write a delay as {doubtful.Text},0 and an input as 1*{doubtful.Text}");
+        }
     }
 
     private Node Net(Word name) => module.Net(name.Text, name.Offset);
 
-    private Signal Constant(Component clock) => clock.Operands is [{ Word.Text: "0" }, { IsNegated: false, Word.Text: { Length: <= 2 } and [.., '0' or '1'] and var level }]
+    private Signal Constant(Component clock) => clock.Operands is [{ Word.Text: "0" }, { IsNegated: false, Word.Text: ([_] or [not ('z' or 'Z'), _]) and [.., '0' or '1'] and var level }]
         ? Signal.One.NegatedIf(level[^1] == '0')
         : throw file[clock.Function.Offset].Error("a .clk can only hold a level from time 0, as in \"vdd .clk 0 S1\"", "drive a clock from the antecedent");
 
@@ -68,7 +76,13 @@ internal sealed class SilosReader(NetlistFile file, Design design, Module module
         if (operands is [var rise, var fall, _, ..] && IsDelay(rise) && IsDelay(fall))
         {
             module.LoadedDelays.Add(new(output, new LoadedDelay(Number(rise.Word), Number(rise.Factor), Number(fall.Word), Number(fall.Factor))));
+            bareDelays.AddRange(rise.Factor is null && fall.Factor is null ? [rise.Word, fall.Word] : []);
             operands = operands[2..];
+        }
+        else if (gate.Function.Text == ".tbuf")
+        {
+            // Its one step counts among the delays of the bus's other drivers.
+            module.LoadedDelays.Add(new(output, new LoadedDelay(1, 0, 1, 0)));
         }
         var inputs = Array.ConvertAll(operands, Input);
         var (function, place) = (gate.Function.Text, file[gate.Function.Offset]);

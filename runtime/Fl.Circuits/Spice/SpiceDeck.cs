@@ -33,7 +33,7 @@ internal sealed class SpiceDeck
     public SpiceDeck(NetlistFile file, Loader loader)
     {
         this.loader = loader;
-        (Models, Dialect) = (new SpiceModels(loader.Options), new SpiceDialect(loader));
+        (Models, Dialect) = (new SpiceModels(loader), new SpiceDialect(loader));
         Scope = new SpiceScope(Dialect, null);
         open.Push(Outside = new Subcircuit(file.Stem, file[0], [], []));
         var title = SpiceTitle.Length(file);
@@ -60,7 +60,7 @@ internal sealed class SpiceDeck
     /// <summary>The first spelling of each net that is global only by the ! that ends its name.</summary>
     public HashSet<string> MarkedGlobals { get; } = new(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>The *.CONNECT cards outside every subcircuit, which belong to whichever is the main one.</summary>
+    /// <summary>The *.CONNECT and *.J cards outside every subcircuit, which belong to whichever is the main one.</summary>
     public List<Stretch> Joins { get; } = [];
 
     public SpiceModels Models { get; }
@@ -83,7 +83,7 @@ internal sealed class SpiceDeck
             {
                 WarnIfComment(line);
             }
-            if (line[0][0] is not ((byte)'.' or (byte)'*') || line.Is(0, ".connect") || (line.Is(0, "*.connect") && open.Count > 1))
+            if (line[0][0] is not ((byte)'.' or (byte)'*') || line.Is(0, ".connect") || (IsJoin(line) && open.Count > 1))
             {
                 if (isWanted && cards is null)
                 {
@@ -136,11 +136,13 @@ internal sealed class SpiceDeck
     // CDL's commands are comments to a simulator, and its tools write them in capitals.
     private void WarnIfComment(LineScanner line)
     {
-        if (line.String(0) is var command && command.ToLowerInvariant() is "*.connect" or "*.global" && command.Any(char.IsLower) && Formats.ExtensionOf(line.File.Path) != ".cdl")
+        if (line.String(0) is var command && command.ToLowerInvariant() is "*.connect" or "*.j" or "*.global" && command.Any(char.IsLower) && Formats.ExtensionOf(line.File.Path) != ".cdl")
         {
             Dialect.Differs(line.Place(0), $"{command} is read as a CDL command, though a simulator takes it for a comment", "write it in capitals, or put a space after the *");
         }
     }
+
+    private static bool IsJoin(LineScanner line) => line.Is(0, "*.connect") || (line.Is(0, "*.j") && line.Count > 2 && Setting.Start(line, 1) == line.Count);
 
     private static bool IsFile(LineScanner line) => line[1].ContainsAny("./\"'"u8);
 
@@ -167,13 +169,16 @@ internal sealed class SpiceDeck
                 open.Peek().Parameters.AddRange(Setting.Read(line, 1));
                 break;
             case ".model":
-                Models.Define(line);
+                Models.Define(line, open.Count > 1 ? open.Peek().Parameters : []);
                 break;
             case ".option" or ".options" or ".opt":
                 Dialect.ReadOptions(line);
                 break;
-            case "*.connect":
+            case "*.connect" or "*.j" when IsJoin(line):
                 Joins.Add(new Stretch(line.File, line.Offset(0)));
+                break;
+            case "*.j":
+                Dialect.Differs(line.Place(0), "this form of *.J is not applied", "join nets with *.J NET NET");
                 break;
             case "*.mega":
                 Dialect.HasMega = true;

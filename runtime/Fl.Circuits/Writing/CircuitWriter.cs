@@ -7,7 +7,7 @@ namespace Fl.Circuits;
 public static class CircuitWriter
 {
     /// <summary>Writes the format that the path's extension names. The file is replaced whole or not at all.</summary>
-    /// <param name="warn">Told of anything that the format leaves out, if no result under unit delays changes.</param>
+    /// <param name="warn">Told of anything that the format leaves out.</param>
     /// <exception cref="DiagnosticException">The format cannot express the circuit, or the file cannot be written.</exception>
     public static void Write(Circuit circuit, string path, Action<Diagnostic> warn)
     {
@@ -32,6 +32,13 @@ public static class CircuitWriter
         if (extension == ".fl" && circuit.IsSwitchLevel)
         {
             warn(new Diagnostic(Severity.Warning, $"{path} holds gates and not transistors, so STEP-LIMIT does not apply to it", Hint: "an .exe or .ntk file keeps the transistors"));
+        }
+        if (extension == ".ntk" && NtkWriter.FirstChanged(circuit, path) is { } changed)
+        {
+            warn(new Diagnostic(
+                Severity.Warning,
+                $"{path} states every size, so small charges do not add up in it, and \"{circuit.NameOf(changed)}\" may be 0 or 1 there where it is X in the source",
+                Hint: "an .exe file keeps the behaviour"));
         }
         if (circuit.Parts.Delays.Length > 0)
         {

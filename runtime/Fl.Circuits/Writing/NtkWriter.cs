@@ -25,6 +25,25 @@ internal static class NtkWriter
         text.WriteLine(".");
     }
 
+    /// <summary>A node whose excitation in the written file is not the circuit's. A network does not keep which of its sizes were inferred, so this reads the file back.</summary>
+    public static Node? FirstChanged(Circuit circuit, string path)
+    {
+        if (!Array.Exists(circuit.Parts.Network!.Sizes, size => size > 1))
+        {
+            return null;
+        }
+        var loader = new Loader(LoadOptions.None, new LoadContext { Warn = _ => { } });
+        var graph = new GateGraph();
+        var values = Enumerable.Range(0, circuit.NodeCount).Select(index => graph.Add(Gate.ForNode(new Node(index), Signal.X))).ToArray();
+        IEnumerable<Signal> Excitations(Circuit source)
+        {
+            var signals = graph.Import(source.Gates, node => values[node.Index], node => node);
+            return Enumerable.Range(0, source.NodeCount).Select(index => source.ExcitationOf(new Node(index)).Under(signals));
+        }
+        var same = Excitations(circuit).Zip(Excitations(loader.Open(path).Elaborate(null, loader))).TakeWhile(pair => pair.First == pair.Second).Count();
+        return same < circuit.NodeCount ? new Node(same) : null;
+    }
+
     private static void WriteNode(Circuit circuit, Node node, bool isPort, TextWriter text)
     {
         var (role, size) = (circuit.Parts.Network!.Roles[node.Index], circuit.Parts.Network.Sizes[node.Index]);

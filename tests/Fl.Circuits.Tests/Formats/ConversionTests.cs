@@ -27,6 +27,19 @@ public class ConversionTests
         }
     }
 
+    [TestCase(80, "", true)]
+    [TestCase(400, "", false)]
+    [TestCase(80, "-size big=5", false)]
+    public void AnNtkFileThatHidesACrowdOfSmallChargesDrawsAWarning(int capacitance, string options, bool differs)
+    {
+        var small = Enumerable.Range(0, 9).ToList();
+        using var netlists = new Netlists().With("s.sim", string.Concat(small.Select(n => $"n g big s{n}\nC s{n} gnd 10\n")) + $"C big gnd {capacitance}");
+        var (original, stimulus) = (netlists.Load("s.sim", options), string.Concat(small.Select(n => $"s{n}=0XXX ")) + "g=0011 big=1XXX");
+        var copy = netlists.Convert(original, "s.ntk");
+        Assert.That(Trajectory.Waves(copy, stimulus, "big") != Trajectory.Waves(original, stimulus, "big"), Is.EqualTo(differs));
+        Assert.That(netlists.Warnings.Exists(warning => warning.Message.Contains("small charges")), Is.EqualTo(differs));
+    }
+
     [TestCase("i.sim", "p a vdd y\nn a gnd y", "out.exlif", "cannot express transistors")]
     [TestCase("i.sil", "y .inv a", "out.ntk", "cannot express gates")]
     [TestCase("i.sil", "y .inv a", "out.txt", "the extension must be")]

@@ -37,6 +37,25 @@ public class DelayTests
     public void SilosDelaysGrowWithTheLoad(DelayModel model, string expected) =>
         Assert.That(Waves(Netlists.Read("s.sil", Silos, model: model), "a=111100000001111", "m"), Is.EqualTo(expected));
 
+    [Test]
+    public void AnAliasMayHaveAComment() => Assert.That(Waves(Netlists.Read("s.sil", "$ m = y $ a note\ny .inv a"), "a=01", "m"), Is.EqualTo("m=X1"));
+
+    [TestCase("y .and 1 2 c", 1)]
+    [TestCase("y .and 1,0 2,0 c", 0)]
+    [TestCase("y .and 1*1 2 c", 0)]
+    public void ADelayThatNamesANetDrawsAWarning(string gate, int warnings)
+    {
+        using var netlists = new Netlists().With("s.sil", $"{gate}\n1 .inv a\n2 .inv b");
+        netlists.Load("s.sil");
+        Assert.That(netlists.Warnings.Count(warning => warning.Message.Contains("read as a delay")), Is.EqualTo(warnings));
+    }
+
+    // The driver that is on takes one step, so the bus cannot be trusted to hold its old value for three.
+    [Test]
+    public void ABusDriverWithNoStatedDelayCountsAmongTheBounds() => Assert.That(
+        Waves(Netlists.Read("s.sil", "y .tbuf a e\ny .tbuf 3 3 b -e", model: DelayModel.Bounded), "a=00001111 e=11111111", "y"), Is.EqualTo("y=XXX00XX1"));
+
+    [TestCase("y ¦.clk 0 Z1", "only hold a level")]
     [TestCase("y ¦.maj a b c", "not one of")]
     [TestCase("y .inv a\n¦\u00A0", "no-break space")]
     [TestCase("y ¦.inv a b", "takes 1")]

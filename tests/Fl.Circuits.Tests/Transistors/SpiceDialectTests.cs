@@ -37,6 +37,8 @@ public class SpiceDialectTests
         Assert.That(Netlists.Read("f.sp", $"{model}\nM1 vdd g y 0 load").Parts.Network!.Transistors.Single().Channel, Is.EqualTo(Channel.Depletion));
 
     [TestCase("*.CONNECT m y\n.subckt f a y\nM1 m a vdd vdd pmos\nM2 y a 0 0 nmos\n.ends")]
+    [TestCase(".subckt f a y\nM1 m a vdd vdd pmos\n*.J m y\nM2 y a 0 0 nmos\n.ends")]
+    [TestCase(".model spare nmos vto={unset}\nM1 m a vdd vdd pmos\n*.J m y\nM2 y a 0 0 nmos")]
     [TestCase(".global vdd $and m\n.subckt i a y\nM1 m a vdd vdd pmos\nM2 m a 0 0 nmos\nR1 m y 1\n.ends\nX1 a y i\nX2 y z i")]
     [TestCase(".global vdd\n.subckt i a y vdd gnd\nM1 y a vdd vdd pmos\nM2 y a gnd 0 nmos\n.ends\nV1 vdd metered 0\nX1 a x1.y metered vss i\nR1 x1.y y 1")]
     public void NetsJoinAsStated(string deck)
@@ -58,6 +60,10 @@ public class SpiceDialectTests
     [TestCase(".param p=4\n.subckt s a p=1 n=1\nM1 a a 0 0 nmos w=n l=1\n.ends\nX1 a s n={p/2}", "ngspice would")]
     [TestCase(Gated + "X1 a vdd gated s", "global net of that name")]
     [TestCase("*.connect a b\nM1 a b 0 0 nmos", "for a comment")]
+    [TestCase("*.J a ==b\nM1 a b 0 0 nmos", "form of *.J")]
+    [TestCase(".model load nmos vto={unset}\nM1 a a 0 0 load\nM2 b b 0 0 load", "cannot be worked out")]
+    [TestCase(".model load.1 nmos vth0={unset}\nM1 a a 0 0 load", "cannot be worked out")]
+    [TestCase(".param v=1\n.subckt s a v=-3\n.model load nmos vto={v}\nM1 a a 0 0 load\n.ends\nX1 a s", "cannot be worked out")]
     [TestCase("*.EQUIV P=nmos\nM1 a a 0 0 P", "not applied")]
     public void WhereToolsDifferThereIsAWarning(string deck, string message)
     {
