@@ -48,14 +48,23 @@ public class ArrayLibraryTests
     [TestCase("find_storage ckt (mapped mapping 0 held) i d 5", "no node holds bit 0 of word 3")]
     [TestCase("implements ckt 0 mapping (held leadsto held)", "the period must be at least 1")]
     [TestCase("mapped [waveform \"go\" (\"a\" is T for 1)] 0 (\"go\" has [F])", "go is an operation in the mapping")]
-    [TestCase("one_field d [d, d, d]", "a position of 1 bits cannot reach all of 3")]
     [TestCase("masked_mismatch [F] d i", "differ")]
-    [TestCase("mismatch [] i", "a position of 0 bits cannot reach all of 2")]
     [TestCase("covers i T (hd i)", "the claim depends on a parameter")]
     [TestCase("blif \".nonsense\"", "is not a command")]
     [TestCase("read_circuit \"\" \"made.v\" \"\"", "cannot be read from a string")]
     public void Refuses(string expression, string message) =>
         Assert.That(() => Run($"{Preamble}({expression}) fseq ();"), Throws.TypeOf<FlException>().With.Message.Contains(message));
+
+    [TestCase("one_field d [d, d, d] @ one_field d [d, d, d]", 1)]
+    [TestCase("mismatch [] i", 1)]
+    [TestCase("one_field (F : d) [d, d, d]", 0)]
+    public void A_position_too_short_to_reach_every_field_warns_once(string expression, int warnings) =>
+        Assert.That(Run($"{Preamble}({expression}) fseq ();").Messages.Split("bits cannot reach all of"), Has.Length.EqualTo(warnings + 1));
+
+    [TestCase("[hd i]", true)]
+    [TestCase("d", false)]
+    public void A_position_that_shares_a_variable_with_the_key_warns(string position, bool warns) =>
+        Assert.That(Run($"{Preamble}mismatches \"M\" [{position}] i (\\_. T) fseq ();").Messages.Contains("share the variable i1"), Is.EqualTo(warns));
 
     [Test]
     public void The_search_for_storage_agrees_with_the_generator()

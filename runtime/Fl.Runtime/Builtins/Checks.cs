@@ -37,13 +37,21 @@ public static class Checks
         m.Options.Checked?.Invoke(result);
     }
 
+    [Builtin("caution", "string -> void", "Warns, once for each message, that the running statement may prove less than it seems to.", Hidden = true)]
+    public static void Caution(Machine m, string message)
+    {
+        if (m.Ledger.Cautions.Add(message))
+        {
+            FailureReport.Warn(m, message, m.Statement);
+        }
+    }
+
     /// <summary>Warns of a top-level simulation or check that a run, which has refuted nothing, never came to evaluate.</summary>
     public static void Audit(Machine m, Value obligation, string site)
     {
         if ((obligation.Word & 1) == 0 && m.Ledger.Verdict != Verdict.Failed)
         {
-            var message = $"\"{Site.Decode(site).Function}\" holds a simulation or check that never ran, because nothing needed its value";
-            m.Options.Messages.Write(FailureReport.Locate(m, new Diagnostics.Diagnostic(Diagnostics.Severity.Warning, message), site) + "\n");
+            FailureReport.Warn(m, $"\"{Site.Decode(site).Function}\" holds a simulation or check that never ran, because nothing needed its value", site);
         }
     }
 

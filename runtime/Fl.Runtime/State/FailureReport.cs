@@ -20,6 +20,12 @@ internal sealed class FailureReport
         }
     }
 
+    public static void Warn(Machine m, string message, string? site)
+    {
+        var warning = new Diagnostic(Severity.Warning, message);
+        m.Options.Messages.Write((site is null ? warning : Locate(m, warning, site)) + "\n");
+    }
+
     /// <summary>Gives a diagnostic the place of a site, or else of the running statement.</summary>
     public static Diagnostic Locate(Machine machine, Diagnostic diagnostic, string? site) =>
         (site ?? machine.Statement) is { Length: > 0 } known ? diagnostic with { Location = new FailureReport(machine).Locate(Site.Decode(known)) } : diagnostic;

@@ -12,6 +12,9 @@ internal sealed class Ledger
 
     public List<CheckResult> ChecksOfRun => Checks[firstCheck..];
 
+    /// <summary>The warnings that the libraries have given.</summary>
+    public HashSet<string> Cautions { get; } = [];
+
     public int SimulationCount { get; private set; }
 
     /// <summary>How many checks are evaluating their claims.</summary>

@@ -1,6 +1,5 @@
 using Fl.Bdd;
 using Fl.Circuits;
-using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
 using Fl.Simulation;
 
@@ -43,7 +42,7 @@ internal sealed class SimulationState(Machine machine) : IDisposable
         machine.Options.Messages.Write(result.TraceText());
         for (var i = 0; i < result.WarningsToShow.Count; i++)
         {
-            Warn(result.WarningsToShow[i], site ?? machine.Statement);
+            FailureReport.Warn(machine, result.WarningsToShow[i], site ?? machine.Statement);
         }
         var value = machine.Booleans.Hold(result.Value);
         return result.Failed ? Keep(new FailedRun(result, request.Circuit, machine.Ledger.SimulationCount), value) : value;
@@ -78,12 +77,6 @@ internal sealed class SimulationState(Machine machine) : IDisposable
         {
             result.Dispose();
         }
-    }
-
-    private void Warn(string message, string? site)
-    {
-        var warning = new Diagnostic(Severity.Warning, message);
-        machine.Options.Messages.Write((site is null ? warning : FailureReport.Locate(machine, warning, site)) + "\n");
     }
 
     private Value Keep(FailedRun run, Value value)
