@@ -13,7 +13,7 @@ internal sealed class BlifReader
     [
         ".attr", ".area", ".delay", ".wire_load_slope", ".wire", ".input_arrival", ".default_input_arrival", ".output_required",
         ".default_output_required", ".input_drive", ".default_input_drive", ".output_load", ".default_output_load", ".max_input_load",
-        ".default_max_input_load", ".cycle", ".clock_event", ".and_gate_delay", ".latch_order", ".attrib",
+        ".default_max_input_load", ".cycle", ".clock_event", ".and_gate_delay", ".latch_order", ".code", ".attrib",
     ];
 
     private static readonly string[] Commands =
@@ -35,6 +35,9 @@ internal sealed class BlifReader
     private readonly List<Place> searches = [];
     private readonly List<string> searchedFor = [];
     private int models;
+
+    // Where the open model gave a state table.
+    private Place? stateTable;
 
     private BlifReader(NetlistFile file, Loader loader, Design design, HashSet<string> searched, bool extended)
     {
@@ -147,6 +150,9 @@ internal sealed class BlifReader
                     ReadCommand(line.String(0).ToLowerInvariant());
                 }
                 break;
+            case ".start_kiss" when !extended:
+                SkipStateTable();
+                break;
             case ".blackbox":
                 Model.IsBlackBox = true;
                 break;
@@ -187,6 +193,19 @@ internal sealed class BlifReader
         }
     }
 
+    // A state table only restates the model's logic, which must be there too.
+    private void SkipStateTable()
+    {
+        (_, stateTable) = (Model, line.Place(0));
+        while (!line.Is(0, ".end_kiss"))
+        {
+            if (!line.Next())
+            {
+                throw stateTable.Value.Error("this .start_kiss has no .end_kiss");
+            }
+        }
+    }
+
     private Module Begin(string name)
     {
         // The first model of a large file is nearly always all of it.
@@ -201,6 +220,12 @@ internal sealed class BlifReader
 
     private void End()
     {
+        if (stateTable is { } place && Model.Instances.Count == 0 && !Enumerable.Range(0, Model.Builder.NodeCount).Any(node => Model.DriveOf(new Node(node)) is not (Drive.None or Drive.Input)))
+        {
+            throw place.Error("the model has a state table and no logic", "assign its states first, as with state_assign in SIS");
+        }
+        stateTable = null;
+
         // BLIF lets a model leave out its .inputs and its .outputs.
         Model.InfersPorts = !extended && (Model.Ports.Count == 0 || (Model.Ports[^1].Direction != Direction.Output && !Model.Ports.Exists(port => port.Direction == Direction.Output)));
         design.Add(Model);

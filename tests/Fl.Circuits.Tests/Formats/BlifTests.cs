@@ -97,6 +97,16 @@ public class BlifTests
     }
 
     [Test]
+    public void AStateTableIsPassedOverOnlyBesideLogic()
+    {
+        const string Table = ".model m\n.inputs a\n.outputs y\n.start_kiss\n.i 1\n.o 1\n0 s s 1\n1 s s 0\n";
+        var circuit = Netlists.Read("m.blif", Table + ".end_kiss\n.latch_order\n.code s 0\n.names a y\n0 1\n.end\n");
+        Assert.That(Trajectory.Waves(circuit, "a=01", "y"), Is.EqualTo("y=10"));
+        Assert.That(Netlists.Refusal(() => Netlists.Read("m.blif", Table + ".end_kiss\n.end\n")).Message, Does.Contain("a state table and no logic"));
+        Assert.That(Netlists.Refusal(() => Netlists.Read("m.blif", Table + ".end\n")).Message, Does.Contain("no .end_kiss"));
+    }
+
+    [Test]
     public void ABlackBoxTakesItsBehaviourFromALibraryInAnyFormat()
     {
         using var netlists = new Netlists().With("lib/gate.vbe", "entity gate is port (i : in bit; o : out bit); end gate; architecture b of gate is begin o <= not i; end b;")
