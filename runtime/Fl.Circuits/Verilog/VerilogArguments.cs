@@ -1,11 +1,16 @@
+using System.Text.RegularExpressions;
+
 namespace Fl.Circuits.Verilog;
 
 /// <summary>An argument is computed as wide as its port, but Yosys 0.23 folds the constants in it before it knows that width.</summary>
-internal static class VerilogArguments
+internal sealed partial class VerilogArguments
 {
-    public static void Widen(VerilogTokens text)
+    // These outlast a file. A width names the package's parameters in full.
+    private readonly Dictionary<(string Package, string Function), List<string?>?> packaged = [];
+
+    public void Widen(VerilogTokens text)
     {
-        var (widths, calls) = (new Dictionary<string, List<string?>?>(), new List<int>());
+        var (widths, calls, package) = (new Dictionary<string, List<string?>?>(), new List<int>(), "");
         for (var at = 0; at <= text.Count; at++)
         {
             if (text[at] is "function" or "task" && text.Find(at + 1, "(", ";") is var header)
@@ -14,17 +19,33 @@ internal static class VerilogArguments
                 widths[text[header - 1]] = widths.ContainsKey(text[header - 1]) ? null : PortWidths(text, header, text.Find(header, "end" + text[at], "function", "task"));
                 at = header;
             }
-            else if (text[at] == "(" && text.IsName(at - 1) && text[at - 2] is not ("." or "::"))
+            else if (text[at] == "package")
+            {
+                package = text[text.Find(at, ";") - 1];
+            }
+            else if (text[at] == "(" && text[at - 2] == "::")
+            {
+                WidenCall(text, at, packaged.GetValueOrDefault((text[at - 3], text[at - 1])));
+            }
+            else if (text[at] == "(" && text.IsName(at - 1) && text[at - 2] != ".")
             {
                 calls.Add(at);
             }
             else if (text[at] is "endmodule" or "endpackage" or "")
             {
                 calls.ForEach(call => WidenCall(text, call, widths.GetValueOrDefault(text[call - 1])));
+                string Qualified(Match name) => text.Parameters.Contains(name.Value) ? $"{package}::{name.Value}" : name.Value;
+                foreach (var (function, ports) in text[at] == "endpackage" ? widths : [])
+                {
+                    packaged[(package, function)] = ports?.ConvertAll(width => width is null ? null : BareName().Replace(width, Qualified));
+                }
                 (widths, calls) = ([], []);
             }
         }
     }
+
+    [GeneratedRegex(@"(?<![\w$']|::\s*)[A-Za-z_][\w$]*")]
+    private static partial Regex BareName();
 
     private static List<string?> PortWidths(VerilogTokens text, int header, int end)
     {

@@ -39,9 +39,13 @@ internal sealed class VerilogMemories(IReadOnlySet<string> split)
                     keywords.TryAdd(name, at);
                 }
             }
-            else if (text[at + 1] == "[" && text[at - 1] != "." && shapes.GetValueOrDefault(text[at]) is { Dimensions.Count: > 0 } memory)
+            else if (text[at - 1] != "." && (text[at + 1] == "[" || text[at - 1] == "(") && shapes.GetValueOrDefault(text[at]) is { Dimensions.Count: > 0 } memory)
             {
-                uses[at] = memory;
+                MendBound(text, at, memory);
+                if (text[at + 1] == "[")
+                {
+                    uses[at] = memory;
+                }
             }
         }
         foreach (var (name, shape) in shapes.ToList())
@@ -54,6 +58,23 @@ internal sealed class VerilogMemories(IReadOnlySet<string> split)
     /// <summary>The bracket that selects part of the word, if a use goes on to that.</summary>
     public static int? PartOfWord(VerilogTokens text, int name, VerilogMemory memory) =>
         memory.Dimensions.Aggregate(name + 1, (at, _) => text[at] == "[" ? text.Skip(at) : at) is var part && text[part] == "[" ? part : null;
+
+    // To $left and $right, Yosys has every dimension of a memory ascend.
+    private static void MendBound(VerilogTokens text, int name, VerilogMemory memory)
+    {
+        if (text[name - 1] != "(" || text[name - 2] is not ("$left" or "$right"))
+        {
+            return;
+        }
+        var (at, selects, close) = (name + 1, 0, text.Skip(name - 1) - 1);
+        for (; text[at] == "["; at = text.Skip(at))
+        {
+            selects++;
+        }
+        var asked = text[at] == "," ? text.Copy(at + 1, close) : "1";
+        var bounds = memory.Dimensions.Skip(selects).Select((range, index) => $"({asked}) == {index + 1} ? ({(text[name - 2] == "$left" ? range.Left : range.Right)}) : ");
+        text.Wrap(name - 2, close + 1, $" $signed({string.Concat(bounds)}", ")");
+    }
 
     private static IEnumerable<(string, string)> Ranges(VerilogTokens text, int at)
     {

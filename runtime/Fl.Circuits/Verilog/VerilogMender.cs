@@ -5,6 +5,7 @@ internal sealed class VerilogMender(YosysFolder folder, YosysFindings findings)
 {
     private readonly VerilogPreprocessor preprocessor = new(folder);
     private readonly VerilogMemories memories = new(findings.SplitMemories);
+    private readonly VerilogArguments arguments = new();
     private readonly VerilogSelects selects = new();
     private readonly VerilogWrites writes = new(findings.DoubtfulWrites);
     private readonly VerilogRefusals refusals = new();
@@ -17,7 +18,7 @@ internal sealed class VerilogMender(YosysFolder folder, YosysFindings findings)
         var tokens = new VerilogTokens(VerilogText.Respell(preprocessor.Expand(file), folder), folder);
         Warnings.AddRange(VerilogSensitivity.Warnings(tokens));
         VerilogCases.DropUnmatchable(tokens);
-        VerilogArguments.Widen(tokens);
+        arguments.Widen(tokens);
         var uses = memories.Uses(tokens);
         selects.Respell(tokens, uses);
         refusals.Mark(tokens);

@@ -8,7 +8,7 @@ internal sealed class VerilogRefusals
 {
     public const string LoopMark = "$flc_endless_loop", RecursionMark = "$flc_deep_recursion";
 
-    private const string InitialMark = "$flc_initial_signal", MemberMark = "$flc_signed_member", StructureMark = "`flc_signed_structure";
+    private const string InitialMark = "$flc_initial_signal", MemberMark = "$flc_signed_member", SliceMark = "$flc_slice_query", StructureMark = "`flc_signed_structure";
 
     // These outlast a file, since a package may declare them.
     private readonly HashSet<string> signedTypes = ["signed", "integer", "int", "byte", "shortint", "longint"], signedMembers = [];
@@ -17,6 +17,7 @@ internal sealed class VerilogRefusals
     public static (string Message, string Hint)? Explain(string message) =>
         message.Contains(InitialMark, StringComparison.Ordinal) ? ("an initial value here depends on a signal, and Yosys would follow that signal for ever", "use a constant, or assign for a continuous value")
         : message.Contains(MemberMark, StringComparison.Ordinal) ? ("Yosys would read this signed member of a structure as unsigned", "put $signed( ) around it")
+        : message.Contains(SliceMark, StringComparison.Ordinal) ? ("Yosys would give the size or the bounds of the whole vector, and not of this slice", "use $bits, or write the number")
         : message.Contains(StructureMark, StringComparison.Ordinal) ? ("Yosys would read this signed structure as unsigned", "declare it unsigned, and put $signed( ) around its uses")
         : message.Contains(LoopMark, StringComparison.Ordinal) ? ("this loop never ends", "check its step, and that a counter that must pass 0 is signed")
         : message.Contains(RecursionMark, StringComparison.Ordinal) ? ($"a function or a task may call itself {VerilogRecursion.Deepest:N0} deep", "the recursion must end on constants, and not on signals")
@@ -51,6 +52,11 @@ internal sealed class VerilogRefusals
             if (text[at] == "packed" && text[at + 1] == "signed")
             {
                 text.Wrap(at, at + 1, StructureMark + " ");
+            }
+            else if (text[at] is "$size" or "$left" or "$right" or "$low" or "$high" && text[at + 1] == "(" && text.IsName(at + 2)
+                && text.LastPart(at + 2, text.SkipReference(at + 2)) is var part && text[part] == "[" && (text.IsRange(part) || text[text.Find(part + 1, "+:", "-:")] is "+:" or "-:"))
+            {
+                text.Rename(at, SliceMark);
             }
             else if (text[at] == "endmodule")
             {

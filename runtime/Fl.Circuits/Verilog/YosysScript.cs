@@ -70,6 +70,7 @@ internal static class YosysScript
     /// <summary>
     /// No pass here optimises logic: those that do may replace an x, or trust an initial value. Shifts stay whole, since their
     /// mapping drops x too. Without parallel_case, the first item that matches wins, as the language says.
+    /// A memory with no port is dropped on the line that makes it, before Yosys checks the design and rejects it.
     /// </summary>
     public static string For(string hierarchyOptions, IReadOnlyCollection<string> modulesWithLatches) => $"""
         tee -q -o {RootsFile} ls * c:* %M %d
@@ -82,7 +83,7 @@ internal static class YosysScript
         {YosysOutline.Commands}
         chformal -remove
         opt_expr -keepdc t:$meminit*
-        memory_collect
+        memory_collect; delete t:$mem_v2 r:RD_PORTS=0 %i r:WR_PORTS=0 %i
         techmap -max_iter 1 -map {GuardFile}
         chtype -map flc_memory $mem_v2
         memory_map

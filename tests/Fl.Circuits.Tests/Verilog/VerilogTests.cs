@@ -58,7 +58,9 @@ public class VerilogTests
     [TestCase("reg [7:0] r; reg [2:0] i; integer j; always @* begin r = a; for (i = 3; i < 4; i = i - 1) r[i] = b[0]; for (j = 0; j < 0; j = j - 1) r = 0; end assign y = r;")]
     [TestCase("localparam [1:0] P = 3; function [7:0] f(input [7:0] p, q, input integer n); f = p ^ q + n; endfunction assign y = f(P + P, a, 1'sb1 <<< 1) + f(a[0] + (2'd3 << 1), ~1'b0, 0);")]
     [TestCase("localparam [1:0] P = 3; part u(a[0] + a[1], y[3:0]), v(P + P, y[7:4]); endmodule module part(input [3:0] p, output [3:0] q); assign q = p;")]
-    public void ResultsAgreeWithIcarusOnRandomStimuli(string body)
+    [TestCase("reg [11:4] m [3:1]; reg [3:0] n [2:5][6:0]; assign y = a + $left(m) + 4 * $right(m, 1) + 16 * $left(n, 2) + $left(n) * $left(m, 2) - ($right(n) - 6 < 0);")]
+    [TestCase("assign y = a + p::f(4'd15 + 4'd1);", "package p; localparam W = 8; function automatic [7:0] f(input [W-1:0] v); f = v >> 1; endfunction endpackage\n")]
+    public void ResultsAgreeWithIcarusOnRandomStimuli(string body, string before = "")
     {
         const int Steps = 240;
         var random = new Random(5);
@@ -68,7 +70,7 @@ public class VerilogTests
             // Data and the clock change at different steps, so that no race is left to either simulator.
             rows.Add(time % 2 == 1 ? rows[^1] ^ (1 << 17) : (time == 0 ? 0 : rows[^1] & (1 << 17)) | random.Next(1 << 16) | (time < 8 ? 1 << 16 : 0));
         }
-        using var netlists = new Netlists().With("dut.sv", $"module dut(input clk, rst, input [7:0] a, b, output [7:0] y);\n{body}\nendmodule\n").With("bench.v",
+        using var netlists = new Netlists().With("dut.sv", $"{before}module dut(input clk, rst, input [7:0] a, b, output [7:0] y);\n{body}\nendmodule\n").With("bench.v",
             $"module bench; reg [17:0] x; wire [7:0] y; dut d(x[17], x[16], x[15:8], x[7:0], y); initial begin\n{string.Concat(rows.Select(row => $"x = {row}; #1 $display(\"%b\", y);\n"))}end endmodule\n");
         Run("iverilog", netlists, "-g2012", "-o", "bench.vvp", "bench.v", "dut.sv");
         var expected = Run("vvp", netlists, "bench.vvp").ToUpperInvariant().Split('\n')[..Steps];
@@ -150,6 +152,8 @@ public class VerilogTests
     [TestCase("struct packed signed { logic p; } s;", "signed structure")]
     [TestCase("reg m [-2:1]; always @(posedge a) m[a] <= 1; assign y = m[a];", "negative index")]
     [TestCase("reg [1:0] r; reg c; always @* {c, r[a]} = 1;", "inside a concatenation")]
+    [TestCase("wire [7:0] v; assign y = $size(v[5:3]) == 3;", "not of this slice")]
+    [TestCase("wire [7:0] v; assign y = $high(v[2 +: 2]) == 3;", "not of this slice")]
     [TestCase("wire [1:2] m [0:1]; assign y = m[a][1];", "wrong bits")]
     public void WhatYosysWouldMisreadIsRefusedUnlessItIsHidden(string body, string message, string place = "t.sv:2:")
     {
