@@ -61,6 +61,18 @@ public class ArrayLibraryTests
     public void A_position_too_short_to_reach_every_field_warns_once(string expression, int warnings) =>
         Assert.That(Run($"{Preamble}({expression}) fseq ();").Messages.Split("bits cannot reach all of"), Has.Length.EqualTo(warnings + 1));
 
+    [TestCase("", true)]
+    [TestCase("-ports d", false)]
+    public void State_on_a_transistor_port_warns(string options, bool warns)
+    {
+        var outcome = Run($"""
+            {Preamble}let cell = read_circuit "{options}" "cell.sim" "n w d q\n";
+            let bindings = [storage "Q" [[[("q", T)]]] (0, 1), port "d" ["d"] (0, 2), waveform "hold" ("w" is F for 2)];
+            implements cell 1 bindings (operation "hold" and "d" has d and "Q" has d leadsto "Q" has d);
+            """);
+        Assert.That((outcome.Lines.Single(), outcome.Messages.Contains("state is on the port q")), Is.EqualTo(("T", warns)));
+    }
+
     [TestCase("[hd i]", true)]
     [TestCase("d", false)]
     public void A_position_that_shares_a_variable_with_the_key_warns(string position, bool warns) =>

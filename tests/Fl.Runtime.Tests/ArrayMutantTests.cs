@@ -29,7 +29,7 @@ public class ArrayMutantTests
             let verdict ckt =
                 let proves = obeys ckt in
                 ((proves read == T) AND (proves write == T) => (FSM "-w" ckt stimulus answers [] => "works\n" | "BROKEN\n") | "refuted\n") catch "no cell\n";
-            print (implode (map (\file. verdict (load_exe file)) argv));
+            print (implode (map (\file. verdict (load_circuit "-ports dout*" file)) argv));
             """, Path.Combine(Sample, "mutants.fl"));
         var settings = new Settings().With("NOTIFY-CHECK-FAILURES", "FALSE").With("NOTIFY-TRAJECTORY-FAILURES", "FALSE");
         var verdicts = Outcome.Of(compilation.Spec, new SessionOptions { Arguments = files, Settings = settings }).Lines;
