@@ -38,7 +38,7 @@ internal class Design(string path, bool ignoresCase = false)
     public virtual Module? Find(string name) => modules.GetValueOrDefault(name);
 
     /// <summary>The flat circuit of the named cell, or of the main one.</summary>
-    public virtual Circuit Elaborate(string? top, Loader loader)
+    public virtual Circuit Elaborate(string? top, Func<Module, Circuit> flatten)
     {
         var module = top is null
             ? Main ?? throw DiagnosticException.Error($"{Path} defines no circuit", new Location(Path, 1, 1, 0, ""))
@@ -48,11 +48,6 @@ internal class Design(string path, bool ignoresCase = false)
         {
             throw module.Place.Error($"\"{module.Name}\" is a black box: it has no behaviour", "name the main cell with -top");
         }
-        if (module.Instances.Count > 0)
-        {
-            new Linker(loader).Link(module);
-            new Flattener(module, loader).Flatten();
-        }
-        return Finisher.Finish(module, loader);
+        return flatten(module);
     }
 }

@@ -1,21 +1,12 @@
 namespace Fl.Circuits;
 
-/// <summary>Turns a flat module into a circuit: resolves its guarded drivers, compiles its transistors, and finds its inputs.</summary>
+/// <summary>Turns a flat module into a circuit: resolves its guarded drivers and finds its inputs.</summary>
 internal static class Finisher
 {
     private const int NamesInWarning = 5;
 
-    public static Circuit Finish(Module top, Loader? loader)
+    public static Circuit Finish(Module top, Loader? loader, SwitchNetwork? network = null)
     {
-        if (top.Drivers.Count > 0)
-        {
-            ResolveDrivers(top);
-        }
-        if (top.Switches is { Shorts.Count: > 0 })
-        {
-            top = Shorts.Merge(top);
-        }
-        var network = top.Switches is null ? null : SwitchCompiler.Compile(top, loader!);
         if (top.InfersPorts && network is null)
         {
             InferPorts(top);
@@ -42,8 +33,8 @@ internal static class Finisher
         return network is null ? circuit : new Circuit(circuit.Parts with { Network = network });
     }
 
-    // Active drivers give what they agree on; with none, a register keeps its value and a bus is X.
-    private static void ResolveDrivers(Module top)
+    /// <summary>Active drivers give what they agree on; with none, a register keeps its value and a bus is X. This comes first.</summary>
+    public static void ResolveDrivers(Module top)
     {
         var graph = top.Graph;
         graph.Shares = true;
@@ -86,7 +77,7 @@ internal static class Finisher
             var node = new Node(names.Values[number]);
             if (!seen[node.Index] && (top.DriveOf(node) == Drive.None ? !hasInputs : !read[top[node].Gate]))
             {
-                top.Ports.Add(new Port(names.StringAt(number), top.DriveOf(node) == Drive.None ? Direction.Input : Direction.Output, node));
+                top.Ports.Add(new CellPort(names.StringAt(number), top.DriveOf(node) == Drive.None ? Direction.Input : Direction.Output, node));
             }
             seen[node.Index] = true;
         }

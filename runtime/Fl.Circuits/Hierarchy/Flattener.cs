@@ -5,7 +5,7 @@ namespace Fl.Circuits;
 /// <summary>Copies every instance's cell into the top module. A port becomes one more name of the net that it joins.</summary>
 internal sealed class Flattener(Module top, Loader loader)
 {
-    private readonly Spice.GlobalPorts globalPorts = new(top, loader);
+    private readonly GlobalPorts globalPorts = new(top, loader);
     private byte[] path = new byte[256];
 
     public void Flatten()

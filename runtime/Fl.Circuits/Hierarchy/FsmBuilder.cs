@@ -80,6 +80,7 @@ internal sealed class FsmBuilder
         {
             module.Claim(new Node(node), registers.Contains(node) ? Circuits.Drive.Register : Circuits.Drive.Bus, module.Place);
         }
+        Finisher.ResolveDrivers(module);
         var circuit = Finisher.Finish(module, null);
         return ports is var (inputs, outputs) ? new Circuit(circuit.Parts with { Inputs = inputs, Outputs = outputs }) : circuit;
     }

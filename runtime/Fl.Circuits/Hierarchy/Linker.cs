@@ -3,11 +3,11 @@ using Fl.Diagnostics;
 namespace Fl.Circuits;
 
 /// <summary>Finds the cell of every instance, matches up the ports, and measures the flat circuit before any of it is made.</summary>
-internal sealed class Linker(Loader loader)
+internal sealed class Linker(Loader loader, Func<Instance, Module, Module?> findInLibrary)
 {
     private readonly Dictionary<Module, Size> sizes = [];
     private readonly Dictionary<Module, Dictionary<string, List<int>>> portIndexes = [];
-    private readonly HashSet<(List<Port>, Module)> checkedDeclarations = [];
+    private readonly HashSet<(List<CellPort>, Module)> checkedDeclarations = [];
     private readonly List<Module> path = [];
 
     private sealed record Size(long Gates, long Transistors, long Instances, long Names, long NameBytes, int Depth);
@@ -72,16 +72,16 @@ internal sealed class Linker(Loader loader)
 
     private Module CellOf(Instance instance, Module user)
     {
-        var own = user.Format == Format.Edif ? null : user.Design?.Find(instance.CellName);
+        var own = user.Dialect.HasFlag(Dialect.LinksItself) ? null : user.Design?.Find(instance.CellName);
         if (own is { IsBlackBox: false })
         {
             return own;
         }
         instance.Declared ??= own?.Ports;
-        return loader.Library.Find(instance, user) ?? throw instance.Place.Error(
-            own is null && user.Format != Format.Edif ? $"the cell \"{instance.CellName}\" is not defined" : $"the cell \"{instance.CellName}\" is a black box: nothing gives its behaviour",
+        return findInLibrary(instance, user) ?? throw instance.Place.Error(
+            own is null && !user.Dialect.HasFlag(Dialect.LinksItself) ? $"the cell \"{instance.CellName}\" is not defined" : $"the cell \"{instance.CellName}\" is a black box: nothing gives its behaviour",
             (own is null ? Spelling.Suggest(instance.CellName, user.Design?.Names ?? []) : null) ?? "name a folder or a file that defines it with the option -I"
-                + (user.Format == Format.Spice ? "; if it is a transistor, name it with -nmos or -pmos" : ""));
+                + (user.Dialect.HasFlag(Dialect.HasDevices) ? "; if it is a transistor, name it with -nmos or -pmos" : ""));
     }
 
     private void Bind(Instance instance, Module cell, Module user)
@@ -94,7 +94,7 @@ internal sealed class Linker(Loader loader)
             }
             return;
         }
-        var anyCase = user.Format is Format.Vhdl or Format.Edif || cell.Format is Format.Vhdl or Format.Spice || loader.Options.Lower;
+        var anyCase = user.Dialect.HasFlag(Dialect.UsesAnyCase) || cell.Dialect.HasFlag(Dialect.DefinesAnyCase) || loader.Options.Lower;
         if (instance.Declared is { } declared && checkedDeclarations.Add((declared, cell)))
         {
             CheckDeclaration(instance, declared, cell, anyCase);
@@ -119,7 +119,7 @@ internal sealed class Linker(Loader loader)
         (instance.Actuals, instance.Connections) = (actuals, null);
     }
 
-    private void CheckDeclaration(Instance instance, List<Port> declared, Module cell, bool anyCase)
+    private void CheckDeclaration(Instance instance, List<CellPort> declared, Module cell, bool anyCase)
     {
         foreach (var vector in declared.GroupBy(port => BaseOf(port.Name)))
         {
@@ -139,7 +139,7 @@ internal sealed class Linker(Loader loader)
         }
     }
 
-    private static string[] NamesOf(Port port) => port.FromRight < 0 ? [port.Name] : [port.Name, AtPlace(BaseOf(port.Name), port.FromRight)];
+    private static string[] NamesOf(CellPort port) => port.FromRight < 0 ? [port.Name] : [port.Name, AtPlace(BaseOf(port.Name), port.FromRight)];
 
     private List<int> PortsNamed(Module cell, string name, bool anyCase)
     {

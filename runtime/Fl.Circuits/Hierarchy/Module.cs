@@ -12,7 +12,7 @@ internal enum Direction
 }
 
 /// <summary>One bit of a cell's interface.</summary>
-internal sealed record Port(string Name, Direction Direction, Node Node)
+internal sealed record CellPort(string Name, Direction Direction, Node Node)
 {
     /// <summary>Its place in its vector, or -1 if the file declares none.</summary>
     public int FromRight { get; init; } = -1;
@@ -63,7 +63,7 @@ internal sealed class Instance(string name, string cellName, Place place)
     public Node[]? Actuals { get; set; }
 
     /// <summary>The ports that the using file declares for the cell, which the definition must match.</summary>
-    public List<Port>? Declared { get; set; }
+    public List<CellPort>? Declared { get; set; }
 
     public Dictionary<string, string>? Parameters { get; set; }
 }
@@ -82,7 +82,7 @@ internal sealed class Module(string name, Place place, int expectedNodes = 8)
 
     public Design? Design { get; set; }
 
-    public Format Format { get; init; }
+    public Dialect Dialect { get; init; }
 
     public bool IsBlackBox { get; set; }
 
@@ -92,7 +92,7 @@ internal sealed class Module(string name, Place place, int expectedNodes = 8)
 
     public GateGraph Graph => Builder.Graph;
 
-    public List<Port> Ports { get; } = [];
+    public List<CellPort> Ports { get; } = [];
 
     public List<Instance> Instances { get; } = [];
 
@@ -151,7 +151,7 @@ internal sealed class Module(string name, Place place, int expectedNodes = 8)
         {
             Claim(node, Drive.Input, Place.File[offset]);
         }
-        Ports.Add(new Port(name, direction, node) { FromRight = fromRight });
+        Ports.Add(new CellPort(name, direction, node) { FromRight = fromRight });
         return node;
     }
 

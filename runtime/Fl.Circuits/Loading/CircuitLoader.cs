@@ -12,7 +12,8 @@ public static class CircuitLoader
     {
         var loader = new Loader(options, context);
         var path = loader.Locate(file, context.SearchFolders);
-        var circuit = Elaborate(loader.Open(path), path, loader);
+        var elaborator = new Elaborator(loader);
+        var circuit = Elaborate(elaborator.Open(path), path, elaborator);
         var delays = Path.ChangeExtension(NetlistFile.WithoutGzip(path), ".del");
         if (loader.Exists(delays) || loader.Exists(delays = Path.ChangeExtension(delays, ".DEL")))
         {
@@ -25,23 +26,23 @@ public static class CircuitLoader
     /// <exception cref="DiagnosticException">The text is wrong or past a limit.</exception>
     public static Circuit Read(string name, string text, LoadOptions options, LoadContext context)
     {
-        var loader = new Loader(options, context);
+        var elaborator = new Elaborator(new Loader(options, context));
         var file = NetlistFile.Of(name, Encoding.UTF8.GetBytes(text));
-        return WithDelays(Elaborate(Formats.Read(file, loader), name, loader), context);
+        return WithDelays(Elaborate(Formats.Read(file, elaborator), name, elaborator), context);
     }
 
     private static Circuit WithDelays(Circuit circuit, LoadContext context) =>
         context.DelayModel == DelayModel.Unit ? circuit : DelayExpansion.Apply(circuit, context.DelayModel);
 
-    private static Circuit Elaborate(Design design, string path, Loader loader)
+    private static Circuit Elaborate(Design design, string path, Elaborator elaborator)
     {
-        var options = loader.Options;
-        var circuit = design.Elaborate(options.Top, loader);
+        var options = elaborator.Loader.Options;
+        var circuit = design.Elaborate(options.Top, elaborator.Flatten);
         if (options.HasSwitchOverrides)
         {
-            loader.Overrides.RequireAllUsed();
+            elaborator.Overrides.RequireAllUsed();
         }
-        if (Formats.Of(path) != Format.Verilog && options.All("-P").Count + options.All("-file").Count > 0)
+        if (Formats.Of(path) is { IsSource: false } && options.All("-P").Count + options.All("-file").Count > 0)
         {
             throw DiagnosticException.Error($"the options -P and -file are for Verilog, and {path} is not that");
         }

@@ -2,67 +2,51 @@ using Fl.Diagnostics;
 
 namespace Fl.Circuits;
 
-internal enum Format
+/// <summary>A format that can be read.</summary>
+/// <param name="Keyword">The word before the name of a cell that a file defines, if it can hold a library.</param>
+/// <param name="Read">Given the path, a way to get its text, and the load.</param>
+internal sealed record Format(string[] Extensions, string? Keyword, Func<string, Func<NetlistFile>, Elaborator, Design> Read)
 {
-    Unknown,
-    Vhdl,
-    Edif,
-    Blif,
-    Exlif,
-    Silos,
-    Verilog,
-    Exe,
-    Spice,
-    Sim,
-    Ntk,
+    public bool NeedsFile { get; init; }
+
+    /// <summary>Whether it takes parameters and further source files.</summary>
+    public bool IsSource { get; init; }
 }
 
 /// <summary>Which reader an extension names.</summary>
 internal static class Formats
 {
-    /// <summary>In the order in which a cell's file is looked for.</summary>
-    public static readonly string[] Extensions =
+    // In the order in which a cell's file is looked for.
+    private static readonly Format[] All =
     [
-        ".vbe", ".vst", ".vhd", ".vhdl", ".edi", ".edif", ".edf", ".edn", ".exlif", ".blif", ".eblif", ".sil", ".v", ".sv", ".exe",
-        ".spice", ".sp", ".spi", ".cir", ".cdl", ".sim", ".ntk",
+        new([".vbe", ".vst", ".vhd", ".vhdl"], "entity", (_, text, load) => Vhdl.VhdlReader.Read(text(), load.Loader)),
+        new([".edi", ".edif", ".edf", ".edn"], "cell", (_, text, load) => Edif.EdifReader.Read(text(), load.Library.Defines)),
+        new([".exlif"], ".model", (_, text, load) => BlifReader.Read(text(), load.Loader, extended: true)),
+        new([".blif", ".eblif"], ".model", (_, text, load) => BlifReader.Read(text(), load.Loader, extended: false)),
+        new([".sil"], ".macro", (_, text, load) => Silos.SilosReader.Read(text(), load.Loader)),
+        new([".v", ".sv"], "module", (path, _, load) => new Verilog.VerilogDesign(path, load.Loader)) { NeedsFile = true, IsSource = true },
+        new([".exe"], null, (path, _, _) => new ExeDesign(path)) { NeedsFile = true },
+        new([".spice", ".sp", ".spi", ".cir", ".cdl"], ".subckt",
+            (_, text, load) => new Spice.SpiceDesign(text(), load.Loader, load.Overrides, load.Library.Defines)),
+        new([".sim"], null, (_, text, load) => SimReader.Read(text(), load.Loader)),
+        new([".ntk"], null, (_, text, _) => NtkReader.Read(text())),
     ];
 
-    public static string ExtensionOf(string path) => Path.GetExtension(NetlistFile.WithoutGzip(path)).ToLowerInvariant();
+    public static string[] Extensions => [.. All.SelectMany(format => format.Extensions)];
 
-    public static Format Of(string path) => ExtensionOf(path) switch
+    public static Format? Of(string path)
     {
-        ".vbe" or ".vst" or ".vhd" or ".vhdl" => Format.Vhdl,
-        ".edi" or ".edif" or ".edf" or ".edn" => Format.Edif,
-        ".blif" or ".eblif" => Format.Blif,
-        ".exlif" => Format.Exlif,
-        ".sil" => Format.Silos,
-        ".v" or ".sv" => Format.Verilog,
-        ".exe" => Format.Exe,
-        ".spice" or ".sp" or ".spi" or ".cir" or ".cdl" => Format.Spice,
-        ".sim" => Format.Sim,
-        ".ntk" => Format.Ntk,
-        _ => Format.Unknown,
-    };
+        var extension = NetlistFile.ExtensionOf(path);
+        return Array.Find(All, format => Array.IndexOf(format.Extensions, extension) >= 0);
+    }
 
-    public static Design Read(string path, Loader loader) => Read(path, () => NetlistFile.Read(path), loader);
+    public static Design Read(string path, Elaborator load) => Required(path).Read(path, () => NetlistFile.Read(path), load);
 
     /// <summary>Reads a netlist that is in no file.</summary>
-    public static Design Read(NetlistFile text, Loader loader) => Of(text.Path) is Format.Verilog or Format.Exe
-        ? throw DiagnosticException.Error($"{text.Path} cannot be read from a string: Verilog and .exe circuits must be files")
-        : Read(text.Path, () => text, loader);
+    public static Design Read(NetlistFile text, Elaborator load) => Required(text.Path) is { NeedsFile: false } format
+        ? format.Read(text.Path, () => text, load)
+        : throw DiagnosticException.Error($"{text.Path} cannot be read from a string: Verilog and .exe circuits must be files");
 
-    private static Design Read(string path, Func<NetlistFile> read, Loader loader) => Of(path) switch
-    {
-        Format.Blif => BlifReader.Read(read(), loader, extended: false),
-        Format.Exlif => BlifReader.Read(read(), loader, extended: true),
-        Format.Vhdl => Vhdl.VhdlReader.Read(read(), loader),
-        Format.Edif => Edif.EdifReader.Read(read(), loader),
-        Format.Silos => Silos.SilosReader.Read(read(), loader),
-        Format.Verilog => new Verilog.VerilogDesign(path, loader),
-        Format.Exe => new ExeDesign(path),
-        Format.Spice => new Spice.SpiceDesign(read(), loader),
-        Format.Sim => SimReader.Read(read(), loader),
-        Format.Ntk => NtkReader.Read(read()),
-        _ => throw DiagnosticException.Error($"the extension of {path} names no circuit format", hint: $"the extensions are {string.Join(' ', Extensions)}, each with or without .gz"),
-    };
+    private static Format Required(string path) => Of(path) ?? throw DiagnosticException.Error(
+        $"the extension of {path} names no circuit format", hint: $"the extensions are {string.Join(' ', Extensions)}, each with or without .gz");
 }

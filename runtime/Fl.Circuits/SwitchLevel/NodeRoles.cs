@@ -113,7 +113,7 @@ internal sealed class NodeRoles(Module top, ChannelGraph channels, SwitchOverrid
             var isPort = Roles[node.Index] is Role.Port or Role.Input ? top.DriveOf(node) <= Drive.Input : top.InfersPorts && Parts[node.Index] == Part.Output && IsLabel(names[number]);
             if (isPort && listed.Add(node))
             {
-                ports.Add(new Port(names.StringAt(number), Direction.Both, node));
+                ports.Add(new CellPort(names.StringAt(number), Direction.Both, node));
             }
         }
         top.Ports.Clear();

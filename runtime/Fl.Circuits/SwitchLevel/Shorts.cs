@@ -15,7 +15,7 @@ internal static class Shorts
         var sets = new DisjointSets();
         switches.Shorts.ForEach(pair => sets.Join(pair.Node.Index, pair.Value.Index));
         switches.Shorts.Clear();
-        var merged = new Module(top.Name, top.Place, top.Builder.NodeCount) { Format = top.Format, InfersPorts = top.InfersPorts, Switches = new SwitchNetlist { Ratio = switches.Ratio } };
+        var merged = new Module(top.Name, top.Place, top.Builder.NodeCount) { Dialect = top.Dialect, InfersPorts = top.InfersPorts, Switches = new SwitchNetlist { Ratio = switches.Ratio } };
         var (names, nodes) = (top.Builder.Names, new Node[top.Builder.NodeCount]);
         Array.Fill(nodes, new Node(-1));
 

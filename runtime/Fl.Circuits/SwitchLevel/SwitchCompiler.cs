@@ -3,9 +3,9 @@ namespace Fl.Circuits;
 /// <summary>Turns the transistors of a flat module into excitations, one channel-connected component at a time.</summary>
 internal static class SwitchCompiler
 {
-    public static SwitchNetwork Compile(Module top, Loader loader)
+    public static SwitchNetwork Compile(Module top, Loader loader, SwitchOverrides overrides)
     {
-        var (overrides, transistors) = (loader.Overrides, top.Switches!.Transistors.ToArray());
+        var transistors = top.Switches!.Transistors.ToArray();
         overrides.Apply(transistors, top.Builder.Names);
         var ratio = overrides.Ratio ?? top.Switches.Ratio ?? Conductances.UsualRatio;
         var channels = new ChannelGraph(transistors, top.Builder.NodeCount);

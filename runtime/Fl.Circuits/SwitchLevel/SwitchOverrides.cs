@@ -7,13 +7,11 @@ namespace Fl.Circuits;
 /// <summary>What the user says about nodes and devices. A pattern that matches nothing is an error, since it is a slip.</summary>
 internal sealed class SwitchOverrides
 {
-    public static readonly string[] Options = ["-inputs", "-ports", "-power", "-ground", "-size", "-strength", "-zero-delay", "-direction", "-ratio"];
-
     private readonly List<Rule> rules = [];
 
     public SwitchOverrides(LoadOptions options)
     {
-        foreach (var option in Options)
+        foreach (var option in LoadOptions.SwitchOptions)
         {
             foreach (var item in options.Items(option))
             {

@@ -1,0 +1,139 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using Fl.Diagnostics;
+
+namespace Fl.Circuits;
+
+/// <summary>How an outside program ended.</summary>
+/// <param name="Status">Null if it was stopped: by the caller, or at its time limit.</param>
+internal sealed record ChildResult(int? Status, string Output, string Errors, TimeSpan Elapsed);
+
+/// <summary>Runs an outside program within limits, and never for longer than this process lives.</summary>
+/// <param name="Folder">A scratch folder, in which it runs. It is removed if this process dies meanwhile.</param>
+internal sealed record ChildProcess(string Program, IReadOnlyList<string> Arguments, string Folder)
+{
+    private const int PollMilliseconds = 50;
+
+    /// <summary>What is being done, as in "Yosys needs more memory to read a.v".</summary>
+    public (string Who, string ToDo) Task { get; init; } = (Path.GetFileName(Program), "to finish");
+
+    public long MemoryLimit { get; init; } = long.MaxValue;
+
+    public TimeSpan TimeLimit { get; init; } = TimeSpan.MaxValue;
+
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Asked as the program runs, and once after it ends. It may throw.</summary>
+    public Func<bool> ShouldStop { get; init; } = static () => false;
+
+    /// <summary>The full path of a program that is named by a path or is on PATH, or null.</summary>
+    public static string? Find(string name)
+    {
+        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
+        var candidates = name.Contains('/', StringComparison.Ordinal) ? [name] : Array.ConvertAll(folders, folder => Path.Combine(folder, name));
+        return Array.Find(candidates, File.Exists) is { } found ? Path.GetFullPath(found) : null;
+    }
+
+    /// <summary>Text that changes when a program is replaced.</summary>
+    public static string IdentityOf(string program)
+    {
+        var installed = new FileInfo(File.ResolveLinkTarget(program, returnFinalTarget: true)?.FullName ?? program);
+        return $"{program} {installed.Length} {installed.LastWriteTimeUtc.Ticks}";
+    }
+
+    /// <exception cref="DiagnosticException">The program passed the memory limit.</exception>
+    /// <exception cref="System.ComponentModel.Win32Exception">It could not be started.</exception>
+    public ChildResult Run()
+    {
+        var clock = Stopwatch.StartNew();
+        using var process = Start(Program, Arguments);
+        using var termination = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => Stop(process));
+        AppDomain.CurrentDomain.ProcessExit += Abandon;
+        Process? watcher = null;
+        try
+        {
+            watcher = Watch(process);
+            process.StandardInput.Close();
+            var (errors, output) = (process.StandardError.ReadToEndAsync(), process.StandardOutput.ReadToEndAsync());
+            var status = Await(process, clock);
+            Stop(process);
+            return new ChildResult(status, output.Result, errors.Result, clock.Elapsed);
+        }
+        finally
+        {
+            AppDomain.CurrentDomain.ProcessExit -= Abandon;
+            watcher?.Kill();
+            watcher?.WaitForExit();
+            watcher?.Dispose();
+            Stop(process);
+        }
+
+        void Abandon(object? sender, EventArgs exit)
+        {
+            Stop(process);
+            if (Directory.Exists(Folder))
+            {
+                Directory.Delete(Folder, recursive: true);
+            }
+        }
+    }
+
+    private static void Stop(Process process)
+    {
+        try
+        {
+            if (!process.HasExited)
+            {
+                process.Kill(entireProcessTree: true);
+                process.WaitForExit();
+            }
+        }
+        catch (InvalidOperationException)
+        {
+            // A signal came as the run was ending on another thread.
+        }
+    }
+
+    private static long BytesOf(Process process)
+    {
+        try
+        {
+            process.Refresh();
+            return process.HasExited ? 0 : process.WorkingSet64;
+        }
+        catch (InvalidOperationException)
+        {
+            return 0;
+        }
+    }
+
+    private int? Await(Process process, Stopwatch clock)
+    {
+        for (var hasEnded = false; !hasEnded;)
+        {
+            hasEnded = process.WaitForExit(PollMilliseconds);
+            Cancellation.ThrowIfCancellationRequested();
+            if (ShouldStop() || (!hasEnded && clock.Elapsed > TimeLimit))
+            {
+                return null;
+            }
+            if (BytesOf(process) > MemoryLimit)
+            {
+                throw DiagnosticException.Limit($"{Task.Who} needs more memory {Task.ToDo} than the limit of {MemoryLimit >> 20} MB");
+            }
+        }
+        return process.ExitCode;
+    }
+
+    private Process Start(string program, IEnumerable<string> arguments) => Process.Start(new ProcessStartInfo(program, arguments)
+    {
+        WorkingDirectory = Folder,
+        RedirectStandardInput = true,
+        RedirectStandardOutput = true,
+        RedirectStandardError = true,
+    })!;
+
+    // No handler of ours runs on SIGKILL, but the input of this shell then ends.
+    private Process? Watch(Process child) => OperatingSystem.IsWindows() ? null
+        : Start("/bin/sh", ["-c", "trap '' HUP INT TERM; read -r _; kill -9 \"$1\"; rm -rf -- \"$2\"", "flc-watcher", $"{child.Id}", Folder]);
+}

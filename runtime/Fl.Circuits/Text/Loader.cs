@@ -1,0 +1,82 @@
+using Fl.Diagnostics;
+
+namespace Fl.Circuits;
+
+/// <summary>One load: its options, its warnings, and the search for the files that it names.</summary>
+internal sealed class Loader(LoadOptions options, LoadContext context)
+{
+    private readonly List<string> including = [];
+    private readonly HashSet<string> included = [];
+    private int includes;
+    private long repeatedBytes;
+
+    public LoadOptions Options { get; } = options;
+
+    public LoadContext Context { get; } = context;
+
+    public bool HasWarned { get; private set; }
+
+    /// <summary>The -I folders and files.</summary>
+    public List<string> IncludePaths => [.. Options.All("-I").ConvertAll(BesideSpec), .. Context.LibraryFolders.Where(Directory.Exists)];
+
+    /// <summary>A path from the options, which is relative to the first search folder.</summary>
+    public string BesideSpec(string path) => Join(Context.SearchFolders.Count > 0 ? Context.SearchFolders[0] : ".", path);
+
+    public void Warn(string message, Location? location, string? hint = null)
+    {
+        HasWarned = true;
+        Context.Warn(new Diagnostic(Severity.Warning, message, location, hint));
+    }
+
+    public bool Exists(string path)
+    {
+        Context.Probed(path);
+        return File.Exists(path);
+    }
+
+    /// <summary>The first of some folders that holds a file. A miss lists the places tried.</summary>
+    public string Locate(string file, IReadOnlyList<string> folders, Location? mention = null)
+    {
+        var tried = new List<string>();
+        foreach (var folder in folders)
+        {
+            var path = Join(folder, file);
+            if (!tried.Contains(path))
+            {
+                if (Exists(path))
+                {
+                    return path;
+                }
+                tried.Add(path);
+            }
+        }
+        throw new DiagnosticException(new Diagnostic(Severity.Error, $"cannot find the circuit file \"{file}\"", mention) { Notes = tried.ConvertAll(path => $"tried {path}") });
+    }
+
+    /// <summary>Finds a file that a netlist names: beside that netlist, then in the -I folders.</summary>
+    public string Locate(string file, Place mention) => Exists(Join(mention.File.Folder, file))
+        ? Join(mention.File.Folder, file)
+        : Locate(file, [mention.File.Folder, .. IncludePaths], mention.Location);
+
+    /// <summary>Reads a file whose text stands in for the line that names it.</summary>
+    public void Include(string file, Place mention, Action<NetlistFile> read, string section = "")
+    {
+        var path = Locate(file, mention);
+        var key = Path.GetFullPath(path) + section;
+        if (including.Contains(key))
+        {
+            throw mention.Error($"{file} includes itself");
+        }
+        if (including.Count >= Limits.Nesting || ++includes > Limits.Includes)
+        {
+            throw mention.Limit($"files may be included {Limits.Nesting} deep, and {Limits.Includes:N0} times in all");
+        }
+        including.Add(key);
+        var text = NetlistFile.Read(path);
+        repeatedBytes += included.Add(key) ? 0 : text.Bytes.Length;
+        read(repeatedBytes <= Limits.RepeatedBytes ? text : throw mention.Limit($"files that are included again may come to {Limits.RepeatedBytes:N0} bytes"));
+        including.RemoveAt(including.Count - 1);
+    }
+
+    private static string Join(string folder, string file) => folder is "." or "" ? file : Path.Combine(folder, file);
+}
