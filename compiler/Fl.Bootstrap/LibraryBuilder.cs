@@ -5,7 +5,8 @@ using Fl.Compiler.Optimising;
 using Fl.Compiler.Statements;
 using Fl.Compiler.Types;
 using Fl.Diagnostics;
-using Fl.Runtime.State;
+using Fl.Runtime.Failures;
+using Fl.Runtime.Limits;
 using Microsoft.CodeAnalysis;
 using Mono.Cecil;
 

@@ -1,6 +1,6 @@
 using Fl.Bootstrap;
 using Fl.Diagnostics;
-using Fl.Runtime.State;
+using Fl.Runtime.Limits;
 
 // usage: Fl.Bootstrap LIBRARY_FOLDER OUTPUT_DLL VERSION
 try

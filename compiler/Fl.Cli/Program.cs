@@ -8,7 +8,7 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
-        Runtime.State.ProcessCaps.SpareAddresses();
+        Runtime.Limits.ProcessCaps.SpareAddresses();
         Posix.SurviveLargeFiles();
         if (args is [var first, ..] && first.EndsWith(".fl", StringComparison.Ordinal))
         {

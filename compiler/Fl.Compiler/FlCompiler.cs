@@ -1,5 +1,6 @@
 using Fl.Diagnostics;
-using Fl.Runtime.State;
+using Fl.Runtime.Files;
+using Fl.Runtime.Limits;
 
 namespace Fl.Compiler;
 

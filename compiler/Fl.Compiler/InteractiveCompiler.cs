@@ -4,7 +4,7 @@ using Fl.Compiler.Libraries;
 using Fl.Compiler.Optimising;
 using Fl.Compiler.Statements;
 using Fl.Diagnostics;
-using Fl.Runtime.State;
+using Fl.Runtime.Failures;
 using Microsoft.CodeAnalysis;
 
 namespace Fl.Compiler;

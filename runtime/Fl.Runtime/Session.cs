@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 using Fl.Bdd;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
-using Fl.Runtime.State;
+using Fl.Runtime.Failures;
+using Fl.Runtime.Limits;
 
 namespace Fl.Runtime;
 
@@ -42,7 +43,7 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
 
     /// <summary>Reads a netlist, as <c>load_circuit</c> does.</summary>
     /// <exception cref="FlException">It cannot be found or read.</exception>
-    public Circuits.Circuit LoadCircuit(string file, string options = "") => Invoke(machine => Builtins.Netlists.CircuitOf(Builtins.Netlists.Load(machine, options, file, null)));
+    public Circuits.Circuit LoadCircuit(string file, string options = "") => Invoke(machine => CircuitValues.CircuitOf(Builtins.Netlists.Load(machine, options, file, null)));
 
     /// <summary>Frees the BDDs and the stack.</summary>
     public void Dispose()
@@ -117,7 +118,7 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
         {
             failure = known;
         }
-        throw new FlException(FailureReport.Describe(Machine, failure));
+        throw new FlException(Locator.Describe(Machine, failure));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -1,4 +1,5 @@
 using Fl.Diagnostics;
+using Fl.Runtime.Files;
 
 namespace Fl.Runtime;
 
@@ -53,5 +54,5 @@ public sealed record SessionOptions
     internal string? CacheFolder { get; init; }
 
     /// <summary>Circuits that earlier sessions of the process have read.</summary>
-    internal State.CircuitCache? Circuits { get; init; }
+    internal CircuitCache? Circuits { get; init; }
 }

@@ -44,7 +44,7 @@ public sealed class SymbolicBool : IEquatable<SymbolicBool>
     public override bool Equals(object? obj) => Equals(obj as SymbolicBool);
 
     // A node's handle changes when the variables are reordered; the set of variables does not.
-    public override int GetHashCode() => session?.Invoke(m => m.Booleans.Manager.Support([State.BooleanStore.EdgeOf(value)]).Aggregate(0, (hash, variable) => hash ^ HashCode.Combine(variable.Index))) ?? IsTrue.GetHashCode();
+    public override int GetHashCode() => session?.Invoke(m => m.Booleans.Manager.Support([BooleanStore.EdgeOf(value)]).Aggregate(0, (hash, variable) => hash ^ HashCode.Combine(variable.Index))) ?? IsTrue.GetHashCode();
 
     /// <summary>As FL prints it.</summary>
     public override string ToString() => session?.Invoke(machine => BooleanPrinter.Print(machine, value)) ?? (IsTrue ? "T" : "F");

@@ -60,7 +60,7 @@ internal sealed class ConvertCommand
             Warn = terminal.Report,
             CacheFolder = options.NoCache ? null : CacheFolder.Open(terminal.Report)?.Circuits,
             Yosys = options.ReadSettings("", terminal.Report).Yosys,
-            MemoryLimit = options.MaxMemory ?? Runtime.State.ProcessCaps.UsualLimit,
+            MemoryLimit = options.MaxMemory ?? Runtime.Limits.ProcessCaps.UsualLimit,
         };
         CircuitWriter.Write(CircuitLoader.Load(source, LoadOptions.Parse([.. words]), context), target, terminal.Report);
         return Status.Success;

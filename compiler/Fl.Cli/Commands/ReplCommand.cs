@@ -6,7 +6,8 @@ using Fl.Cli.Running;
 using Fl.Cli.Terminals;
 using Fl.Compiler.Syntax;
 using Fl.Diagnostics;
-using Fl.Runtime.State;
+using Fl.Runtime.Files;
+using Fl.Runtime.Limits;
 
 namespace Fl.Cli.Commands;
 

@@ -22,7 +22,7 @@ internal sealed record TestCommand(string[] Paths, int Jobs, (int Index, int Cou
             throw DiagnosticException.Error($"the report would replace {JUnitFile}", null, "give its name after --junit, as in --junit report.xml");
         }
         var specs = FindSpecs();
-        var history = new History(options.NoCache ? null : CacheFolder.Open(terminal.Report), options);
+        var history = new PastResults(options.NoCache ? null : CacheFolder.Open(terminal.Report), options);
         var board = new Scoreboard(specs.Count, options, terminal);
         var due = new List<(string Spec, double Seconds)>();
         foreach (var spec in specs)
@@ -64,7 +64,7 @@ internal sealed record TestCommand(string[] Paths, int Jobs, (int Index, int Cou
             : throw DiagnosticException.Error($"there is no spec in {string.Join(", ", Paths)}", null, "a folder stands for the files named *spec.fl below it");
     }
 
-    private void RunAll(List<string> specs, CommonOptions options, Scoreboard board, History history)
+    private void RunAll(List<string> specs, CommonOptions options, Scoreboard board, PastResults history)
     {
         using var interruption = new CancellationTokenSource();
         using var interrupts = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using Fl.Cli.Running;
 using Fl.Cli.Terminals;
-using Fl.Runtime.State;
+using Fl.Runtime.Files;
 
 namespace Fl.Cli.Commands;
 

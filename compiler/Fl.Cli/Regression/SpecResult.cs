@@ -1,5 +1,5 @@
 using Fl.Cli.Running;
-using Fl.Runtime.State;
+using Fl.Runtime.Files;
 
 namespace Fl.Cli.Regression;
 

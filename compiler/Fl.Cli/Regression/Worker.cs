@@ -4,7 +4,7 @@ using System.Text;
 using Fl.Cli.Running;
 using Fl.Diagnostics;
 using Fl.Runtime;
-using Fl.Runtime.State;
+using Fl.Runtime.Files;
 
 namespace Fl.Cli.Regression;
 

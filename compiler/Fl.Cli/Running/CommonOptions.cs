@@ -1,7 +1,7 @@
 using System.Globalization;
 using Fl.Diagnostics;
 using Fl.Runtime;
-using Fl.Runtime.State;
+using Fl.Runtime.Files;
 
 namespace Fl.Cli.Running;
 

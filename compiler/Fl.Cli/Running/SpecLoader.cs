@@ -3,7 +3,7 @@ using Fl.Cli.Caching;
 using Fl.Compiler;
 using Fl.Diagnostics;
 using Fl.Runtime;
-using Fl.Runtime.State;
+using Fl.Runtime.Files;
 
 namespace Fl.Cli.Running;
 

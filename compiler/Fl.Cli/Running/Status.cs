@@ -1,6 +1,6 @@
 using Fl.Diagnostics;
 using Fl.Runtime;
-using Fl.Runtime.State;
+using Fl.Runtime.Limits;
 
 namespace Fl.Cli.Running;
 

@@ -1,7 +1,8 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using Fl.Runtime;
-using Fl.Runtime.State;
+using Fl.Runtime.Embedding;
+using Fl.Runtime.Files;
 
 namespace Fl.Cli.Running;
 

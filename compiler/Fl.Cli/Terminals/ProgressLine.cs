@@ -1,4 +1,5 @@
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Cli.Terminals;
 

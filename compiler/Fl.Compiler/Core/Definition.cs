@@ -1,4 +1,4 @@
-using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Core;
 

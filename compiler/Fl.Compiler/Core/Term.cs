@@ -1,5 +1,6 @@
 using System.Numerics;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Core;
 

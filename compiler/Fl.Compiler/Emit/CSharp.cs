@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Fl.Compiler.Core;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Emit;
 

@@ -1,5 +1,5 @@
 using Fl.Compiler.Core;
-using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Emit;
 

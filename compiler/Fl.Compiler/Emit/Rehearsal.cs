@@ -1,4 +1,4 @@
-using Fl.Runtime.State;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Emit;
 

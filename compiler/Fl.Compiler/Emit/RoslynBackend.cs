@@ -1,7 +1,7 @@
 using System.Text;
 using Fl.Diagnostics;
 using Fl.Runtime;
-using Fl.Runtime.State;
+using Fl.Runtime.Failures;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Emit;

@@ -1,7 +1,7 @@
 using System.Text;
 using Fl.Compiler.Core;
 using Fl.Runtime;
-using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Emit;
 

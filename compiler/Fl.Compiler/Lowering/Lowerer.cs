@@ -3,6 +3,7 @@ using Fl.Compiler.Libraries;
 using Fl.Compiler.Types;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Lowering;
 

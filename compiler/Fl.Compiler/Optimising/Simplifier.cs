@@ -1,6 +1,6 @@
 using Fl.Compiler.Core;
 using Fl.Compiler.Libraries;
-using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Optimising;
 

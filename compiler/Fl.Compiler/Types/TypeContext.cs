@@ -1,5 +1,5 @@
 using Fl.Compiler.Syntax;
-using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Types;
 

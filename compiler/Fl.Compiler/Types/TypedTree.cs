@@ -1,6 +1,7 @@
 using Fl.Compiler.Core;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Types;
 

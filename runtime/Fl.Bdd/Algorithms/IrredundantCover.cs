@@ -11,7 +11,7 @@ internal static class IrredundantCover
     public static IEnumerable<(uint Level, bool Value)[]> Products(NodeTable table, Operations operations, uint f)
     {
         var literals = new List<(uint Level, bool Value)>();
-        var pending = new Stack<Step>([new Step(f, f)]);
+        var pending = new Stack<Interval>([new Interval(f, f)]);
         uint covered = 0;
         while (pending.TryPeek(out var step))
         {
@@ -32,18 +32,18 @@ internal static class IrredundantCover
             {
                 case 0:
                     literals.Add((level, true));
-                    pending.Push(new Step(operations.And(lower1, upper0 ^ 1), upper1));
+                    pending.Push(new Interval(operations.And(lower1, upper0 ^ 1), upper1));
                     break;
                 case 1:
                     step.High = covered;
                     literals[^1] = (level, false);
-                    pending.Push(new Step(operations.And(lower0, upper1 ^ 1), upper0));
+                    pending.Push(new Interval(operations.And(lower0, upper1 ^ 1), upper0));
                     break;
                 case 2:
                     step.Low = covered;
                     literals.RemoveAt(literals.Count - 1);
                     var rest = operations.Or(operations.And(lower0, step.Low ^ 1), operations.And(lower1, step.High ^ 1));
-                    pending.Push(new Step(rest, rest == 0 ? 0 : operations.And(upper0, upper1)));
+                    pending.Push(new Interval(rest, rest == 0 ? 0 : operations.And(upper0, upper1)));
                     break;
                 default:
                     covered = table.Make(level, operations.Or(step.Low, covered), operations.Or(step.High, covered));
@@ -53,7 +53,7 @@ internal static class IrredundantCover
         }
     }
 
-    private sealed record Step(uint Lower, uint Upper)
+    private sealed record Interval(uint Lower, uint Upper)
     {
         public int PartsDone { get; set; }
 

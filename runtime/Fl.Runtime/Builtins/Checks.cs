@@ -1,6 +1,6 @@
 using Fl.Runtime.Evaluation;
-using Fl.Runtime.Proofs;
-using Fl.Runtime.State;
+using Fl.Runtime.Failures;
+using Fl.Runtime.Verdicts;
 using Fl.Simulation.Explaining;
 
 namespace Fl.Runtime.Builtins;
@@ -42,7 +42,7 @@ public static class Checks
     {
         if (m.Ledger.Cautions.Add(message))
         {
-            FailureReport.Warn(m, message, m.Statement);
+            Locator.Warn(m, message, m.Statement);
         }
     }
 
@@ -51,7 +51,7 @@ public static class Checks
     {
         if ((obligation.Word & 1) == 0 && m.Ledger.Verdict != Verdict.Failed)
         {
-            FailureReport.Warn(m, $"\"{Site.Decode(site).Function}\" holds a simulation or check that never ran, because nothing needed its value", site);
+            Locator.Warn(m, $"\"{Site.Decode(site).Function}\" holds a simulation or check that never ran, because nothing needed its value", site);
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 using Fl.Runtime.Printing;
 
 namespace Fl.Runtime.Builtins;

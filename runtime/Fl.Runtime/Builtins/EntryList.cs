@@ -1,7 +1,7 @@
 using System.Collections;
 using Fl.Circuits;
 using Fl.Runtime.Evaluation;
-using Fl.Runtime.State;
+using Fl.Runtime.Failures;
 using Fl.Simulation;
 
 namespace Fl.Runtime.Builtins;

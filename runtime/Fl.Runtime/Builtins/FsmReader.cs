@@ -15,7 +15,7 @@ internal sealed class FsmReader(Machine m)
     private enum Set { Empty, Element, Union, Sequential, RegDrv, Wire, Aliases, Initially, Ports }
 
     /// <summary>A set to read, or with none, a point in a Sequential: its start, its middle or its end.</summary>
-    private sealed record Step(Value? Set, int Point = 0);
+    private sealed record Part(Value? Set, int Point = 0);
 
     public Circuit Read(Value set)
     {
@@ -43,23 +43,23 @@ internal sealed class FsmReader(Machine m)
 
     private static int NumberOf(Value value) => (int)((value.Word - Words.Constructor(0)) >> 8);
 
-    private List<Step> Flatten(Value set)
+    private List<Part> Flatten(Value set)
     {
-        var (steps, pending) = (new List<Step>(), new Stack<Step>([new Step(set)]));
+        var (steps, pending) = (new List<Part>(), new Stack<Part>([new Part(set)]));
         while (pending.TryPop(out var step))
         {
             m.Tick();
-            if (steps.Count + pending.Count > Limits.Instances)
+            if (steps.Count + pending.Count > Circuits.Limits.Instances)
             {
-                throw DiagnosticException.Limit($"a Set may have {Limits.Instances:N0} parts");
+                throw DiagnosticException.Limit($"a Set may have {Circuits.Limits.Instances:N0} parts");
             }
             switch (step.Set is { } part ? (Set?)NumberOf(part.Forced(m)) : null)
             {
                 case Set.Union:
-                    Array.ForEach([new Step(step.Set!.B), new Step(step.Set.A)], pending.Push);
+                    Array.ForEach([new Part(step.Set!.B), new Part(step.Set.A)], pending.Push);
                     break;
                 case Set.Sequential:
-                    Array.ForEach([new Step(null, 2), new Step(step.Set!.B), new Step(null, 1), new Step(step.Set.A), new Step(null, 0)], pending.Push);
+                    Array.ForEach([new Part(null, 2), new Part(step.Set!.B), new Part(null, 1), new Part(step.Set.A), new Part(null, 0)], pending.Push);
                     break;
                 case not Set.Empty:
                     steps.Add(step);
@@ -114,9 +114,9 @@ internal sealed class FsmReader(Machine m)
             {
                 throw DiagnosticException.Error("this tern contains itself", hint: "feed a value back through a node, with Val");
             }
-            if (pending.Count > Limits.Instances)
+            if (pending.Count > Circuits.Limits.Instances)
             {
-                throw DiagnosticException.Limit($"a tern may be {Limits.Instances:N0} deep");
+                throw DiagnosticException.Limit($"a tern may be {Circuits.Limits.Instances:N0} deep");
             }
         }
         return signals[root]!.Value;

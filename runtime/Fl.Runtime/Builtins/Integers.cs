@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Fl.Runtime.Builtins;

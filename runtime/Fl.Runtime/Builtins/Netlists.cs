@@ -1,6 +1,8 @@
 using Fl.Circuits;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
+using static Fl.Runtime.Evaluation.CircuitValues;
 
 namespace Fl.Runtime.Builtins;
 
@@ -60,13 +62,6 @@ public static class Netlists
 
     [Builtin("print_fsm", "fsm -> void", "Prints the ports and every node's excitation.")]
     public static void Print(Machine m, Value circuit) => m.Options.Output.Write(CircuitOf(circuit).Dump());
-
-    internal static Value Wrap(Circuit circuit) => Value.Wrapping(Words.Opaque, circuit);
-
-    internal static Circuit CircuitOf(Value value) => (Circuit)value.Payload;
-
-    internal static Node Find(Circuit circuit, string name, string? site) => circuit.TryFind(name, out var node) ? node
-        : throw new Failure($"the circuit has no node \"{name}\"", site, Spelling.Suggest(name, circuit.AllNames)) { Culprit = name };
 
     private static Value Read(Machine m, string? site, Func<LoadContext, Circuit> read)
     {

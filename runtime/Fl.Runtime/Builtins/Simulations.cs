@@ -1,7 +1,7 @@
 using Fl.Circuits;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
-using Fl.Runtime.State;
+using Fl.Runtime.Failures;
 using Fl.Simulation;
 
 namespace Fl.Runtime.Builtins;
@@ -25,7 +25,7 @@ public static class Simulations
         var driven = new EntryList(m, antecedent, EntryList.Shape.Valued, site);
         var expected = new EntryList(m, consequent, EntryList.Shape.Valued, site);
         var traced = new EntryList(m, traces, EntryList.Shape.Plain, site);
-        var netlist = Netlists.CircuitOf(circuit);
+        var netlist = CircuitValues.CircuitOf(circuit);
         try
         {
             return m.Simulations.Run(new SimulationRequest(netlist)
@@ -44,13 +44,13 @@ public static class Simulations
     }
 
     [Builtin("get_node_val", "fsm -> string -> bool # bool", "Where a node may be 1 and where it may be 0, at the end of the circuit's last simulation.", Simulates = true)]
-    public static Value LastValue(Machine m, Value circuit, string node, string? site) => Ask(m, Netlists.CircuitOf(circuit), node, site, run => Trusted(m, run)?.ValueOf(node) ?? NodeValue.X);
+    public static Value LastValue(Machine m, Value circuit, string node, string? site) => Ask(m, CircuitValues.CircuitOf(circuit), node, site, run => Trusted(m, run)?.ValueOf(node) ?? NodeValue.X);
 
     [Builtin("nodes_showing", "fsm -> (bool # bool) list -> (string # bool) list list",
         "For each pair of conditions, the nodes that ended the last simulation as 1 in just the first and 0 in just the second (T), or the reverse (F).", Hidden = true, Simulates = true)]
     public static Value NodesShowing(Machine m, Value circuit, Value conditions, string? site)
     {
-        var (netlist, pairs) = (Netlists.CircuitOf(circuit), conditions.Items(m));
+        var (netlist, pairs) = (CircuitValues.CircuitOf(circuit), conditions.Items(m));
         foreach (var pair in pairs)
         {
             pair.A.Force(m);
@@ -86,14 +86,14 @@ public static class Simulations
 
     [Builtin("get_trace_val", "fsm -> string -> int -> bool # bool", "Where a node may be 1 and where it may be 0, at a time when the circuit's last simulation traced it.")]
     public static Value TracedValue(Machine m, Value circuit, string node, Integer time, string? site) =>
-        Ask(m, Netlists.CircuitOf(circuit), node, site, run => run?.TracedValue(node, EntryList.TimeOf(time, node, site))
+        Ask(m, CircuitValues.CircuitOf(circuit), node, site, run => run?.TracedValue(node, EntryList.TimeOf(time, node, site))
             ?? throw new Failure("get_trace_val: the circuit has not been simulated", site, "FL is lazy: ask for the simulation's value first, as in `run seq get_trace_val ...`"));
 
     [Builtin("node_excitation", "fsm -> string -> bool # bool", "The rails of a node's excitation, with a variable for each node that it reads.", Hidden = true)]
     public static Value ExcitationOf(Machine m, Value circuit, string node, string? site)
     {
-        var netlist = Netlists.CircuitOf(circuit);
-        return Hold(m, Excitation.Of(netlist, Netlists.Find(netlist, node, site), m.Booleans.Manager,
+        var netlist = CircuitValues.CircuitOf(circuit);
+        return Hold(m, Excitation.Of(netlist, CircuitValues.Find(netlist, node, site), m.Booleans.Manager,
             (read, age) => BooleanStore.EdgeOf(m.Booleans.Literal(age == 0 ? netlist.NameOf(read) : $"{netlist.NameOf(read)}@-{age}"))));
     }
 
@@ -120,7 +120,7 @@ public static class Simulations
 
     private static Value Ask(Machine m, Circuit circuit, string node, string? site, Func<SimulationResult?, NodeValue> question)
     {
-        Netlists.Find(circuit, node, site);
+        CircuitValues.Find(circuit, node, site);
         try
         {
             return Hold(m, question(m.SimulationsIfUsed?.LastRunOf(circuit)));

@@ -1,5 +1,6 @@
 using System.Text;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 using Fl.Runtime.Printing;
 
 namespace Fl.Runtime.Builtins;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Runtime.Builtins;
 

@@ -1,7 +1,9 @@
 using Fl.Circuits;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 using Fl.Runtime.Proofs;
+using Fl.Runtime.Verdicts;
 
 namespace Fl.Runtime.Builtins;
 
@@ -13,7 +15,7 @@ public static class Theorems
     [Builtin("rule_simulate", "string -> fsm -> * -> * -> **", "A theorem by simulation.", Hidden = true, Simulates = true)]
     public static Value Simulate(Machine m, string law, Value circuit, Value antecedent, Value consequent)
     {
-        var netlist = Netlists.CircuitOf(circuit);
+        var netlist = CircuitValues.CircuitOf(circuit);
         try
         {
             return Wrap(Kernel(m, law).Simulate(netlist, Formulas.Read(m, netlist, antecedent), Formulas.Read(m, netlist, consequent)));
@@ -26,12 +28,12 @@ public static class Theorems
 
     [Builtin("rule_reflect", "string -> fsm -> * -> **", "A formula leads to itself.", Hidden = true)]
     public static Value Reflect(Machine m, string law, Value circuit, Value formula) =>
-        Wrap(Kernel(m, law).Reflect(Netlists.CircuitOf(circuit), Formulas.Read(m, Netlists.CircuitOf(circuit), formula)));
+        Wrap(Kernel(m, law).Reflect(CircuitValues.CircuitOf(circuit), Formulas.Read(m, CircuitValues.CircuitOf(circuit), formula)));
 
     [Builtin("rule_excite", "string -> fsm -> * -> * -> **", "Values of a gate's inputs lead to one value of its output.", Hidden = true)]
     public static Value Excite(Machine m, string law, Value circuit, Value given, Value output)
     {
-        var netlist = Netlists.CircuitOf(circuit);
+        var netlist = CircuitValues.CircuitOf(circuit);
         var (_, node, time, bit) = Formulas.Read(m, netlist, output).Single();
         return Wrap(Kernel(m, law).Excite(netlist, Formulas.Read(m, netlist, given), node, time, bit));
     }
@@ -78,7 +80,7 @@ public static class Theorems
     [Builtin("rule_embed", "string -> fsm -> (string -> string) -> ** -> **", "A theorem about a part, as one about a circuit that has the part under other names.", Hidden = true)]
     public static Value Embed(Machine m, string law, Value circuit, Value rename, Value theorem)
     {
-        var (part, whole) = (Of(theorem).Circuit, Netlists.CircuitOf(circuit));
+        var (part, whole) = (Of(theorem).Circuit, CircuitValues.CircuitOf(circuit));
         return Wrap(Kernel(m, law).Carry(Of(theorem), whole, node => Functions.Apply(m, rename, Value.Of(part.NameOf(node))).Text is var name && whole.TryFind(name, out var found)
             ? found : throw new Law(m, law).Refuse($"{whole.Name} has no node \"{name}\"")));
     }
@@ -108,13 +110,13 @@ public static class Theorems
     [Builtin("formula_within", "fsm -> * -> *", "What a formula says of the nodes that a circuit has.", Hidden = true)]
     public static Value Within(Machine m, Value circuit, Value formula)
     {
-        var part = Netlists.CircuitOf(circuit);
+        var part = CircuitValues.CircuitOf(circuit);
         var facts = Formulas.Read(m, formula, name => part.TryFind(name, out var node) ? node : new Node(-1));
         return Formulas.Write(part, Array.FindAll(facts, fact => fact.Node.Index >= 0));
     }
 
     [Builtin("theorem_circuit", "** -> fsm", "The circuit of a theorem.", Hidden = true)]
-    public static Value CircuitOf(Value theorem) => Netlists.Wrap(Of(theorem).Circuit);
+    public static Value CircuitOf(Value theorem) => CircuitValues.Wrap(Of(theorem).Circuit);
 
     [Builtin("theorem_antecedent", "** -> *", "The antecedent of a theorem.", Hidden = true)]
     public static Value AntecedentOf(Value theorem) => Formulas.Write(Of(theorem).Circuit, Of(theorem).Antecedent);
@@ -129,11 +131,11 @@ public static class Theorems
     [Builtin("theorem_steps", "** -> string list", "The steps that made a theorem, each once.", Hidden = true)]
     public static Value Steps(Machine m, Value theorem)
     {
-        var (numbers, lines) = (new Dictionary<Step, int>(), new List<string>());
+        var (numbers, lines) = (new Dictionary<ProofStep, int>(), new List<string>());
         Number(Of(theorem).Step);
         return Value.List(lines, Value.Of);
 
-        int Number(Step step)
+        int Number(ProofStep step)
         {
             m.Tick();
             if (!numbers.TryGetValue(step, out var number))
@@ -147,12 +149,12 @@ public static class Theorems
 
     [Builtin("sub_netlist", "fsm -> string list -> fsm", "The part of a circuit that some nodes depend on.", Hidden = true)]
     public static Value Part(Machine m, Value circuit, Value nodes) =>
-        Netlists.Wrap(SubNetlist.Of(Netlists.CircuitOf(circuit), nodes.Items(m).ConvertAll(name => Netlists.Find(Netlists.CircuitOf(circuit), name.Text, null))));
+        CircuitValues.Wrap(SubNetlist.Of(CircuitValues.CircuitOf(circuit), nodes.Items(m).ConvertAll(name => CircuitValues.Find(CircuitValues.CircuitOf(circuit), name.Text, null))));
 
     [Builtin("find_symmetry", $"fsm -> {Pairs} -> {Pairs}", "The swaps of inner nodes that seem to go with swaps of ports.", Hidden = true)]
     public static Value FindSymmetry(Machine m, Value circuit, Value pairs)
     {
-        var netlist = Netlists.CircuitOf(circuit);
+        var netlist = CircuitValues.CircuitOf(circuit);
         var swaps = SymmetryFinder.Complete(netlist, Swaps(m, "findSymmetry", netlist, pairs));
         return Value.List([.. swaps.Where(swap => swap.Key.Index < swap.Value.Index)], swap => Value.Pair(Value.Of(netlist.NameOf(swap.Key)), Value.Of(netlist.NameOf(swap.Value))));
     }
@@ -160,8 +162,8 @@ public static class Theorems
     [Builtin("and_gate_inputs", "string -> fsm -> string -> string list", "The inputs of an AND gate that takes no time. It refuses any other node.", Hidden = true)]
     public static Value AndInputs(Machine m, string law, Value circuit, string output)
     {
-        var netlist = Netlists.CircuitOf(circuit);
-        var node = Netlists.Find(netlist, output, null);
+        var netlist = CircuitValues.CircuitOf(circuit);
+        var node = CircuitValues.Find(netlist, output, null);
         var (seen, pending) = (new HashSet<Signal>(), new Stack<Signal>([netlist.ExcitationOf(node)]));
         while (pending.TryPop(out var signal))
         {
@@ -187,7 +189,7 @@ public static class Theorems
         var swaps = new Dictionary<Node, Node>();
         foreach (var pair in pairs.Items(m))
         {
-            var (one, other) = (Netlists.Find(circuit, pair.A.Forced(m).Text, null), Netlists.Find(circuit, pair.B.Forced(m).Text, null));
+            var (one, other) = (CircuitValues.Find(circuit, pair.A.Forced(m).Text, null), CircuitValues.Find(circuit, pair.B.Forced(m).Text, null));
             foreach (var (from, to) in new[] { (one, other), (other, one) })
             {
                 if (!swaps.TryAdd(from, to) && swaps[from] != to)

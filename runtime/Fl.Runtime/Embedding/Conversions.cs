@@ -1,7 +1,7 @@
 using System.Numerics;
 using Fl.Circuits;
-using Fl.Runtime.Builtins;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Runtime.Embedding;
 
@@ -16,7 +16,7 @@ public static unsafe class Conversions
 
     public static Conversion<ValueTuple> Void { get; } = new("void", (_, _) => default, (_, _) => Value.Unit);
 
-    public static Conversion<Circuit> Fsm { get; } = new("fsm", (_, value) => Netlists.CircuitOf(value), (_, circuit) => Netlists.Wrap(circuit));
+    public static Conversion<Circuit> Fsm { get; } = new("fsm", (_, value) => CircuitValues.CircuitOf(value), (_, circuit) => CircuitValues.Wrap(circuit));
 
     public static Conversion<IReadOnlyList<T>> List<T>(Conversion<T> element) => new($"{element.Type} list",
         (session, list) => list.Items(session.Machine).ConvertAll(item => element.Read(session, item)), (session, items) => Value.List(items, item => element.Write(session, item)));

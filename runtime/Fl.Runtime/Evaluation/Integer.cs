@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Fl.Runtime.Failures;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Fl.Runtime.Evaluation;

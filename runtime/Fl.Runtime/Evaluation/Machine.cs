@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
-using Fl.Runtime.State;
+using Fl.Runtime.Failures;
+using Fl.Runtime.Limits;
+using Fl.Runtime.Verdicts;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Fl.Runtime.Evaluation;

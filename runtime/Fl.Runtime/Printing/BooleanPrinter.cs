@@ -1,7 +1,6 @@
 using System.Text;
 using Fl.Bdd;
 using Fl.Runtime.Evaluation;
-using Fl.Runtime.State;
 
 namespace Fl.Runtime.Printing;
 

@@ -1,8 +1,6 @@
 using Fl.Circuits;
-using Fl.Runtime.Builtins;
 using Fl.Runtime.Evaluation;
 using Fl.Runtime.Printing;
-using Fl.Runtime.State;
 
 namespace Fl.Runtime.Proofs;
 
@@ -11,7 +9,7 @@ internal static class Formulas
 {
     private enum Constructor { Is1, Is0, Next, When, TAnd, Chaos }
 
-    public static Fact[] Read(Machine m, Circuit circuit, Value formula) => Read(m, formula, name => Netlists.Find(circuit, name, null));
+    public static Fact[] Read(Machine m, Circuit circuit, Value formula) => Read(m, formula, name => CircuitValues.Find(circuit, name, null));
 
     /// <summary>Evaluates all of a formula that is not under a guard of F.</summary>
     public static Fact[] Read(Machine m, Value formula, Func<string, Node> find)

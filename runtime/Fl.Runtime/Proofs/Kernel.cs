@@ -1,7 +1,5 @@
 using Fl.Circuits;
-using Fl.Runtime.Builtins;
 using Fl.Runtime.Evaluation;
-using Fl.Runtime.State;
 using Fl.Simulation;
 
 namespace Fl.Runtime.Proofs;
@@ -15,7 +13,8 @@ internal readonly record struct Fact(Value[] Guards, Node Node, long Time, bool 
 /// </summary>
 internal sealed class Theorem
 {
-    private Theorem(Circuit circuit, Fact[] antecedent, Fact[] consequent, Step step) => (Circuit, Antecedent, Consequent, Step) = (circuit, antecedent, consequent, step);
+    private Theorem(Circuit circuit, Fact[] antecedent, Fact[] consequent, ProofStep step) =>
+        (Circuit, Antecedent, Consequent, Step) = (circuit, antecedent, consequent, step);
 
     public Circuit Circuit { get; }
 
@@ -23,7 +22,7 @@ internal sealed class Theorem
 
     public Fact[] Consequent { get; }
 
-    public Step Step { get; }
+    public ProofStep Step { get; }
 
     /// <summary>The only maker of theorems. It trusts the simulator, the BDDs and nothing else; <paramref name="law"/> only words its refusals.</summary>
     internal sealed class Kernel(Machine m, Law law)
@@ -32,7 +31,7 @@ internal sealed class Theorem
         public Theorem Simulate(Circuit circuit, Fact[] antecedent, Fact[] consequent)
         {
             Fact[] facts = [.. antecedent, .. consequent];
-            var guards = Array.ConvertAll(facts, fact => Fold(fact.Guards, Booleans.And, Value.True));
+            var guards = Array.ConvertAll(facts, fact => Fold(fact.Guards, m.Booleans.And, Value.True));
             var entries = facts.Select((fact, i) => new Assertion(BooleanStore.EdgeOf(guards[i]), circuit.NameOf(fact.Node), Bdd.Edge.Constant(fact.Bit), fact.Time, fact.Time + 1)).ToArray();
             var holds = m.Simulations.Run(new SimulationRequest(circuit) { Antecedent = entries[..antecedent.Length], Consequent = entries[antecedent.Length..] }, null);
             return holds.Word == Words.True ? Conclude(circuit, antecedent, consequent) : throw law.SimulationFails();
@@ -93,7 +92,7 @@ internal sealed class Theorem
             steps >= 0 ? Rewrite(premise, premise.Circuit, fact => fact with { Time = fact.Time + steps }) : throw law.Backwards(steps);
 
         public Theorem Substitute(Theorem premise, Value substitution) =>
-            Rewrite(premise, premise.Circuit, fact => fact with { Guards = Array.ConvertAll(fact.Guards, guard => Diagrams.Substitute(m, substitution, guard)) });
+            Rewrite(premise, premise.Circuit, fact => fact with { Guards = Array.ConvertAll(fact.Guards, guard => Substitution.Apply(m, substitution, guard)) });
 
         /// <summary>The antecedent need not mention nodes that the consequent does not depend on.</summary>
         public Theorem Drop(Theorem premise, HashSet<Node> nodes) => Cone(premise).Nodes.Where(nodes.Contains).ToArray() is [var needed, ..]
@@ -131,8 +130,8 @@ internal sealed class Theorem
                 var ways = given[(fact.Node, fact.Time, fact.Bit)].Select(guards => Array.FindAll(guards, guard => !own.Contains(BooleanStore.EdgeOf(guard)))).ToArray();
                 if (!Array.Exists(ways, way => way.Length == 0))
                 {
-                    var entailed = Fold(Array.ConvertAll(ways, way => Fold(way, Booleans.And, Value.True)), Booleans.Or, Value.False);
-                    if (fact.Guards.Aggregate(Booleans.Not(m, entailed), (all, guard) => Booleans.And(m, all, guard)) is { Word: not Words.False } where)
+                    var entailed = Fold(Array.ConvertAll(ways, way => Fold(way, m.Booleans.And, Value.True)), m.Booleans.Or, Value.False);
+                    if (fact.Guards.Aggregate(m.Booleans.Not(entailed), (all, guard) => m.Booleans.And(all, guard)) is { Word: not Words.False } where)
                     {
                         return (fact, where);
                     }
@@ -240,8 +239,8 @@ internal sealed class Theorem
             }
         }
 
-        private Value Fold(ReadOnlySpan<Value> values, Func<Machine, Value, Value, Value> join, Value unit) =>
-            values.Length == 0 ? unit : values.Length == 1 ? values[0] : join(m, Fold(values[..(values.Length / 2)], join, unit), Fold(values[(values.Length / 2)..], join, unit));
+        private static Value Fold(ReadOnlySpan<Value> values, Func<Value, Value, Value> join, Value unit) =>
+            values.Length == 0 ? unit : values.Length == 1 ? values[0] : join(Fold(values[..(values.Length / 2)], join, unit), Fold(values[(values.Length / 2)..], join, unit));
 
         private Theorem Rewrite(Theorem premise, Circuit circuit, Converter<Fact, Fact> change) =>
             Conclude(circuit, Array.ConvertAll(premise.Antecedent, change), Array.ConvertAll(premise.Consequent, change), premise);

@@ -1,18 +1,19 @@
 using Fl.Circuits;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 using Fl.Runtime.Printing;
 
 namespace Fl.Runtime.Proofs;
 
 /// <summary>One step of a derivation. It keeps no formula, so that a long proof does not keep every BDD that it made.</summary>
-internal sealed class Step(string law, string subject, Step[] premises)
+internal sealed class ProofStep(string law, string subject, ProofStep[] premises)
 {
     public string Law => law;
 
     /// <summary>The nodes that its consequent is about.</summary>
     public string Subject => subject;
 
-    public IReadOnlyList<Step> Premises => premises;
+    public IReadOnlyList<ProofStep> Premises => premises;
 }
 
 /// <summary>The name under which a step is taken, and the wording of every refusal.</summary>
@@ -20,7 +21,7 @@ internal sealed class Law(Machine m, string name)
 {
     private const int MostNames = 6;
 
-    public Step Step(Circuit circuit, Fact[] consequent, Theorem[] premises) =>
+    public ProofStep Step(Circuit circuit, Fact[] consequent, Theorem[] premises) =>
         new(name, Names(circuit, consequent.Select(fact => fact.Node).Distinct()), Array.ConvertAll(premises, premise => premise.Step));
 
     public Failure Refuse(string reason, string? hint = null) => new($"{name}: {reason}", null, hint) { IsRefusal = true };
@@ -72,6 +73,3 @@ internal sealed class Law(Machine m, string name)
         var names => string.Join(", ", names),
     };
 }
-
-/// <summary>Why a Boolean is F. It rides in the constant's unused field, for a check to report.</summary>
-internal sealed record Reason(string Text);

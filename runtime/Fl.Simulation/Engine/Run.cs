@@ -1,6 +1,5 @@
 using Fl.Bdd;
 using Fl.Circuits;
-using Fl.Simulation.Explaining;
 
 namespace Fl.Simulation.Engine;
 

@@ -3,7 +3,7 @@ using Fl.Circuits;
 namespace Fl.Simulation.Explaining;
 
 /// <summary>A node's value at a time, met on the walk back from a failure.</summary>
-internal sealed class Step(Node node, long time, LogicValue value, Step? effect)
+internal sealed class CauseStep(Node node, long time, LogicValue value, CauseStep? effect)
 {
     public Node Node { get; } = node;
 
@@ -11,7 +11,7 @@ internal sealed class Step(Node node, long time, LogicValue value, Step? effect)
 
     public LogicValue Value { get; } = value;
 
-    public Step? Effect { get; } = effect;
+    public CauseStep? Effect { get; } = effect;
 
     public Origin Origin { get; set; }
 
@@ -20,7 +20,7 @@ internal sealed class Step(Node node, long time, LogicValue value, Step? effect)
 }
 
 /// <summary>A gate in an epoch, and the nearest node that it helped to decide.</summary>
-internal readonly record struct Visit(int Gate, long Time, int Epoch, Step? Effect, int Index);
+internal readonly record struct Visit(int Gate, long Time, int Epoch, CauseStep? Effect, int Index);
 
 /// <summary>Walks back through gates and time, nearest first, along only the operands that decide each value.</summary>
 internal sealed class CauseFinder
@@ -38,7 +38,7 @@ internal sealed class CauseFinder
     private readonly Stack<Visit> exits = [];
 
     /// <summary>The same for a 0 or a 1, by the node that the delay feeds. These are taken as soon as that node is seen to hold itself.</summary>
-    private readonly Dictionary<Step, Visit> exitsOfValues = [];
+    private readonly Dictionary<CauseStep, Visit> exitsOfValues = [];
     private bool hasSource;
 
     public CauseFinder(Replay replay, Node node, long time)
@@ -67,7 +67,7 @@ internal sealed class CauseFinder
     }
 
     /// <summary>The failing node first; a step comes after its effect.</summary>
-    public List<Step> Steps { get; } = [];
+    public List<CauseStep> Steps { get; } = [];
 
     /// <summary>The failing node's gate first.</summary>
     public List<Visit> Visits { get; } = [];
@@ -78,7 +78,7 @@ internal sealed class CauseFinder
     // Scrambled, since a long's hash would fold the epoch onto the gate.
     private static long Key(int gate, int epoch) => unchecked((((long)epoch << 32) | (uint)gate) * 0x1E3779B97F4A7C15);
 
-    private bool Follow(Signal signal, long time, Step? effect)
+    private bool Follow(Signal signal, long time, CauseStep? effect)
     {
         var epoch = replay.History.EpochAt(time);
         var isNew = signal.Gate <= Signal.X.Gate || seen.TryAdd(Key(signal.Gate, epoch), Visits.Count);
@@ -94,7 +94,7 @@ internal sealed class CauseFinder
     }
 
     /// <summary>If the walk has come round to a node within idle time, goes on from before that time.</summary>
-    private void LeaveHoldLoop(Node node, long idleSince, Step? effect)
+    private void LeaveHoldLoop(Node node, long idleSince, CauseStep? effect)
     {
         var (step, left) = (effect, LongestHoldLoop);
         while (step is not null && step.Time >= idleSince && step.Node != node && --left > 0)
@@ -107,7 +107,7 @@ internal sealed class CauseFinder
         }
     }
 
-    private void End(Step step, Origin origin)
+    private void End(CauseStep step, Origin origin)
     {
         step.Origin = step.Origin == Origin.None ? origin : step.Origin;
         hasSource = true;
@@ -156,7 +156,7 @@ internal sealed class CauseFinder
 
     private void ExpandNode(Gate gate, Visit visit, LogicValue value)
     {
-        var step = new Step(gate.Node, visit.Time, value, visit.Effect) { Visit = visit.Index };
+        var step = new CauseStep(gate.Node, visit.Time, value, visit.Effect) { Visit = visit.Index };
         Steps.Add(step);
         var asserted = value == LogicValue.X ? value : replay.Asserted(gate.Node, visit.Time);
         if (asserted == LogicValue.Top)

@@ -8,14 +8,14 @@ internal sealed class CauseTree
     private const int PathsShown = 3, LongestPath = 8, PathEnds = 3, NearestShown = 10;
 
     private readonly NodeNames names;
-    private readonly Dictionary<Step, int> shown = [];
+    private readonly Dictionary<CauseStep, int> shown = [];
 
     public CauseTree(CauseFinder walk, Replay replay, NodeNames names)
     {
         this.names = names;
         var steps = walk.Steps;
         var isX = steps[0].Value == LogicValue.X;
-        List<List<Step>> ends = [.. steps.Where(step => step.Origin != Origin.None).GroupBy(step => $"{step.Node.Index} {step.Origin} {step.Value}")
+        List<List<CauseStep>> ends = [.. steps.Where(step => step.Origin != Origin.None).GroupBy(step => $"{step.Node.Index} {step.Origin} {step.Value}")
             .OrderBy(same => same.First().Origin).Select(same => same.ToList())];
         ends = isX ? LikeliestFirst(ends, walk, replay) : ends;
         Sources = ends.ConvertAll(SourceOf);
@@ -38,7 +38,7 @@ internal sealed class CauseTree
     /// First come the sources that cure the X by themselves; of those the narrowest, since an enable also hides its address
     /// and data. An input that the antecedent never mentions is a likelier omission than one that it drives at other times.
     /// </summary>
-    private List<List<Step>> LikeliestFirst(List<List<Step>> ends, CauseFinder walk, Replay replay)
+    private List<List<CauseStep>> LikeliestFirst(List<List<CauseStep>> ends, CauseFinder walk, Replay replay)
     {
         var cures = SourceTrials.Cures(walk, replay, ends, replay.Expected(walk.Steps[0].Node, walk.Steps[0].Time));
         var widths = Bus.Group(replay.Problem.Circuit.Inputs.Concat(replay.Problem.Antecedent.Select(entry => names[entry.Node]))).SelectMany(bus => bus.Bits.Select(bit => KeyValuePair.Create(bit, bus.Bits.Count))).ToDictionary();
@@ -54,9 +54,9 @@ internal sealed class CauseTree
     }
 
     /// <summary>Names that a synthesis tool made up mean nothing to the designer, so their nodes count as plain gates.</summary>
-    private bool IsWorthNaming(Step step) => step.Effect is null || step.Origin != Origin.None || !names[step.Node].Contains('$');
+    private bool IsWorthNaming(CauseStep step) => step.Effect is null || step.Origin != Origin.None || !names[step.Node].Contains('$');
 
-    private Step? EffectOf(Step step)
+    private CauseStep? EffectOf(CauseStep step)
     {
         var effect = step.Effect;
         while (effect is not null && !IsWorthNaming(effect))
@@ -67,9 +67,9 @@ internal sealed class CauseTree
     }
 
     /// <summary>From the failing node to a step, with the stretches in which a node only keeps its value taken out.</summary>
-    private List<Step> PathTo(Step last)
+    private List<CauseStep> PathTo(CauseStep last)
     {
-        var path = new List<Step>();
+        var path = new List<CauseStep>();
         var places = new Dictionary<Node, int>();
         for (var step = last; step is not null; step = EffectOf(step))
         {
@@ -88,13 +88,13 @@ internal sealed class CauseTree
         return path.Count <= LongestPath ? path : [.. path.Where((_, i) => i < PathEnds || i >= path.Count - PathEnds || i == stored || i == stored + 1)];
     }
 
-    private Source SourceOf(List<Step> same)
+    private Source SourceOf(List<CauseStep> same)
     {
         var (from, to) = (same.Min(step => step.Time), same.Max(step => step.Time) + 1);
         return new Source(names[same[0].Node], same[0].Origin, same[0].Value, same[0].Origin == Origin.UnsetState ? 0 : from, same[0].Origin == Origin.UnsetState ? 1 : to);
     }
 
-    private void ShowPath(List<Step> path)
+    private void ShowPath(List<CauseStep> path)
     {
         for (var i = path.FindLastIndex(shown.ContainsKey) + 1; i < path.Count; i++)
         {
@@ -103,11 +103,11 @@ internal sealed class CauseTree
     }
 
     /// <summary>Of a stretch in which a node only keeps its value, shows the last time, and then the first with what loaded it.</summary>
-    private void ShowNearest(List<Step> steps)
+    private void ShowNearest(List<CauseStep> steps)
     {
         var named = steps.FindAll(IsWorthNaming);
         var holding = named.Where(IsHeldOn).Select(step => EffectOf(step)!).ToHashSet();
-        var latest = new Dictionary<Step, Step>();
+        var latest = new Dictionary<CauseStep, CauseStep>();
         foreach (var step in named.TakeWhile(_ => Causes.Count < NearestShown))
         {
             var effect = EffectOf(step);
@@ -127,9 +127,9 @@ internal sealed class CauseTree
         }
     }
 
-    private bool IsHeldOn(Step step) => EffectOf(step) is { } effect && effect.Node == step.Node && effect.Value == step.Value;
+    private bool IsHeldOn(CauseStep step) => EffectOf(step) is { } effect && effect.Node == step.Node && effect.Value == step.Value;
 
-    private void Show(Step step, Step? effect)
+    private void Show(CauseStep step, CauseStep? effect)
     {
         if (shown.TryAdd(step, Causes.Count))
         {

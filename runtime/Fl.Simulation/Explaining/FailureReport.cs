@@ -25,7 +25,7 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         WriteCauses();
         lines.AddRange(TextWaveform.Draw(replay, explanation));
         WriteOthers(failing, failingBits > 1 ? bus.Bits : [failure.Node], Math.Max(1, failingBits));
-        return string.Concat(lines.Select(line => $"  {Wording.Printable(line)}\n"));
+        return string.Concat(lines.Select(line => $"  {Printable.Of(line)}\n"));
     }
 
     private static string Describe(Source source) => source.Origin switch

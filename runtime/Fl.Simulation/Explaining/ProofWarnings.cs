@@ -37,7 +37,7 @@ internal static class ProofWarnings
         }
         if (problem.Untimed is { } untimed && problem.Consequent.Length > 0)
         {
-            warnings.Add($"the consequent's entry for {Wording.Printable(untimed)} ends as it starts, so it checks nothing; from, to and for bind tighter than and");
+            warnings.Add($"the consequent's entry for {Printable.Of(untimed)} ends as it starts, so it checks nothing; from, to and for bind tighter than and");
         }
         if (findings.CutShort && !findings.Aborted)
         {
@@ -46,7 +46,7 @@ internal static class ProofWarnings
         if (findings.Unsettled is { } unsettled)
         {
             var node = problem.Circuit.NameOf(new GateOwners(problem.Circuit).NodeOf(unsettled.Gate));
-            warnings.Add($"{Wording.Printable(node)} was still changing at time {unsettled.Time}, after the STEP-LIMIT of {problem.Settings.StepLimit}, and was made X");
+            warnings.Add($"{Printable.Of(node)} was still changing at time {unsettled.Time}, after the STEP-LIMIT of {problem.Settings.StepLimit}, and was made X");
         }
         return warnings.ToArray();
     }
@@ -56,11 +56,11 @@ internal static class ProofWarnings
         var wording = new Wording(problem.Bdd, problem.Settings);
         if (problem.Settings.WarnsOfExcusedAntecedent)
         {
-            warnings.Add($"the antecedent cannot be met{Wording.Printable(wording.When(findings.Overconstrained, FormulaWidth))}, and -i lets that pass");
+            warnings.Add($"the antecedent cannot be met{Printable.Of(wording.When(findings.Overconstrained, FormulaWidth))}, and -i lets that pass");
         }
         if (problem.Settings.WarnsOfExcusedConsequent && problem.Bdd.And(findings.Refuted, findings.Overconstrained) is { IsFalse: false } excused)
         {
-            warnings.Add($"the consequent fails{Wording.Printable(wording.When(excused, FormulaWidth))}, and -i lets that pass since the antecedent fails too");
+            warnings.Add($"the consequent fails{Printable.Of(wording.When(excused, FormulaWidth))}, and -i lets that pass since the antecedent fails too");
         }
     }
 

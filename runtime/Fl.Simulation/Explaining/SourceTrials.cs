@@ -43,7 +43,7 @@ internal sealed class SourceTrials
     }
 
     /// <summary>By source, whether some one value of it gives the failing node the value expected. Each is a list of the steps that reached it.</summary>
-    public static bool[] Cures(CauseFinder walk, Replay replay, List<List<Step>> sources, LogicValue expected)
+    public static bool[] Cures(CauseFinder walk, Replay replay, List<List<CauseStep>> sources, LogicValue expected)
     {
         var cures = new bool[sources.Count];
         var trials = sources.Count > 1 ? new SourceTrials(walk, replay) : null;
@@ -59,7 +59,7 @@ internal sealed class SourceTrials
         return cures;
     }
 
-    private ulong Run(List<List<Step>> sources, LogicValue expected)
+    private ulong Run(List<List<CauseStep>> sources, LogicValue expected)
     {
         Array.Clear(toOne);
         Array.Clear(toZero);

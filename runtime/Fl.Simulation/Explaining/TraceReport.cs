@@ -25,7 +25,7 @@ internal static class TraceReport
             {
                 line += $"{(i == 0 ? "" : ";")} {wording.Value(points[i].Value, FormulaWidth)} at {points[i].Time}";
             }
-            text.Append(Wording.Printable(line)).Append(points.Count > MostChanges ? $"; and {points.Count - MostChanges} more changes\n" : "\n");
+            text.Append(Printable.Of(line)).Append(points.Count > MostChanges ? $"; and {points.Count - MostChanges} more changes\n" : "\n");
         }
         return seen.Count > MostNodes ? $"{text}trace: {seen.Count - MostNodes} more nodes; -T FILE.html shows them all\n" : text.ToString();
     }

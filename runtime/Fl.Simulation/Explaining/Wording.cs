@@ -14,8 +14,8 @@ public sealed class Wording(BddManager bdd, SimulatorSettings settings)
     private const int VectorsSorted = 6;
 
     /// <summary>Indented lines that give the condition of a failure and one example, with the variables grouped into vectors by name.</summary>
-    public string Refutation(Edge failing) => (settings.ShowsFormulas ? $"  it fails{Printable(When(failing, 100))}\n" : "")
-        + $"  for example: {Printable(Assignment(bdd.Support([failing]), TrueVariablesOf(failing)))}\n";
+    public string Refutation(Edge failing) => (settings.ShowsFormulas ? $"  it fails{Printable.Of(When(failing, 100))}\n" : "")
+        + $"  for example: {Printable.Of(Assignment(bdd.Support([failing]), TrueVariablesOf(failing)))}\n";
 
     internal string When(Edge condition, int width) => condition.IsTrue ? ""
         : TrySpell(condition, width) is { } text ? $" when {text}"
@@ -56,17 +56,6 @@ public sealed class Wording(BddManager bdd, SimulatorSettings settings)
     }
 
     internal static string Clip(string text, int width) => text.Length <= width ? text : text[..(width - 3)] + "...";
-
-    /// <summary>Keeps a name's control characters off the terminal.</summary>
-    internal static string Printable(string line)
-    {
-        var letters = line.ToCharArray();
-        for (var i = 0; i < letters.Length; i++)
-        {
-            letters[i] = char.IsControl(letters[i]) ? ' ' : letters[i];
-        }
-        return new string(letters);
-    }
 
     internal HashSet<Variable> TrueVariablesOf(Edge condition) =>
         [.. bdd.Example(condition, prefer: false).Where(literal => literal.Value).Select(literal => literal.Variable)];

@@ -1,6 +1,6 @@
 using System.IO.Hashing;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Files;
 
 /// <summary>What a path held at some moment: nothing, a folder's names, or a file's bytes. Times are not trusted.</summary>
 internal sealed record FileStamp(string Path, long Length, UInt128 Hash)

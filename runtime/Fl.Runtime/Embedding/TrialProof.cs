@@ -1,7 +1,7 @@
 using Fl.Runtime.Builtins;
 using Fl.Runtime.Evaluation;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Embedding;
 
 /// <summary>Proves one gate on a machine of its own and throws the result away, so that a real proof finds the code loaded and compiled.</summary>
 internal static class TrialProof

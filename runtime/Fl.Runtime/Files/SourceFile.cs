@@ -1,6 +1,6 @@
 using Fl.Diagnostics;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Files;
 
 /// <summary>Reads FL and settings files.</summary>
 internal static class SourceFile

@@ -1,4 +1,4 @@
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Verdicts;
 
 /// <summary>What a session has proved and refuted so far.</summary>
 internal sealed class Ledger

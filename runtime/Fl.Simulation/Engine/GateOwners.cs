@@ -1,6 +1,6 @@
 using Fl.Circuits;
 
-namespace Fl.Simulation.Explaining;
+namespace Fl.Simulation.Engine;
 
 /// <summary>Finds, for an unnamed gate, a node whose excitation it is part of.</summary>
 internal sealed class GateOwners

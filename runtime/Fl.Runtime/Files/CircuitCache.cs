@@ -1,7 +1,7 @@
 using Fl.Circuits;
 using Fl.Diagnostics;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Files;
 
 /// <summary>Keeps the circuits that a long-lived process has read, for as long as every file behind them stays the same.</summary>
 internal sealed class CircuitCache

@@ -2,7 +2,9 @@ using System.Text;
 using Fl.Bdd;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
-using static Fl.Runtime.State.BooleanStore;
+using Fl.Runtime.Failures;
+using Fl.Runtime.Files;
+using static Fl.Runtime.Evaluation.BooleanStore;
 
 namespace Fl.Runtime.Builtins;
 
@@ -52,7 +54,7 @@ public static class Growth
         m.Options.Probed?.Invoke(file);
         try
         {
-            var bytes = Directory.Exists(file) ? throw DiagnosticException.Error($"cannot read the variable order {file}: it is a folder") : State.SourceFile.Read(file);
+            var bytes = Directory.Exists(file) ? throw DiagnosticException.Error($"cannot read the variable order {file}: it is a folder") : SourceFile.Read(file);
             if (bytes is not null)
             {
                 m.Booleans.PutFirst(SourceText.Decode(file, bytes).Text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));

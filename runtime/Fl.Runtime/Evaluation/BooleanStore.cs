@@ -1,8 +1,7 @@
 using System.Runtime.InteropServices;
 using Fl.Bdd;
-using Fl.Runtime.Evaluation;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Evaluation;
 
 /// <summary>
 /// A session's BDD manager, the names of its variables, and the link between edges and FL values. Any evaluation may
@@ -99,6 +98,12 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
     }
 
     public Value Ite(Edge condition, Edge then, Edge otherwise) => Result(Manager.IteAtSafePoint(condition, then, otherwise));
+
+    public Value And(Value a, Value b) => Ite(EdgeOf(a), EdgeOf(b), Edge.False);
+
+    public Value Or(Value a, Value b) => Ite(EdgeOf(a), Edge.True, EdgeOf(b));
+
+    public Value Not(Value a) => Hold(EdgeOf(a).Not());
 
     /// <summary>Puts the named variables first in the order, making those that are new.</summary>
     public void PutFirst(IEnumerable<string> first) => Manager.SetOrder([.. first.Select(name => VariableOf(Literal(name)))]);

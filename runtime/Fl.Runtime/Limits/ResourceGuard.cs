@@ -1,6 +1,7 @@
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Limits;
 
 /// <summary>Keeps a session within its stack and its memory, and notices cancellation.</summary>
 internal sealed class ResourceGuard
@@ -56,7 +57,7 @@ internal sealed class ResourceGuard
     {
         if (machine.Options.EndProcess is { } end && Stack.IsDeep && (Catches == 0 || !failure.IsCatchable))
         {
-            end(FailureReport.Describe(machine, failure));
+            end(Locator.Describe(machine, failure));
         }
         return failure;
     }

@@ -1,9 +1,10 @@
 using Fl.Bdd;
 using Fl.Circuits;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 using Fl.Simulation;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Verdicts;
 
 /// <summary>
 /// A session's simulator, and the results that FL can still ask about. A run that fails inside a check is explained
@@ -42,7 +43,7 @@ internal sealed class SimulationState(Machine machine) : IDisposable
         machine.Options.Messages.Write(result.TraceText());
         for (var i = 0; i < result.WarningsToShow.Count; i++)
         {
-            FailureReport.Warn(machine, result.WarningsToShow[i], site ?? machine.Statement);
+            Locator.Warn(machine, result.WarningsToShow[i], site ?? machine.Statement);
         }
         var value = machine.Booleans.Hold(result.Value);
         return result.Failed ? Keep(new FailedRun(result, request.Circuit, machine.Ledger.SimulationCount), value) : value;

@@ -1,6 +1,6 @@
 using Fl.Diagnostics;
 
-namespace Fl.Runtime.Evaluation;
+namespace Fl.Runtime.Failures;
 
 /// <summary>An FL failure on its way to a catch or to the session, which turns it into an <see cref="FlException"/>.</summary>
 internal sealed class Failure(Diagnostic cause, string? site) : Exception(cause.Message)

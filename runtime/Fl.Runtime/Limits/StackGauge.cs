@@ -1,6 +1,6 @@
-using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Limits;
 
 /// <summary>
 /// Measures the depth of recursion. Above <see cref="Mark"/> a call only compares an address. Below it every call is

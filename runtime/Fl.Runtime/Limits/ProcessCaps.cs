@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Fl.Diagnostics;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Limits;
 
 /// <summary>How much memory the process can have: the machine's or its container's, within what <c>ulimit -v</c> and <c>ulimit -d</c> allow.</summary>
 internal static unsafe partial class ProcessCaps

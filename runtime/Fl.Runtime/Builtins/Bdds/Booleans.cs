@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using Fl.Bdd;
 using Fl.Runtime.Evaluation;
-using static Fl.Runtime.State.BooleanStore;
+using Fl.Runtime.Failures;
+using static Fl.Runtime.Evaluation.BooleanStore;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Fl.Runtime.Builtins;
@@ -38,7 +38,7 @@ public static class Booleans
         if (!m.Booleans.VectorOf.TryAdd(name, vector) && m.Booleans.VectorOf[name] is var other && other != vector && m.Booleans.SharingVectors.Add($"{other}\0{vector}"))
         {
             var warning = new Diagnostics.Diagnostic(Diagnostics.Severity.Warning, $"the vectors \"{other}\" and \"{vector}\" share the variable {name}, so they are not independent", null, "end each vector's name with _");
-            m.Options.Messages.Write(State.FailureReport.Locate(m, warning, null) + "\n");
+            m.Options.Messages.Write(Locator.Locate(m, warning, null) + "\n");
         }
         return Variable(m, name);
     }
@@ -51,10 +51,10 @@ public static class Booleans
     internal static bool IsSame(Value a, Value b) => EdgeOf(a) == EdgeOf(b);
 
     [MethodImpl(NoInlining)]
-    private static Value AndSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(EdgeOf(a), EdgeOf(b), Edge.False);
+    private static Value AndSymbolic(Machine m, Value a, Value b) => m.Booleans.And(a, b);
 
     [MethodImpl(NoInlining)]
-    private static Value OrSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(EdgeOf(a), Edge.True, EdgeOf(b));
+    private static Value OrSymbolic(Machine m, Value a, Value b) => m.Booleans.Or(a, b);
 
     [MethodImpl(NoInlining)]
     private static Value XorSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(EdgeOf(a), EdgeOf(b).Not(), EdgeOf(b));
@@ -63,5 +63,5 @@ public static class Booleans
     private static Value EqualSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(EdgeOf(a), EdgeOf(b), EdgeOf(b).Not());
 
     [MethodImpl(NoInlining)]
-    private static Value NotSymbolic(Machine m, Value a) => m.Booleans.Hold(EdgeOf(a).Not());
+    private static Value NotSymbolic(Machine m, Value a) => m.Booleans.Not(a);
 }

@@ -1,7 +1,7 @@
 using Fl.Diagnostics;
 using Fl.Simulation;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Verdicts;
 
 /// <summary>Where a page and a value change dump go for each failure, under a file name made from its title.</summary>
 internal sealed class ReportFolder(string path)

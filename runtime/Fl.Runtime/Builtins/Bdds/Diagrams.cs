@@ -1,6 +1,7 @@
 using Fl.Bdd;
 using Fl.Runtime.Evaluation;
-using static Fl.Runtime.State.BooleanStore;
+using Fl.Runtime.Failures;
+using static Fl.Runtime.Evaluation.BooleanStore;
 
 namespace Fl.Runtime.Builtins;
 
@@ -31,26 +32,7 @@ public static class Diagrams
     public static Value BindExists(Machine m, Value body) => Bind(m, body, universal: false);
 
     [Builtin("substitute", "(string # bool) list -> bool -> bool", "Replaces the named variables by the given Booleans, all at once.")]
-    public static Value Substitute(Machine m, Value substitution, [Lazy] Value f)
-    {
-        var pairs = substitution.Items(m);
-        foreach (var pair in pairs)
-        {
-            pair.A.Force(m);
-            pair.B.Force(m);
-        }
-        f.Force(m);
-        var map = new List<(Variable, Edge)>(pairs.Count);
-        foreach (var pair in pairs)
-        {
-            // A variable that has not been made occurs in nothing.
-            if (m.Booleans.Find(pair.A.Text) is { } variable)
-            {
-                map.Add((variable, EdgeOf(pair.B)));
-            }
-        }
-        return m.Booleans.Result(m.Booleans.Manager.Substitute(EdgeOf(f), map));
-    }
+    public static Value Substitute(Machine m, Value substitution, [Lazy] Value f) => Substitution.Apply(m, substitution, f);
 
     [Builtin("depends", "bool list -> string list", "The variables that the Booleans depend on, in the variable order.")]
     public static Value Depends(Machine m, Value functions) =>

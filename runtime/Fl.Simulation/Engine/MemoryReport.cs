@@ -1,9 +1,8 @@
 using Fl.Bdd;
 using Fl.Circuits;
 using Fl.Diagnostics;
-using Fl.Simulation.Engine;
 
-namespace Fl.Simulation.Explaining;
+namespace Fl.Simulation.Engine;
 
 /// <summary>Says where a simulation's memory went.</summary>
 internal static class MemoryReport
@@ -21,11 +20,11 @@ internal static class MemoryReport
             .Select(value => (Name: circuit.NameOf(owners.NodeOf(value.Gate)), Size: bdd.Size([value.High, value.Low])))
             .OrderByDescending(value => value.Size).DistinctBy(value => value.Name).Take(Shown).Select(value => $"{value.Name} ({value.Size:N0} nodes)");
         var widest = bdd.Widest(Shown).Select(level => $"{problem.Settings.NameOf(level.Variable)} ({level.Nodes:N0} nodes)");
-        var message = $"out of memory while computing {Wording.Printable(circuit.NameOf(node))} at time {time}: {fault.Message}";
+        var message = $"out of memory while computing {Printable.Of(circuit.NameOf(node))} at time {time}: {fault.Message}";
         const string Hint = "try a better variable order, case splitting, -weaken N, or a higher --max-memory";
         return new DiagnosticException(new Diagnostic(Severity.Limit, message, Hint: Hint)
         {
-            Notes = values.Count == 0 ? [] : [Wording.Printable($"largest BDDs: {string.Join(", ", largest)}"), Wording.Printable($"widest variables: {string.Join(", ", widest)}")],
+            Notes = values.Count == 0 ? [] : [Printable.Of($"largest BDDs: {string.Join(", ", largest)}"), Printable.Of($"widest variables: {string.Join(", ", widest)}")],
         });
     }
 }

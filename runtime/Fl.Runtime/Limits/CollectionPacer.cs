@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Limits;
 
 /// <summary>
 /// Starts .NET's collections, in a process that a session has to itself; in any other, only while the stack is deep.

@@ -6,7 +6,7 @@ using Fl.Cli.Running;
 namespace Fl.Cli.Regression;
 
 /// <summary>Each spec's last result, for --changed and for starting the longest first.</summary>
-internal sealed class History(CacheFolder? cache, CommonOptions options)
+internal sealed class PastResults(CacheFolder? cache, CommonOptions options)
 {
     private const int ChecksumBytes = 16;
 

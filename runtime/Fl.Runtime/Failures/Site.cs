@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Fl.Runtime.Evaluation;
+namespace Fl.Runtime.Failures;
 
 /// <summary>A place in FL text. Generated code holds it as a string constant, which costs nothing until it is needed.</summary>
 /// <param name="Function">The definition that the place is in, or nothing in a statement.</param>

@@ -1,7 +1,7 @@
 using System.Reflection;
 using Fl.Diagnostics;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Failures;
 
 /// <summary>The FL text behind an assembly and the place of each of its methods, kept as a resource of that assembly.</summary>
 internal sealed record SourceMap(IReadOnlyList<SourceText> Sources, IReadOnlyDictionary<string, string> Methods)

@@ -2,17 +2,17 @@ using System.Diagnostics;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Failures;
 
 /// <summary>Finds the FL places of a failure from the .NET frames that it passed. All the work is done after the fact.</summary>
-internal sealed class FailureReport
+internal sealed class Locator
 {
     private const int MostCallers = 8;
     private const int MostFrames = 2000;
 
     private readonly Dictionary<System.Reflection.Assembly, SourceMap?> maps = [];
 
-    private FailureReport(Machine machine)
+    private Locator(Machine machine)
     {
         foreach (var assembly in machine.LoadedCode)
         {
@@ -28,11 +28,11 @@ internal sealed class FailureReport
 
     /// <summary>Gives a diagnostic the place of a site, or else of the running statement.</summary>
     public static Diagnostic Locate(Machine machine, Diagnostic diagnostic, string? site) =>
-        (site ?? machine.Statement) is { Length: > 0 } known ? diagnostic with { Location = new FailureReport(machine).Locate(Site.Decode(known)) } : diagnostic;
+        (site ?? machine.Statement) is { Length: > 0 } known ? diagnostic with { Location = new Locator(machine).Locate(Site.Decode(known)) } : diagnostic;
 
     public static Diagnostic Describe(Machine machine, Failure failure)
     {
-        var report = new FailureReport(machine);
+        var report = new Locator(machine);
         var sites = new List<Site>();
         AddChain(sites, failure.Site);
         if (!machine.Guard.Stack.IsDeep)

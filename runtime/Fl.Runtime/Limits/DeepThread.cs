@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace Fl.Runtime.State;
+namespace Fl.Runtime.Limits;
 
 /// <summary>A thread with a stack for deep recursion, which does work for others while they wait.</summary>
 internal sealed class DeepThread : IDisposable
