@@ -118,6 +118,9 @@ internal static class Messages
         new(Severity.Warning, $"\"{name}\" holds a {(isCheck ? "check" : "simulation")} that never runs, because nothing uses it", place,
             isCheck ? $"FL is lazy: evaluate it, as in {name};" : $"FL is lazy: pass it to check, as in check \"{name}\" {name};");
 
+    public static Diagnostic LacksArgument(Location place, bool isCheck) =>
+        new(Severity.Warning, $"this statement gives a function, so its {(isCheck ? "check" : "simulation")} never runs", place, "is an argument missing?");
+
     public static Diagnostic AfterQuit(Location place) => new(Severity.Warning, "the statements after this quit never run", place);
 
     public static string NoClause(string name) => name.Length == 0 ? "the value does not match the pattern" : $"no clause of {name} matches its arguments";

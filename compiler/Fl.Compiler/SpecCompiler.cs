@@ -55,7 +55,9 @@ internal sealed class SpecCompiler(CompilerOptions options)
         EndPhase("optimiser");
         var unit = new UnitWriter(plan, mapsLines: facade is not null);
         var members = facade?.Write(unit);
-        var code = UnitWriter.Preamble + unit.Write([.. statements.Select(statement => RunWriter.Statement(statement, unit)), .. RunWriter.Audit(obligations.Where(reached.Contains), unit)]) + members;
+        string[] doubts = diagnostics.Count > 0 ? [RunWriter.DoubtSource] : [];
+        var runs = statements.Select(statement => RunWriter.Statement(statement, unit));
+        var code = UnitWriter.Preamble + unit.Write([.. doubts, .. runs, .. RunWriter.Audit(obligations.Where(reached.Contains), unit)]) + members;
         EndPhase("C# text");
         options.Generated?.Invoke(code);
         try

@@ -34,6 +34,7 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
         {
             machine.Ledger.BeginRun();
             spec.Run(machine);
+            machine.Backlog.Audit(machine.Ledger);
             return new RunResult(machine.Ledger.Verdict, machine.Ledger.ChecksOfRun);
         }, either?.Token ?? Machine.Options.Cancellation);
     }

@@ -18,7 +18,7 @@ public sealed record Settings
     [
         "VOSS-LIBRARY-DIRECTORY", "PRINT-ALIASES", "PRINT-FORMAT", "MAX-PRODUCTS-IN-SOP-TO-PRINT", "PRINT-TIME", "NOTIFY-OK-A-FAILURES",
         "NOTIFY-OK-C-FAILURES", "NOTIFY-TRAJECTORY-FAILURES", "NOTIFY-CHECK-FAILURES", "PRINT-FAILURE-FORMULA", "STEP-LIMIT", "DELAY-MODEL",
-        "DYNAMIC-ORDERING", "YOSYS", "OPTIMISE", "STRESS-BDDS",
+        "DYNAMIC-ORDERING", "YOSYS", "OPTIMISE", "STRESS-BDDS", "STRICT", "VACUOUS",
     ];
 
     internal string? LibraryDirectory { get; init; }
@@ -53,6 +53,10 @@ public sealed record Settings
     internal bool Optimise { get; init; } = true;
 
     internal bool StressBdds { get; init; }
+
+    internal bool Strict { get; init; }
+
+    internal bool OnlyWarnsOfVacuity { get; init; }
 
     /// <summary>These settings with one changed. In a key, case does not matter, and - and _ are the same.</summary>
     /// <exception cref="ArgumentException">The key is unknown, or the value is not one that it takes.</exception>
@@ -112,6 +116,8 @@ public sealed record Settings
             case "YOSYS": return this with { Yosys = value.Length > 0 ? Unquoted() : null };
             case "OPTIMISE": return this with { Optimise = Flag() };
             case "STRESS-BDDS": return this with { StressBdds = Flag() };
+            case "STRICT": return this with { Strict = Flag() };
+            case "VACUOUS": return this with { OnlyWarnsOfVacuity = Choice("FAIL", "WARN") == 1 };
             default:
                 warn(new Diagnostic(Severity.Warning, $"there is no setting {key}", keyPlace, Lookalike(key) ?? Spelling.Suggest(name, Keys)));
                 return this;

@@ -15,6 +15,7 @@ public sealed class SimulationResult : IBddRoots, IDisposable
 
     private readonly Problem problem;
     private readonly Findings findings = new();
+    private List<ProofWarning> warnings = [];
     private Edge value;
     private Run? probe;
     private int probes;
@@ -43,16 +44,21 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     public SimulationOptions Options => problem.Options;
 
     /// <summary>Why a proof may mean less than it seems to.</summary>
-    public IReadOnlyList<string> Warnings { get; private set; } = [];
+    public IReadOnlyList<string> Warnings => warnings.ConvertAll(warning => warning.Text);
 
-    /// <summary>The warnings to show. Under -w that is only one that the proof is vacuous, since such a pass looks like any other.</summary>
-    public IReadOnlyList<string> WarningsToShow { get; private set; } = [];
+    /// <summary>The warnings to show. Under -w those are only the ones of a pass that looks like any other.</summary>
+    public IReadOnlyList<string> WarningsToShow => ShownWarnings.ConvertAll(warning => warning.Text);
 
     /// <summary>The failures, earliest first. Past a few hundred, only each node's first is kept.</summary>
     public IReadOnlyList<NodeFailure> Failures => Failed ? [.. FailureAnalysis.Classify(Live, findings, Edge.True)] : [];
 
     /// <summary>The earliest failure under one counterexample, replayed and traced to its causes; null if nothing failed.</summary>
     public Explanation? Explanation => Failed ? explanation ??= FailureAnalysis.Explain(Live, findings, Edge.True) : null;
+
+    internal List<ProofWarning> ShownWarnings => Options.Quiet ? warnings.FindAll(warning => warning.SurvivesQuiet) : warnings;
+
+    /// <summary>Why the run could not have refuted anything, or null if it could.</summary>
+    internal string? Vacuity { get; private set; }
 
     private Problem Live => disposed ? throw new ObjectDisposedException(nameof(SimulationResult)) : problem;
 
@@ -107,7 +113,7 @@ public sealed class SimulationResult : IBddRoots, IDisposable
         {
             return findings.TracedValue(found, time);
         }
-        throw DiagnosticException.Error($"the last simulation did not trace \"{node}\" at time {time}",
+        throw DiagnosticException.Error($"the simulation did not trace \"{node}\" at time {time}",
             hint: time >= findings.End && CutShort ? $"it was cut short after time {findings.End - 1}" : $"add (\"{node}\", {time}, {time + 1}) to its trace list");
     }
 
@@ -145,14 +151,39 @@ public sealed class SimulationResult : IBddRoots, IDisposable
 
     internal void Simulate()
     {
+        Decide();
+        var vacuity = ProofWarnings.Vacuity(problem, findings);
+        Vacuity = Failed ? null : vacuity;
+        warnings = ProofWarnings.Find(problem, findings, vacuity);
+        if (!CutShort && !Aborted && !value.IsFalse && InferredPorts.DrivenThenChecked(problem) is [_, ..] ports && !HoldsAsStorage(ports))
+        {
+            warnings.Add(new ProofWarning(InferredPorts.Warning(problem.Circuit, ports), SurvivesQuiet: true));
+        }
+    }
+
+    private bool HoldsAsStorage(Node[] ports)
+    {
+        // The entries are copied, since each result moves the edges of its own.
+        using var stored = new SimulationResult(problem with
+        {
+            StoredPorts = ports,
+            Weakenings = [.. problem.Weakenings],
+            Antecedent = [.. problem.Antecedent],
+            Consequent = [.. problem.Consequent],
+            Traces = [],
+        });
+        stored.Decide();
+        return !stored.Aborted && !stored.CutShort && problem.Bdd.And(value, stored.value.Not()).IsFalse;
+    }
+
+    private void Decide()
+    {
         using (var run = new Run(problem, Purpose.Prove, findings))
         {
             run.Execute();
         }
         var failure = Options.AllowAntecedentFailures ? findings.RefutedInEarnest : problem.Bdd.Or(findings.Refuted, findings.Overconstrained);
         value = Aborted ? failure : failure.Not();
-        Warnings = ProofWarnings.Find(problem, findings);
-        WarningsToShow = !Options.Quiet ? Warnings : ProofWarnings.IsVacuous(problem, findings) ? new[] { Warnings[0] } : [];
     }
 
     private Run Probe()

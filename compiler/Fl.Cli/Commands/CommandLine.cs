@@ -77,7 +77,7 @@ internal sealed class CommandLine
     private void DeclareTest()
     {
         var paths = new Argument<string[]>("PATH") { Description = "A spec, or a folder for the files named *spec.fl below it", Arity = ArgumentArity.OneOrMore };
-        var jobs = new Option<int?>("-j") { Description = "How many specs to run at once; by default one for each core", HelpName = "N", CustomParser = result => CommonOptionSet.Count(result, MostJobs) };
+        var jobs = new Option<int?>("-j") { Description = "How many specs to run at once; by default one for each core, or with --slurm no limit", HelpName = "N", CustomParser = result => CommonOptionSet.Count(result, MostJobs) };
         var junit = new Option<string>("--junit") { Description = "Write the results as JUnit XML", HelpName = "FILE" };
         var changed = new Option<bool>("--changed") { Description = "Skip a spec whose last run passed on the same inputs", Arity = ArgumentArity.Zero };
         var slurm = new Option<bool>("--slurm") { Description = "Run the specs as a Slurm job array", Arity = ArgumentArity.Zero };
@@ -91,7 +91,7 @@ internal sealed class CommandLine
         };
         Add(root, new("test", "Run specs as a regression; --timeout and --max-memory are for each spec") { paths, jobs, junit, shard, changed, slurm, sbatch }, (parsed, options) =>
             parsed.GetValue(sbatch) is [_, ..] && !parsed.GetValue(slurm) ? throw DiagnosticException.Error("--sbatch needs --slurm")
-            : new TestCommand(parsed.GetRequiredValue(paths), parsed.GetValue(jobs) ?? Environment.ProcessorCount, parsed.GetValue(shard) ?? (1, 1), parsed.GetValue(junit),
+            : new TestCommand(parsed.GetRequiredValue(paths), parsed.GetValue(jobs), parsed.GetValue(shard) ?? (1, 1), parsed.GetValue(junit),
                 parsed.GetValue(changed), parsed.GetValue(slurm) ? parsed.GetValue(sbatch) ?? [] : null).Run(options, terminal));
 
         var folder = new Argument<string>("FOLDER");

@@ -16,12 +16,13 @@ internal sealed class CommonOptionSet
     private readonly Option<double?> timeout = new("--timeout") { Description = "Stop with status 3 after this long", HelpName = "SECONDS", CustomParser = Seconds };
     private readonly Option<bool> noCache = new("--no-cache") { Description = "Neither read nor write the cache", Arity = ArgumentArity.Zero };
     private readonly Option<bool> stats = new("--stats") { Description = "Report the cache's answer, the time of each phase and the peak of BDD nodes", Arity = ArgumentArity.Zero };
+    private readonly Option<bool> strict = new("--strict") { Description = "Fail on any sign that a proof says less than it seems to", Arity = ArgumentArity.Zero };
     private readonly Option<string?> report = new("--report") { Description = "Write a page and a VCD of the waveforms of each failed check to this folder", HelpName = "DIR" };
     private readonly Option<string[]> assignments = new("--set") { Description = "Override a setting of .vossrc; repeatable", HelpName = "KEY=VALUE" };
 
     public CommonOptionSet(Command root)
     {
-        foreach (var option in (Option[])[includes, tableBits, maxMemory, timeout, noCache, stats, report, assignments])
+        foreach (var option in (Option[])[includes, tableBits, maxMemory, timeout, noCache, stats, strict, report, assignments])
         {
             option.Recursive = true;
             root.Add(option);
@@ -47,7 +48,7 @@ internal sealed class CommonOptionSet
         NoCache = parsed.GetValue(noCache),
         Stats = parsed.GetValue(stats),
         ReportFolder = parsed.GetValue(report),
-        Assignments = parsed.GetValue(assignments) ?? [],
+        Assignments = [.. parsed.GetValue(assignments) ?? [], .. parsed.GetValue(strict) ? (string[])["STRICT=TRUE"] : []],
         Arguments = arguments,
     };
 

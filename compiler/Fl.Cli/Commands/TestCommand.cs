@@ -11,7 +11,7 @@ namespace Fl.Cli.Commands;
 /// <summary>flc test.</summary>
 /// <param name="Shard">Which share of how many, from 1.</param>
 /// <param name="SbatchOptions">Null unless the specs go to Slurm.</param>
-internal sealed record TestCommand(string[] Paths, int Jobs, (int Index, int Count) Shard, string? JUnitFile, bool OnlyChanged, string[]? SbatchOptions)
+internal sealed record TestCommand(string[] Paths, int? Jobs, (int Index, int Count) Shard, string? JUnitFile, bool OnlyChanged, string[]? SbatchOptions)
 {
     private const int RedrawMilliseconds = 100;
 
@@ -70,8 +70,8 @@ internal sealed record TestCommand(string[] Paths, int Jobs, (int Index, int Cou
         using var interrupts = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
         using var terminations = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
         var queue = new ConcurrentQueue<string>(specs);
-        Task[] work = SbatchOptions is not null ? [Start(() => new SlurmArray(specs, SbatchOptions, options).Run(Done, interruption.Token))]
-            : [.. Enumerable.Range(0, Math.Min(Jobs, specs.Count)).Select(_ => Start(Work))];
+        Task[] work = SbatchOptions is not null ? [Start(() => new SlurmArray(specs, SbatchOptions, Jobs, options).Run(Done, interruption.Token))]
+            : [.. Enumerable.Range(0, Math.Min(Jobs ?? Environment.ProcessorCount, specs.Count)).Select(_ => Start(Work))];
         var all = Task.WhenAll(work);
         while (Task.WaitAny([all], RedrawMilliseconds) < 0)
         {

@@ -79,6 +79,7 @@ internal sealed class TopLevel : IDisposable
                 break;
             case Reported reported:
                 Report(reported.Diagnostic);
+                worst = Faults.Worse(worst, session.Machine.Options.Settings.Strict ? Status.Refuted : Status.Success);
                 break;
             case Runnable runnable:
                 Run(runnable, interruption);
@@ -105,9 +106,9 @@ internal sealed class TopLevel : IDisposable
             progress.Restart();
             var isRefuted = session.Run(statement, cancellation.Token).Verdict == Verdict.Failed;
 
-            // A Boolean other than T is a verdict only in the last statement, and only where there is no check.
+            // Unless it ran a refuted simulation, a Boolean other than T is a verdict only in the last statement, and only where there is no check.
             var ledger = session.Machine.Ledger;
-            worst = Faults.Worse(worst, ledger.HasRefutation ? Status.Refuted : Status.Success);
+            worst = Faults.Worse(worst, ledger.HasFailed ? Status.Refuted : Status.Success);
             endsRefuted = isRefuted && ledger.Checks.Count == 0;
             statistics?.Lap("run");
         }

@@ -9,7 +9,8 @@ namespace Fl.Cli.Regression;
 /// Runs specs as a Slurm job array. The tasks and this process meet only in a folder under the working folder: a spec
 /// passes if its task left a result there that says so, whatever Slurm says of the task.
 /// </summary>
-internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<string> sbatchOptions, CommonOptions options)
+/// <param name="mostAtOnce">How many tasks may run together, or null to leave that to Slurm.</param>
+internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<string> sbatchOptions, int? mostAtOnce, CommonOptions options)
 {
     private const string PlanFile = "plan";
     private const int PollMilliseconds = 250;
@@ -27,6 +28,7 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
     private readonly string folder = Path.GetFullPath($".flc-slurm-{Path.GetRandomFileName()}");
     private readonly HashSet<int> waiting = [.. Enumerable.Range(0, specs.Count)];
     private int tasks;
+    private long lastAnswer;
     private string fate = "ended with no result";
 
     // A job's number means nothing on another cluster, or names another job.
@@ -97,8 +99,10 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
         var log = folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%")}/%a.log";
 
         // The job's number is needed at once, to follow the job and to cancel it.
-        var (succeeded, text) = Slurm.Execute("sbatch",
-            ["--job-name=flc", .. sbatchOptions.Where(option => option is not ("--quiet" or "-Q" or "--wait" or "-W")), "--parsable", $"--array=0-{tasks - 1}", $"--chdir={Environment.CurrentDirectory}", $"--output={log}", "--open-mode=append", script]);
+        var given = sbatchOptions.Where(option => option is not ("--quiet" or "-Q" or "--wait" or "-W"));
+        var array = $"--array=0-{tasks - 1}" + (mostAtOnce is { } most ? $"%{most}" : "");
+        string[] own = ["--parsable", array, $"--chdir={Environment.CurrentDirectory}", $"--output={log}", "--open-mode=append"];
+        var (succeeded, text) = Slurm.Execute("sbatch", ["--job-name=flc", .. given, .. own, script]);
         var job = Regex.Match(text, @"^(\d+)(?:;(\S+))?", RegexOptions.Multiline);
         cluster = job.Groups[2].Success ? [$"--clusters={job.Groups[2].Value}"] : [];
         return succeeded && job.Success ? job.Groups[1].Value : throw DiagnosticException.Error($"sbatch refused the job array: {text.Trim()}");
@@ -106,29 +110,54 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
 
     private void Await(string job, Action<SpecResult> done, CancellationToken interruption)
     {
-        var (start, nextQuery, giveUpAt, lastAnswer) = (Environment.TickCount64, 0L, long.MaxValue, Environment.TickCount64);
-        while (waiting.Count > 0 && Environment.TickCount64 < giveUpAt && !interruption.WaitHandle.WaitOne(PollMilliseconds))
+        var start = Environment.TickCount64;
+        var (nextQuery, giveUpAt) = (start, long.MaxValue);
+        lastAnswer = start;
+        while (waiting.Count > 0 && !interruption.WaitHandle.WaitOne(PollMilliseconds))
         {
-            var present = Directory.GetFiles(folder, "*.result").ToHashSet();
-            foreach (var i in waiting.Where(i => present.Contains(ResultFile(folder, i))).ToList())
+            // The clock is read first, so that the last look comes after the time is up, however long anything took.
+            var isLastLook = Environment.TickCount64 >= giveUpAt;
+            Collect(done);
+            if (isLastLook)
             {
-                using var input = new BinaryReader(File.OpenRead(ResultFile(folder, i)));
-                done(input.ReadResult());
-                waiting.Remove(i);
+                return;
             }
-            var now = Environment.TickCount64;
-            if (now >= nextQuery && giveUpAt == long.MaxValue)
+            if (waiting.Count > 0 && giveUpAt == long.MaxValue && Environment.TickCount64 >= nextQuery)
             {
+                var isGone = IsGone(job);
+                var now = Environment.TickCount64;
+                giveUpAt = isGone ? now + GraceMilliseconds : giveUpAt;
+
                 // The controller serves everyone, so a long regression asks it less often.
                 nextQuery = now + Math.Min((now - start) / 10, SlowestQueryMilliseconds);
-                var (succeeded, queue) = Slurm.Execute("squeue", [.. cluster, "--noheader", "--all", "--format=%i", $"--jobs={job}"]);
-                lastAnswer = succeeded ? now : lastAnswer;
-                var isLost = now - lastAnswer > LongestOutageMilliseconds;
-                fate = isLost ? $"could not be followed: {queue.Trim()}" : fate;
-                var isGone = succeeded ? !Regex.IsMatch(queue, @"^\s*\d", RegexOptions.Multiline) : IsForgotten(queue) || isLost;
-                giveUpAt = isGone ? now + GraceMilliseconds : giveUpAt;
             }
         }
+        Collect(done);
+    }
+
+    private void Collect(Action<SpecResult> done)
+    {
+        var present = Directory.GetFiles(folder, "*.result").ToHashSet();
+        foreach (var i in waiting.Where(i => present.Contains(ResultFile(folder, i))).ToList())
+        {
+            using var input = new BinaryReader(File.OpenRead(ResultFile(folder, i)));
+            done(input.ReadResult());
+            waiting.Remove(i);
+        }
+    }
+
+    /// <summary>Whether the job has left the queue, or the controller has been silent too long to say.</summary>
+    private bool IsGone(string job)
+    {
+        var (succeeded, queue) = Slurm.Execute("squeue", [.. cluster, "--noheader", "--all", "--format=%i", $"--jobs={job}"]);
+        if (succeeded)
+        {
+            lastAnswer = Environment.TickCount64;
+            return !Regex.IsMatch(queue, @"^\s*\d", RegexOptions.Multiline);
+        }
+        var isLost = Environment.TickCount64 - lastAnswer > LongestOutageMilliseconds;
+        fate = isLost ? $"could not be followed: {queue.Trim()}" : fate;
+        return isLost || IsForgotten(queue);
     }
 
     private void Remove()

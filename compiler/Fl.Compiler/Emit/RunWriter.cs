@@ -6,6 +6,9 @@ namespace Fl.Compiler.Emit;
 /// <summary>Writes the lines of a unit's method Run.</summary>
 internal static class RunWriter
 {
+    /// <summary>Tells the ledger that the spec drew a warning.</summary>
+    public const string DoubtSource = "Checks.DoubtSource(m);";
+
     public static string Statement(Definition statement, UnitWriter unit) =>
         $"m.Run(&{unit.Entry(unit.Plan.Of(statement))}, {CSharp.String(statement.Site?.Encode() ?? "")}, \"{Simulating(statement, unit)}\");";
 

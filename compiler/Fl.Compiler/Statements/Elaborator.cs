@@ -39,7 +39,13 @@ internal sealed class Elaborator
         var own = Expectation.Any;
         var value = inference.Check(expr, own);
         var type = context.Unifier.Instantiate(own.Type);
-        return Anonymous("statement", expr, library.Call("show", null, PrintersOf(type), new Literal(new TypePrinter().Bracketed(type)), value));
+        var shown = library.Call("show", null, PrintersOf(type), new Literal(new TypePrinter().Bracketed(type)), value);
+        var statement = Anonymous("statement", expr, shown);
+        if ((statement.Checks || statement.Simulates) && Obligations.AwaitsArguments(type))
+        {
+            warn(Messages.LacksArgument(context.Text.Locate(expr.Span), statement.Checks));
+        }
+        return statement;
     }
 
     public Printer InstallPrinter(Expr function)
@@ -58,7 +64,7 @@ internal sealed class Elaborator
 
     private Definition Define(Definition definition, Term typed)
     {
-        definition.Source = new Lowerer(library, warn).Lower(typed);
+        definition.Source = new Lowerer(library, warn).Lower(new Watches(library, inference.Operands).Add(typed));
         foreach (var let in inference.LocalValues.Count == 0 ? [] : definition.Source.Descendants().OfType<Let>())
         {
             if (inference.LocalValues.TryGetValue(let.Var, out var local) && local.Type.As(TypeName.Function) is null && !let.Body.Free.Contains(let.Var)

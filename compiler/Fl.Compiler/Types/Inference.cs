@@ -23,6 +23,9 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
     /// <summary>The place of each local value that is no function, in case it hides a proof that never runs.</summary>
     public Dictionary<Var, (Span Span, FlType Type)> LocalValues { get; } = [];
 
+    /// <summary>The arguments, fields and local values of a spec. A library has no places, and so none of these.</summary>
+    public Dictionary<Term, Operand> Operands { get; } = [];
+
     public Term Check(Expr written, Expectation expected)
     {
         var expr = context.Resolved(written);
@@ -43,10 +46,10 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
             case CallExpr call:
                 return CheckCall(call, expected);
             case PairExpr pair when expected.Type.Become(TypeName.Pair) is [var first, var second]:
-                return Term.Pair(Check(pair.First, expected.Part(first)), Check(pair.Second, expected.Part(second)));
+                return Term.Pair(CheckOperand(pair.First, expected.Part(first)), CheckOperand(pair.Second, expected.Part(second)));
             case ListExpr list when expected.Type.Become(TypeName.List) is [var element]:
                 var each = expected.Part(element).OrBecause("the elements before it have that type");
-                return Array.ConvertAll(list.Items, item => Check(item, each)).Reverse().Aggregate(Term.Nil, (tail, head) => new Construct(Words.Cons, [head, tail]));
+                return Array.ConvertAll(list.Items, item => CheckOperand(item, each)).Reverse().Aggregate(Term.Nil, (tail, head) => new Construct(Words.Cons, [head, tail]));
             case LambdaExpr lambda when expected.Type.Become(TypeName.Function) is not null:
                 return nest.Enter(lambda, locals, () => CheckClauses([new Clause(new NameExpr(lambda.Span, ""), lambda.Patterns, lambda.Body)], expected));
             case PairExpr or ListExpr or LambdaExpr:
@@ -93,6 +96,17 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         });
         (locals, notRecursive) = (outerLocals, outerNames);
         return results;
+    }
+
+    private Term CheckOperand(Expr written, Expectation expected) => NoteOperand(Check(written, expected), expected.Type, written.Span);
+
+    private Term NoteOperand(Term term, FlType type, Span span)
+    {
+        if (!term.IsConstant && context.SiteOf(span) is { } site)
+        {
+            Operands[term] = new Operand(type, site);
+        }
+        return term;
     }
 
     private Term CheckClauses(Clause[] clauses, Expectation expected)
@@ -144,7 +158,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
                 throw needsLibrary ? Undefined((NameExpr)call.Arguments[i]) : Messages.TooManyArguments(context.Text.Locate(call.Arguments[i].Span), name, own.Type, i);
             }
             var index = i;
-            arguments[i] = Check(call.Arguments[i], new Expectation(from, () => Messages.ArgumentOf(name, index, call.IsInfix, TypeOf(name) ?? own.Type), name));
+            arguments[i] = CheckOperand(call.Arguments[i], new Expectation(from, () => Messages.ArgumentOf(name, index, call.IsInfix, TypeOf(name) ?? own.Type), name));
             type = to;
         }
         context.Expect(call.Span, type, expected);
@@ -163,6 +177,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         for (var i = variables.Length - 1; i >= 0; i--)
         {
             LocalValues[variables[i]] = (declared[i].Name.Span, declared[i].Binding.Type);
+            NoteOperand(declared[i].Value, declared[i].Binding.Type, declared[i].Name.Span);
             body = new Let(variables[i], declared[i].Value, body);
         }
         return body;
@@ -172,7 +187,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
     {
         var (subject, reader, type) = (new Var("whole"), new PatternReader(context), new TypeVariable());
         var pattern = reader.Read(val.Pattern, new Expectation(type));
-        var value = Check(val.Value, new Expectation(type, () => "the pattern has that type"));
+        var value = CheckOperand(val.Value, new Expectation(type, () => "the pattern has that type"));
         var row = new Row([pattern], Within(reader.Bound, val.Body, expected), context.Text.Locate(val.Pattern.Span));
         return new Let(subject, value, new Clauses([subject], [row], Messages.NoClause(""), context.SiteOf(val.Pattern.Span)) { IsLazy = true });
     }

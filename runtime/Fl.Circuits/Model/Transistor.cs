@@ -54,4 +54,8 @@ internal enum Role : byte
 
 /// <summary>A flat network with every role and size settled.</summary>
 /// <param name="Ratio">How many times the better of two equally strong paths must conduct, to win.</param>
-internal sealed record SwitchNetwork(Transistor[] Transistors, Role[] Roles, int[] Sizes, float Ratio);
+internal sealed record SwitchNetwork(Transistor[] Transistors, Role[] Roles, int[] Sizes, float Ratio)
+{
+    /// <summary>Whether its ports were guessed from labels, so that one of them may really be a storage node.</summary>
+    public bool HasInferredPorts { get; init; }
+}

@@ -11,6 +11,8 @@ internal sealed class NodeRoles(Module top, ChannelGraph channels, SwitchOverrid
 
     public Part[] Parts { get; private set; } = [];
 
+    public bool HasInferredPorts { get; private set; }
+
     /// <summary>Whether a name is one that the designer gave at the top level, and not one that an extractor made up.</summary>
     public static bool IsLabel(ReadOnlySpan<byte> name) => !name.Contains((byte)'/') && name[^1] != '#';
 
@@ -99,6 +101,7 @@ internal sealed class NodeRoles(Module top, ChannelGraph channels, SwitchOverrid
             if (Roles[node.Index] == Role.Storage && Parts[node.Index] == Part.None && IsLabel(names[number]))
             {
                 Roles[node.Index] = channels.At(node).IsEmpty ? Role.Input : named.Count == 0 ? Role.Port : Role.Storage;
+                HasInferredPorts |= Roles[node.Index] == Role.Port;
             }
         }
     }

@@ -38,7 +38,7 @@ internal static class SwitchCompiler
             }
         }
         Warn(top, loader, transistors, nodes.Roles, sourceless);
-        return new SwitchNetwork(transistors, nodes.Roles, sizes.Sizes, ratio);
+        return new SwitchNetwork(transistors, nodes.Roles, sizes.Sizes, ratio) { HasInferredPorts = nodes.HasInferredPorts };
     }
 
     private static void MarkIfSourceless(Component component, bool[] sourceless)

@@ -17,7 +17,7 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
     public bool HasWarned { get; private set; }
 
     /// <summary>The -I folders and files.</summary>
-    public List<string> IncludePaths => [.. Options.All("-I").ConvertAll(BesideSpec), .. Context.LibraryFolders.Where(Directory.Exists)];
+    public List<string> IncludePaths => [.. Options.All("-I").ConvertAll(BesideSpec), .. Context.LibraryFolders.Where(FolderExists)];
 
     /// <summary>A path from the options, which is relative to the first search folder.</summary>
     public string BesideSpec(string path) => Join(Context.SearchFolders.Count > 0 ? Context.SearchFolders[0] : ".", path);
@@ -32,6 +32,17 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
     {
         Context.Probed(path);
         return File.Exists(path);
+    }
+
+    /// <summary>A folder that is missing is recorded, since what it comes to hold may hide a file further along the path.</summary>
+    public bool FolderExists(string path)
+    {
+        var exists = Directory.Exists(path);
+        if (!exists)
+        {
+            Context.Probed(path);
+        }
+        return exists;
     }
 
     /// <summary>The first of some folders that holds a file. A miss lists the places tried.</summary>

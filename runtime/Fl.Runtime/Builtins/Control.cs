@@ -56,6 +56,6 @@ public static class Control
         {
             m.Options.Output.Write(ValuePrinter.Print(m, printers, type, value));
         }
-        m.Ledger.LastValue = value.Kind == Words.BooleanKind ? value.Word == Words.True : null;
+        m.Ledger.EndStatement(value);
     }
 }

@@ -50,6 +50,9 @@ public static class Netlists
         return list;
     }
 
+    [Builtin("node_name", "fsm -> string -> string", "The first of a node's names.", Hidden = true)]
+    public static string FirstName(Value circuit, string node, string? site) => CircuitOf(circuit).NameOf(Find(CircuitOf(circuit), node, site));
+
     [Builtin("fanin", "fsm -> string -> string list", "The nodes that a node's excitation reads.")]
     public static Value Fanin(Value circuit, string node, string? site) => Names(CircuitOf(circuit), CircuitOf(circuit).Fanin(Find(CircuitOf(circuit), node, site)));
 

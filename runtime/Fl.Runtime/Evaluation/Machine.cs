@@ -29,13 +29,16 @@ public sealed unsafe class Machine
         Options = options;
         DropsCaptures = !options.Resumable;
         Guard = new ResourceGuard(this);
+        Ledger = new Ledger(this);
     }
 
     internal SessionOptions Options { get; }
 
     internal ResourceGuard Guard { get; }
 
-    internal Ledger Ledger { get; } = new();
+    internal Ledger Ledger { get; }
+
+    internal Backlog Backlog { get; } = new();
 
     /// <summary>Made on first use, so that a spec with no variables never loads the BDD package.</summary>
     internal BooleanStore Booleans => booleans ??= new BooleanStore(this);
@@ -73,6 +76,21 @@ public sealed unsafe class Machine
         Statement = site;
         Ledger.BeginStatement(simulating);
         statement(this, null);
+    }
+
+    /// <summary>A top-level value by the name that <see cref="Run"/> is given, or null if nothing has asked for it yet.</summary>
+    internal Value? TopLevelValue(string name)
+    {
+        var dot = name.LastIndexOf('.');
+        var slot = int.Parse(name.AsSpan(dot + 1), System.Globalization.CultureInfo.InvariantCulture);
+        foreach (var (unit, frame) in frames)
+        {
+            if (name.AsSpan(0, dot).SequenceEqual(unit.Code.Name) && slot < frame.Values.Length)
+            {
+                return frame.Values[slot];
+            }
+        }
+        return null;
     }
 
     /// <summary>Begins a call from the host. One that comes from inside a statement is part of it.</summary>

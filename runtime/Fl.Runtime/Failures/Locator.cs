@@ -20,14 +20,10 @@ internal sealed class Locator
         }
     }
 
-    public static void Warn(Machine m, string message, string? site)
-    {
-        var warning = new Diagnostic(Severity.Warning, message);
-        m.Options.Messages.Write((site is null ? warning : Locate(m, warning, site)) + "\n");
-    }
+    /// <summary>Writes a warning at a site, or else at the running statement.</summary>
+    public static void Warn(Machine m, Diagnostic warning, string? site) => m.Options.Messages.Write(Locate(m, warning, site) + "\n");
 
-    /// <summary>Gives a diagnostic the place of a site, or else of the running statement.</summary>
-    public static Diagnostic Locate(Machine machine, Diagnostic diagnostic, string? site) =>
+    private static Diagnostic Locate(Machine machine, Diagnostic diagnostic, string? site) =>
         (site ?? machine.Statement) is { Length: > 0 } known ? diagnostic with { Location = new Locator(machine).Locate(Site.Decode(known)) } : diagnostic;
 
     public static Diagnostic Describe(Machine machine, Failure failure)

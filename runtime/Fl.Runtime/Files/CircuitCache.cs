@@ -18,7 +18,9 @@ internal sealed class CircuitCache
         {
             known.Inputs.ForEach(input => context.Probed(input.Path));
             known.Warnings.ForEach(context.Warn);
-            return known.Circuit;
+
+            // Each load is a circuit of its own, with its own last simulation, as it is with no cache.
+            return new Circuit(known.Circuit.Parts);
         }
         var (inputs, warnings) = (new List<FileStamp>(), new List<Diagnostic>());
         var circuit = CircuitLoader.Load(file, LoadOptions.Parse(options), context with

@@ -1,5 +1,6 @@
 using Fl.Bdd;
 using Fl.Circuits;
+using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
 using Fl.Runtime.Failures;
 using Fl.Simulation;
@@ -12,13 +13,18 @@ namespace Fl.Runtime.Verdicts;
 /// </summary>
 internal sealed class SimulationState(Machine machine) : IDisposable
 {
-    private const int MostFailuresKept = 32;
+    public const string HowToSeeWaveforms = "  to see the waveforms, run with --report DIR\n";
 
-    private readonly Dictionary<Circuit, SimulationResult> lastRuns = [];
+    private const int MostFailuresKept = 32;
+    private const int FewHandles = 64;
+
+    private readonly Dictionary<Circuit, KeptRun> lastRuns = [];
+    private readonly List<KeptRun> held = [];
 
     /// <summary>Oldest first.</summary>
-    private readonly List<FailedRun> failures = [];
+    private readonly List<KeptRun> failures = [];
     private ReportFolder? folder;
+    private int collectAt = FewHandles;
 
     public Simulator Simulator { get; } = new(machine.Booleans.Manager, new SimulatorSettings
     {
@@ -31,29 +37,26 @@ internal sealed class SimulationState(Machine machine) : IDisposable
         WarnsOfExcusedConsequent = machine.Options.Settings.NotifyOkCFailures,
     });
 
-    public SimulationResult? LastRunOf(Circuit circuit) => lastRuns.GetValueOrDefault(circuit);
+    public KeptRun? LastRunOf(Circuit circuit) => lastRuns.GetValueOrDefault(circuit);
 
-    public Value Run(SimulationRequest request, string? site)
+    /// <summary>Simulates, prints the traces, and gives the condition under which the assertion holds.</summary>
+    public Value Run(SimulationRequest request, string? site) => Conclude(Start(request), site, printsTraces: true);
+
+    /// <summary>Simulates, and gives a handle. Its traces are there to be read, so -w keeps them from being printed.</summary>
+    public RunHandle Hold(SimulationRequest request, string? site)
     {
-        var result = Simulator.Run(request);
-        machine.Ledger.RecordSimulation(result.CutShort, result.Aborted);
-        var previous = LastRunOf(request.Circuit);
-        lastRuns[request.Circuit] = result;
-        Release(previous);
-        machine.Options.Messages.Write(result.TraceText());
-        for (var i = 0; i < result.WarningsToShow.Count; i++)
-        {
-            Locator.Warn(machine, result.WarningsToShow[i], site ?? machine.Statement);
-        }
-        var value = machine.Booleans.Hold(result.Value);
-        return result.Failed ? Keep(new FailedRun(result, request.Circuit, machine.Ledger.SimulationCount), value) : value;
+        var run = Start(request);
+        var handle = new RunHandle(run, Conclude(run, site, printsTraces: !request.Options.Quiet));
+        run.Handle = new WeakReference<RunHandle>(handle);
+        held.Add(run);
+        return handle;
     }
 
     /// <summary>The run that explains a failed check: one of those since it began, or else the latest whose value the claim is.</summary>
     public SimulationResult? Blame(Value claim, int simulationsBefore)
     {
-        var failing = machine.Ledger.IsSuspect ? Edge.True : BooleanStore.EdgeOf(claim).Not();
-        return (failures.Find(run => run.Number > simulationsBefore && run.Result.FocusOn(failing))
+        var failing = machine.Ledger.Provenance.IsSuspect ? Edge.True : BooleanStore.EdgeOf(claim).Not();
+        return (failures.Find(run => run.Record.Number > simulationsBefore && run.Result.FocusOn(failing))
             ?? failures.FindLast(run => run.Gave(claim) && run.Result.FocusOn(failing)))?.Result;
     }
 
@@ -61,58 +64,106 @@ internal sealed class SimulationState(Machine machine) : IDisposable
     public string? Describe(SimulationResult result)
     {
         var settings = machine.Options.Settings;
-        return result.Options.Quiet || result.Explanation is not { } explanation
-            || !(explanation.Kind == FailureKind.Overconstrained ? settings.NotifyTrajectoryFailures : settings.NotifyCheckFailures) ? null : explanation.Report;
+        if (result.Options.Quiet || result.Explanation is not { } explanation)
+        {
+            return null;
+        }
+        var isWanted = explanation.Kind == FailureKind.Overconstrained ? settings.NotifyTrajectoryFailures : settings.NotifyCheckFailures;
+        return isWanted ? explanation.Report : null;
     }
 
     /// <summary>Writes a run's page and dump if the host asked for them, and gives a line that says where the waveforms are.</summary>
     public string Publish(SimulationResult result, string title) =>
         machine.Options.ReportFolder is { } path ? (folder ??= new ReportFolder(path)).Write(result, title)
         : result.Options.WaveformFile is { } file ? $"  waveforms: {file}\n"
-        : "  to see the waveforms, run with --report DIR\n";
+        : HowToSeeWaveforms;
 
     public void Dispose()
     {
-        failures.ForEach(run => run.Result.Dispose());
-        foreach (var result in lastRuns.Values)
+        foreach (var run in (KeptRun[])[.. failures, .. held, .. lastRuns.Values])
         {
-            result.Dispose();
+            run.Result.Dispose();
         }
     }
 
-    private Value Keep(FailedRun run, Value value)
+    private KeptRun Start(SimulationRequest request)
+    {
+        ReleaseDropped();
+        var result = Simulator.Run(request);
+        var record = new RunRecord(request.Circuit, machine.Ledger.SimulationCount + 1)
+        {
+            Vacuity = result.Vacuity,
+            IsRefutedAloud = result.Failed && !request.Options.Quiet,
+            WasAborted = result.Aborted,
+            WasCutShort = result.CutShort || result.Aborted,
+        };
+        machine.Ledger.Record(record);
+        var previous = LastRunOf(request.Circuit);
+        var run = lastRuns[request.Circuit] = new KeptRun(result, record) { ReplacedAnother = previous is not null };
+        Release(previous);
+        return run;
+    }
+
+    private Value Conclude(KeptRun run, string? site, bool printsTraces)
+    {
+        var result = run.Result;
+        machine.Options.Messages.Write(printsTraces ? result.TraceText() : "");
+        foreach (var warning in result.ShownWarnings)
+        {
+            if (warning.IsDoubt)
+            {
+                machine.Ledger.Doubt(warning.Text, site);
+            }
+            else
+            {
+                Locator.Warn(machine, new Diagnostic(Severity.Warning, warning.Text), site);
+            }
+        }
+        var value = machine.Booleans.Hold(result.Value);
+        if (result.Failed)
+        {
+            KeepFailure(run);
+        }
+
+        // A constant has no identity of its own, so this one carries the run in its unused field.
+        return value.Word == Words.Symbolic ? value : Value.Wrapping(value.Word, run.Record);
+    }
+
+    private void KeepFailure(KeptRun run)
     {
         failures.Add(run);
         if (failures.Count > MostFailuresKept)
         {
             var oldest = failures[0];
             failures.RemoveAt(0);
-            if (LastRunOf(oldest.Circuit) != oldest.Result)
-            {
-                Release(oldest.Result);
-            }
+            Release(oldest);
         }
-        if (machine.Ledger.OpenChecks == 0 && !run.Result.Options.Quiet && Describe(run.Result) is { } report)
+        if (!machine.Ledger.IsInsideCheck && Describe(run.Result) is { } report)
         {
             var place = machine.Statement is { } statement ? $" at {Site.Decode(statement).File}:{Site.Decode(statement).Line}" : "";
-            machine.Options.Messages.Write($"the simulation{place} fails\n{report}{Publish(run.Result, $"simulation {run.Number}")}");
+            machine.Options.Messages.Write($"the simulation{place} fails\n{report}{Publish(run.Result, $"simulation {run.Record.Number}")}");
         }
-        // A constant has no identity of its own, so this one carries the run in its unused field.
-        return value.Word == Words.Symbolic ? value : Value.Wrapping(value.Word, run.Mark);
     }
 
-    private void Release(SimulationResult? result)
+    /// <summary>Frees the runs whose handles .NET has collected. A handle is small and its run is not, so many of them ask for a collection.</summary>
+    private void ReleaseDropped()
     {
-        if (result is not null && !failures.Exists(run => run.Result == result))
+        if (held.Count >= collectAt)
         {
-            result.Dispose();
+            GC.Collect();
         }
+        var dropped = held.FindAll(run => !run.IsHeld);
+        var wasCollected = held.Count >= collectAt;
+        held.RemoveAll(dropped.Contains);
+        dropped.ForEach(Release);
+        collectAt = wasCollected ? Math.Max(FewHandles, 2 * held.Count) : collectAt;
     }
 
-    private sealed record FailedRun(SimulationResult Result, Circuit Circuit, int Number)
+    private void Release(KeptRun? run)
     {
-        public object Mark { get; } = new();
-
-        public bool Gave(Value claim) => claim.Word == Words.Symbolic ? BooleanStore.EdgeOf(claim) == Result.Value : claim.Payload == Mark;
+        if (run is { IsHeld: false } && LastRunOf(run.Record.Circuit) != run && !failures.Contains(run))
+        {
+            run.Result.Dispose();
+        }
     }
 }

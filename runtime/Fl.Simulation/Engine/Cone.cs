@@ -221,7 +221,7 @@ internal sealed class Cone
         {
             Operation.Node when ports.Find(gate.Node) is not { IsForced: true } => SignalOf(gate.A),
             Operation.Previous or Operation.Held when atTimeZeroOnly => Signal.X,
-            Operation.Driven when ports.Find(gate.Node) is not { IsForced: true } => Signal.Zero,
+            Operation.Driven when ports.Find(gate.Node) is not { IsForced: true, IsStored: false } => Signal.Zero,
             Operation.Driven when ports.Find(gate.Node) is { DrivenCell: > 0 } port => Signal.Of(port.DrivenCell),
             _ => AddCell(index, gate),
         };

@@ -12,6 +12,9 @@ internal sealed class Port(int number, Node node)
     /// <summary>Whether the antecedent or the weakening list names it, so that it is more than a wire.</summary>
     public bool IsForced { get; set; }
 
+    /// <summary>Whether the transistors must not take it for a source while it is forced.</summary>
+    public bool IsStored { get; set; }
+
     /// <summary>The time from which nobody looks at it; zero if nobody ever does.</summary>
     public long WatchedUntil { get; set; }
 

@@ -74,6 +74,9 @@ internal sealed record Problem
 
     public Entry[] Traces { get; init; }
 
+    /// <summary>Transistor ports that stay storage nodes even while the antecedent speaks of them.</summary>
+    public Node[] StoredPorts { get; init; } = [];
+
     /// <summary>Whether the request had consequent entries, even ones that check nothing.</summary>
     public bool HadConsequent { get; }
 

@@ -49,6 +49,10 @@ internal sealed class Run : IDisposable
         {
             table.Add(new Node(node), forces: false, problem.End);
         }
+        foreach (var node in problem.StoredPorts)
+        {
+            table.Find(node)!.IsStored = true;
+        }
         ports = table.All;
         consequent = new Timeline(problem.Consequent, checkedPorts, ports.Count);
         antecedent = new Timeline(problem.Antecedent, drivenPorts, ports.Count);

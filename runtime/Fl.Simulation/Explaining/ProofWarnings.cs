@@ -3,65 +3,83 @@ using Fl.Simulation.Engine;
 
 namespace Fl.Simulation.Explaining;
 
+/// <summary>A warning about one run.</summary>
+/// <param name="SurvivesQuiet">Whether -w leaves it, because the pass that it puts in doubt looks like any other.</param>
+/// <param name="IsDoubt">Whether the proof may say less than it seems to.</param>
+internal sealed record ProofWarning(string Text, bool SurvivesQuiet = false, bool IsDoubt = true);
+
 /// <summary>Finds the ways in which a run proves less than it seems to.</summary>
 internal static class ProofWarnings
 {
     private const int FormulaWidth = 60;
+    private const string Unmeetable = "the antecedent cannot be met: some node is overconstrained under every assignment";
 
-    /// <summary>Whether -i excuses every assignment under which the consequent says anything.</summary>
-    public static bool IsVacuous(Problem problem, Findings findings) => problem.Options.AllowAntecedentFailures
-        && (findings.Overconstrained.IsTrue || (problem.Consequent.Length > 0 && !IsEverInForce(problem, findings.Overconstrained.Not())));
-
-    /// <summary>The warning of a vacuous proof comes first.</summary>
-    public static string[] Find(Problem problem, Findings findings)
+    /// <summary>Why the run can refute nothing: its consequent asks nothing, or -i excuses every case. Otherwise null.</summary>
+    public static string? Vacuity(Problem problem, Findings findings)
     {
-        var warnings = new List<string>();
+        var excuses = problem.Options.AllowAntecedentFailures;
         if (findings.Overconstrained.IsTrue)
         {
-            warnings.Add("the antecedent cannot be met: some node is overconstrained under every assignment"
-                + (problem.Options.AllowAntecedentFailures ? ", so with -i the proof is vacuous" : ""));
+            return excuses ? Unmeetable + ", so with -i the proof is vacuous" : null;
         }
-        else if (problem.Consequent.Length == 0 && (problem.HadConsequent || problem.Traces.Length == 0))
+        if (problem.Consequent.Length == 0)
         {
-            warnings.Add(problem.HadConsequent
-                ? "the consequent has only false guards or empty intervals, so nothing is proved"
-                : "the consequent is empty, so nothing is proved");
+            return $"the consequent {(problem.HadConsequent ? "has only false guards or empty intervals" : "is empty")}, so nothing is proved";
         }
-        else if (IsVacuous(problem, findings))
+        return excuses && !IsEverInForce(problem, findings.Overconstrained.Not())
+            ? "the antecedent cannot be met wherever a guard of the consequent holds, so with -i the proof is vacuous"
+            : null;
+    }
+
+    public static List<ProofWarning> Find(Problem problem, Findings findings, string? vacuity)
+    {
+        var warnings = new List<ProofWarning>();
+        var excuses = problem.Options.AllowAntecedentFailures;
+        var onlyTraces = !problem.HadConsequent && problem.Traces.Length > 0 && !findings.Overconstrained.IsTrue;
+        if (vacuity is not null && !onlyTraces)
         {
-            warnings.Add("the antecedent cannot be met wherever a guard of the consequent holds, so with -i the proof is vacuous");
+            var isExcused = findings.Overconstrained.IsTrue || problem.Consequent.Length > 0;
+            warnings.Add(new(vacuity, SurvivesQuiet: isExcused || problem.Untimed is not null));
         }
-        else if (problem.Options.AllowAntecedentFailures && !findings.Overconstrained.IsFalse)
+        else if (findings.Overconstrained.IsTrue)
+        {
+            warnings.Add(new(Unmeetable, IsDoubt: false));
+        }
+        else if (excuses && !findings.Overconstrained.IsFalse)
         {
             AddExcused(warnings, problem, findings);
         }
         if (problem.Untimed is { } untimed && problem.Consequent.Length > 0)
         {
-            warnings.Add($"the consequent's entry for {Printable.Of(untimed)} ends as it starts, so it checks nothing; from, to and for bind tighter than and");
+            var slip = $"the consequent's entry for {Printable.Of(untimed)} ends as it starts, so it checks nothing";
+            warnings.Add(new(slip + "; from, to and for bind tighter than and", SurvivesQuiet: true));
         }
         if (findings.CutShort && !findings.Aborted)
         {
-            warnings.Add($"-m stopped the run after time {findings.End - 1}; times up to {problem.End - 1} were not checked");
+            warnings.Add(new($"-m stopped the run after time {findings.End - 1}; times up to {problem.End - 1} were not checked"));
         }
         if (findings.Unsettled is { } unsettled)
         {
-            var node = problem.Circuit.NameOf(new GateOwners(problem.Circuit).NodeOf(unsettled.Gate));
-            warnings.Add($"{Printable.Of(node)} was still changing at time {unsettled.Time}, after the STEP-LIMIT of {problem.Settings.StepLimit}, and was made X");
+            var node = Printable.Of(problem.Circuit.NameOf(new GateOwners(problem.Circuit).NodeOf(unsettled.Gate)));
+            var limit = problem.Settings.StepLimit;
+            warnings.Add(new($"{node} was still changing at time {unsettled.Time}, after the STEP-LIMIT of {limit}, and was made X", IsDoubt: false));
         }
-        return warnings.ToArray();
+        return warnings;
     }
 
-    private static void AddExcused(List<string> warnings, Problem problem, Findings findings)
+    private static void AddExcused(List<ProofWarning> warnings, Problem problem, Findings findings)
     {
         var wording = new Wording(problem.Bdd, problem.Settings);
         if (problem.Settings.WarnsOfExcusedAntecedent)
         {
-            warnings.Add($"the antecedent cannot be met{Printable.Of(wording.When(findings.Overconstrained, FormulaWidth))}, and -i lets that pass");
+            warnings.Add(new($"the antecedent cannot be met{When(findings.Overconstrained)}, and -i lets that pass"));
         }
         if (problem.Settings.WarnsOfExcusedConsequent && problem.Bdd.And(findings.Refuted, findings.Overconstrained) is { IsFalse: false } excused)
         {
-            warnings.Add($"the consequent fails{Printable.Of(wording.When(excused, FormulaWidth))}, and -i lets that pass since the antecedent fails too");
+            warnings.Add(new($"the consequent fails{When(excused)}, and -i lets that pass since the antecedent fails too"));
         }
+
+        string When(Edge condition) => Printable.Of(wording.When(condition, FormulaWidth));
     }
 
     private static bool IsEverInForce(Problem problem, Edge consistent)

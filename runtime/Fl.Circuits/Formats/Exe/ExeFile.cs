@@ -12,6 +12,9 @@ internal static class ExeFile
 {
     private const int Version = 1;
 
+    // Every reader of this version takes any number but 0 to mean that transistors follow.
+    private const int NoNetwork = 0, StatedPorts = 1, InferredPorts = 2;
+
     private static ReadOnlySpan<byte> Magic => [0x89, (byte)'F', (byte)'L', (byte)'C', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
 
     public static void Write(Circuit circuit, Stream stream)
@@ -19,7 +22,8 @@ internal static class ExeFile
         var (parts, sections) = (circuit.Parts, new ExeSections(stream, ""));
         sections.WriteRaw(Magic);
         sections.WriteRaw(BitConverter.GetBytes(Version));
-        sections.Write<int>([parts.Inputs.Length, parts.UsesTop ? 1 : 0, parts.Network is null ? 0 : 1]);
+        var networkKind = parts.Network switch { null => NoNetwork, { HasInferredPorts: true } => InferredPorts, _ => StatedPorts };
+        sections.Write<int>([parts.Inputs.Length, parts.UsesTop ? 1 : 0, networkKind]);
         sections.Write<byte>(Encoding.UTF8.GetBytes(string.Join('\0', [parts.Name, .. parts.Inputs, .. parts.Outputs])));
         sections.Write(parts.Gates.Span);
         sections.Write(parts.Names.Text);
@@ -74,8 +78,7 @@ internal static class ExeFile
         var gates = sections.Read<Gate>();
         var names = new NameTable(sections.Read<byte>(), sections.Read<int>(), sections.Read<int>());
         var (initial, delays, registers) = (sections.Read<Signal>(), sections.Read<NodeDelay>(), sections.Read<Register>());
-        var network = facts[2] == 0 ? null
-            : new SwitchNetwork(sections.Read<Transistor>(), sections.Read<Role>(), sections.Read<int>(), sections.Read<float>() is [var ratio] ? ratio : throw sections.Damaged());
+        var network = facts[2] == NoNetwork ? null : ReadNetwork(sections) with { HasInferredPorts = facts[2] == InferredPorts };
         var checksum = sections.Checksum;
         if ((uint)sections.ReadInteger() != checksum || stream.Position != stream.Length || (uint)facts[0] >= labels.Length)
         {
@@ -92,6 +95,12 @@ internal static class ExeFile
             Network = network,
         };
         return IsWhole(parts) ? new Circuit(parts) : throw sections.Damaged();
+    }
+
+    private static SwitchNetwork ReadNetwork(ExeSections sections)
+    {
+        var (transistors, roles, sizes) = (sections.Read<Transistor>(), sections.Read<Role>(), sections.Read<int>());
+        return sections.Read<float>() is [var ratio] ? new SwitchNetwork(transistors, roles, sizes, ratio) : throw sections.Damaged();
     }
 
     // A checksum catches accidents. These checks keep a file that was made wrongly from sending a simulation out of bounds.

@@ -24,7 +24,7 @@ internal sealed partial class YosysJob
     {
         (this.loader, guessesTop) = (loader, top is null);
         this.files = Array.ConvertAll(files, Path.GetFullPath);
-        folders = [.. this.files.Select(file => Path.GetDirectoryName(file)!).Concat(loader.IncludePaths.Where(Directory.Exists).Select(Path.GetFullPath)).Distinct()];
+        folders = [.. this.files.Select(file => Path.GetDirectoryName(file)!).Concat(loader.IncludePaths.Where(loader.FolderExists).Select(Path.GetFullPath)).Distinct()];
         defines = string.Concat(loader.Options.All("-D").Select(define => Setting("-D", define, "1") is var (name, value) && !value.Any(char.IsControl) && !value.EndsWith('\\')
             ? $"`define {name} {value}\n"
             : throw DiagnosticException.Error($"the value of -D {name} must be on one line")));

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Fl.Runtime.Evaluation;
-using Fl.Runtime.Failures;
 using static Fl.Runtime.Evaluation.BooleanStore;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -37,8 +36,8 @@ public static class Booleans
         var name = vector + bit;
         if (!m.Booleans.VectorOf.TryAdd(name, vector) && m.Booleans.VectorOf[name] is var other && other != vector && m.Booleans.SharingVectors.Add($"{other}\0{vector}"))
         {
-            var warning = new Diagnostics.Diagnostic(Diagnostics.Severity.Warning, $"the vectors \"{other}\" and \"{vector}\" share the variable {name}, so they are not independent", null, "end each vector's name with _");
-            m.Options.Messages.Write(Locator.Locate(m, warning, null) + "\n");
+            var warning = $"the vectors \"{other}\" and \"{vector}\" share the variable {name}, so they are not independent";
+            m.Ledger.Doubt(warning, hint: "end each vector's name with _");
         }
         return Variable(m, name);
     }
