@@ -117,9 +117,12 @@ public class KernelTests
         """map (\t. defTrajectory ckt (Isb "a" x) t "nq") [0, 1, 2] == [(T, T), (NOT x, x), (T, T)]""");
 
     [Test]
-    public void A_symbolic_condition_cannot_blend_two_theorems() => AllHold(
-        """((x => high | andTabPropT ckt "twin") seq F) catch T""",
-        """proves (x => high | high) both (Is1 "and")""");
+    public void A_symbolic_condition_cannot_blend_two_theorems()
+    {
+        var blend = Assert.Throws<FlException>(() => Run("""(x => high | andTabPropT ckt "twin") seq F;"""));
+        Assert.That(blend!.Message, Does.Contain("different values of a built-in type"));
+        AllHold("""proves (x => high | high) both (Is1 "and")""");
+    }
 
     [Test]
     public void A_theorem_prints_as_its_assertion_and_lists_its_steps()

@@ -6,9 +6,9 @@ public class SampleTests : SandboxTests
     private static string[] Specs(string pattern) => [.. Directory.GetFiles(Sandbox.Sample(""), pattern, SearchOption.AllDirectories).Order()];
 
     [Test]
-    public void Every_proof_passes()
+    public void Every_proof_passes_under_strict()
     {
-        var outcome = Box.Run("test", Sandbox.Sample(""), "--max-memory", "2G");
+        var outcome = Box.Run("test", Sandbox.Sample(""), "--strict", "--max-memory", "2G");
         Assert.That((outcome.Status, outcome.Errors), Is.EqualTo((0, "")), outcome.Output);
     }
 

@@ -106,14 +106,22 @@ public class CheckReportTests
         Assert.That(File.ReadAllText(folder["plot.ps"]), Does.Contain("(carry)"));
     }
 
+    [TestCase("get_trace_val ckt \"s0\" 0", "the circuit has not been simulated")]
+    [TestCase("get_node_val ckt \"nowhere\"", "no node \"nowhere\"")]
+    [TestCase("FSM \"-q\" ckt [] [] []", "-q")]
+    [TestCase("FSM \"\" ckt (\"nowhere\" is T for 1) [] []", "no node \"nowhere\"")]
+    [TestCase("FSM \"\" ckt (\"cin\" is T for (2 ** 70)) [] []", "a time given for \"cin\" is out of range")]
+    [TestCase("Lexpl [(\"a\", a)] F", "F has no example")]
+    [TestCase("Lexpl [(\"a\", [hd a AND hd b])] (hd a)", "an example is given over variables")]
+    public void A_bad_request_is_a_failure_that_a_spec_can_catch(string request, string message)
+    {
+        Assert.That(() => Outcome.OnAdder($"{request};"), Throws.TypeOf<FlException>().With.Message.Contain(message));
+        Assert.That(Outcome.OnAdder($"(({request}) fseq \"accepted\") catch \"refused\";").Output, Is.EqualTo("\"refused\"\n"));
+    }
+
     [Test]
-    public void Bad_requests_are_failures_that_a_spec_can_catch() => Assert.That(Outcome.OnAdder("""
-        let refused x = (x fseq F) catch T;
-        [refused (get_trace_val ckt "s0" 0), refused (get_node_val ckt "nowhere"), refused (FSM "-q" ckt [] [] []),
-         refused (FSM "" ckt ("nowhere" is T for 1) [] []), refused (FSM "" ckt ("cin" is T for (2 ** 70)) [] []),
-         refused (Lexpl [("a", a)] F), refused (Lexpl [("a", [hd a AND hd b])] (hd a))];
-        FSM "-w" ckt [(F, error "unused", T, 0, 1)] [] [];
-        """).Lines, Is.EqualTo(new[] { "[T,T,T,T,T,T,T]", "T" }));
+    public void An_entry_with_a_false_guard_is_not_read() =>
+        Assert.That(Outcome.OnAdder("""FSM "-w" ckt [(F, error "unused", T, 0, 1)] [] [];""").Output, Is.EqualTo("T\n"));
 
     [Test]
     public void A_long_antecedent_is_read_whole() => Assert.That(Outcome.OnAdder("""

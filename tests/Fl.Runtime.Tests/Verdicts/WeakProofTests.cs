@@ -8,10 +8,10 @@ public class WeakProofTests
     public void An_entry_with_no_time_draws_a_warning(string consequent, string messages) =>
         Assert.That(Outcome.OnAdder($"check \"sum\" (FSM \"\" ckt (drive a b and no_carry) ({consequent}) []);").Messages, Does.Match(messages));
 
-    [TestCase("-w -i", "T", "PASS", "the proof is vacuous")]
-    [TestCase("-w -i", "hd a", "PASS", "wherever a guard of the consequent holds, so with -i the proof is vacuous")]
+    [TestCase("-w -i", "T", "FAIL", "the proof is vacuous")]
+    [TestCase("-w -i", "hd a", "FAIL", "wherever a guard of the consequent holds, so with -i the proof is vacuous")]
     [TestCase("-w", "T", "FAIL", "")]
-    public void A_contradictory_antecedent_fails_or_draws_a_warning_that_nothing_silences(string options, string guard, string verdict, string messages)
+    public void A_contradictory_antecedent_fails_even_where_it_is_excused(string options, string guard, string verdict, string messages)
     {
         var outcome = Outcome.OnAdder($"check \"c\" (FSM \"{options}\" ckt ((\"cin\" is T and \"cin\" is F) for 1 when {guard}) (\"s0\" is T for 1 when {guard}) []);");
         Assert.That((outcome.Lines[^1], outcome.Messages.Contains(messages, StringComparison.Ordinal)), Is.EqualTo(($"{verdict} c", true)));

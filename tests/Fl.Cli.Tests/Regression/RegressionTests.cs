@@ -58,6 +58,32 @@ public class RegressionTests : SandboxTests
     }
 
     [Test]
+    public void Changed_notices_a_search_folder_that_appears_and_hides_a_cell()
+    {
+        const string Buffer = ".model part\n.inputs a\n.outputs y\n.names a y\n1 1\n.end\n";
+        Box.Write("one-spec.fl", "check \"c\" (FSM \"\" (load_exe \"top.blif\") [(T,\"a\",T,0,1)] [(T,\"y\",T,0,1)] []);");
+        Box.Write("top.blif", ".model top\n.inputs a\n.outputs y\n.subckt part a=a y=y\n.end\n");
+        Box.Write("cells/part.blif", Buffer);
+        string Next() => Labels(Box.Run("test", ".", "--changed", "-I", "patches", "-I", "cells"));
+        Assert.That((Next(), Next()), Is.EqualTo(("PASS one", "SKIP one")));
+        Box.Write("patches/part.blif", Buffer.Replace("1 1", "0 1"));
+        Assert.That(Next(), Is.EqualTo("FAIL one"));
+    }
+
+    [Test]
+    public void Changed_and_the_cache_of_Verilog_notice_a_search_folder_that_appears_and_hides_an_include()
+    {
+        Workspace.Program("yosys");
+        Box.Write("one-spec.fl", "check \"c\" (FSM \"\" (load_exe \"top.v\") [(T,\"a\",T,0,1)] [(T,\"y\",T,0,1)] []);");
+        Box.Write("top.v", "`include \"sign.vh\"\nmodule top(input a, output y); assign y = `SIGN a; endmodule\n");
+        Box.Write("headers/sign.vh", "`define SIGN\n");
+        string Next() => Labels(Box.Run("test", ".", "--changed", "-I", "patches", "-I", "headers"));
+        Assert.That((Next(), Next()), Is.EqualTo(("PASS one", "SKIP one")));
+        Box.Write("patches/sign.vh", "`define SIGN ~\n");
+        Assert.That(Next(), Is.EqualTo("FAIL one"));
+    }
+
+    [Test]
     public void Changed_skips_only_what_would_surely_pass_again()
     {
         const string Buffer = ".model part\n.inputs a\n.outputs y\n.names a y\n1 1\n.end\n";

@@ -26,6 +26,15 @@ public class MockSlurmTests : SandboxTests
     }
 
     [Test]
+    public void Results_that_appear_during_a_slow_query_are_kept_and_j_throttles_the_array()
+    {
+        Mock("squeue", "for task in 0 1; do SLURM_ARRAY_TASK_ID=$task sh \"$(cat script)\"; done; sleep 6");
+        var outcome = Box.Run("test", ".", "--slurm", "-j", "1");
+        Assert.That((outcome.Status, RegressionTests.Labels(outcome)), Is.EqualTo((0, "PASS a PASS b")), outcome.Output + outcome.Errors);
+        Assert.That(File.ReadAllText(Box["sbatch.log"]), Does.Contain("--array=0-1%1 "));
+    }
+
+    [Test]
     public void A_job_that_could_not_be_cancelled_is_named()
     {
         Mock("squeue", "echo 7_0");
