@@ -43,15 +43,22 @@ internal sealed class BuiltinCatalogue
         return new TypeReader(Types, text, makesVariables: true).Read(((AnnotatedExpr)((Evaluation)text.Parse()).Expr).Type);
     }
 
+    private static Form FormOf(ParameterInfo parameter) => parameter.IsDefined(typeof(LazyAttribute)) ? Form.Lazy : FormOf(parameter.ParameterType);
+
     private static Form FormOf(Type type) =>
-        type == typeof(Integer) ? Form.Integer : type == typeof(string) ? Form.String : type == typeof(bool) ? Form.Bool : type == typeof(void) ? Form.Void : Form.Value;
+        type == typeof(Integer) ? Form.Integer
+        : type == typeof(string) ? Form.String
+        : type == typeof(bool) ? Form.Bool
+        : type == typeof(void) ? Form.Void
+        : Form.Value;
 
     private void Add(MethodInfo method, BuiltinAttribute declared)
     {
         var parameters = method.GetParameters();
         var (takesMachine, takesSite) = (parameters.FirstOrDefault()?.ParameterType == typeof(Machine), parameters.LastOrDefault()?.Name == "site");
-        var forms = parameters[(takesMachine ? 1 : 0)..^(takesSite ? 1 : 0)].Select(parameter => parameter.IsDefined(typeof(LazyAttribute)) ? Form.Lazy : FormOf(parameter.ParameterType));
-        var builtin = new Builtin(declared.Name, $"{method.DeclaringType!.Name}.{method.Name}", [.. forms], FormOf(method.ReturnType), takesMachine, takesSite, declared.Total, declared.Simulates);
+        var forms = parameters[(takesMachine ? 1 : 0)..^(takesSite ? 1 : 0)].Select(FormOf);
+        var (callee, result) = ($"{method.DeclaringType!.Name}.{method.Name}", FormOf(method.ReturnType));
+        var builtin = new Builtin(declared.Name, callee, [.. forms], result, takesMachine, takesSite, declared.Total, declared.Simulates);
         Builtins.Add(builtin.Name, builtin);
         var scope = Scope.Empty.With([new Symbol(builtin.Name, Parse(declared.Type), builtin, declared.Help)]);
         scope = declared.Fixity is null ? scope : scope with { Fixities = scope.Fixities.Add(builtin.Name, Fixity.Parse(declared.Fixity)) };

@@ -16,12 +16,15 @@ internal sealed class InterfaceWriter(BinaryWriter output, List<Builtin> builtin
         var scopes = library.Libraries.Values;
         var declared = scopes.SelectMany(scope => Sorted(scope.Types).Select(entry => entry.Value).OfType<TypeName>());
         var used = scopes.SelectMany(scope => Sorted(scope.Values)).SelectMany(entry => NamesIn(entry.Value.Type));
-        return Bytes(output => new InterfaceWriter(output, [.. library.Builtins.Values], [.. TypeName.Predefined.Union(declared).Union(used)], definitions).WriteLibrary(library, plan));
+        var typeNames = TypeName.Predefined.Union(declared).Union(used);
+        return Bytes(output => new InterfaceWriter(output, [.. library.Builtins.Values], [.. typeNames], definitions).WriteLibrary(library, plan));
     }
 
-    private static IEnumerable<TypeName> NamesIn(FlType type) => type.Expanded is NamedType named ? named.Arguments.SelectMany(NamesIn).Prepend(named.Name) : [];
+    private static IEnumerable<TypeName> NamesIn(FlType type) =>
+        type.Expanded is NamedType named ? named.Arguments.SelectMany(NamesIn).Prepend(named.Name) : [];
 
-    private static IEnumerable<KeyValuePair<string, T>> Sorted<T>(IEnumerable<KeyValuePair<string, T>> table) => table.OrderBy(entry => entry.Key, StringComparer.Ordinal);
+    private static IEnumerable<KeyValuePair<string, T>> Sorted<T>(IEnumerable<KeyValuePair<string, T>> table) =>
+        table.OrderBy(entry => entry.Key, StringComparer.Ordinal);
 
     private static byte[] Bytes(Action<BinaryWriter> write)
     {
@@ -33,7 +36,11 @@ internal sealed class InterfaceWriter(BinaryWriter output, List<Builtin> builtin
 
     private void WriteLibrary(StandardLibrary library, UnitPlan plan)
     {
-        Many(builtins, builtin => Put(builtin.Name, builtin.Method, Array.ConvertAll(builtin.Parameters, form => (byte)form), (int)builtin.Result, builtin.TakesMachine, builtin.TakesSite, builtin.IsTotal, builtin.Simulates));
+        Many(builtins, builtin =>
+        {
+            Put(builtin.Name, builtin.Method, Array.ConvertAll(builtin.Parameters, form => (byte)form), (int)builtin.Result);
+            Put(builtin.TakesMachine, builtin.TakesSite, builtin.IsTotal, builtin.Simulates);
+        });
         Many(typeNames.Skip(TypeName.Predefined.Count), name => Put(name.Text, name.Arity));
         Many(definitions, definition =>
         {

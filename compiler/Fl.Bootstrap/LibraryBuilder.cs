@@ -38,7 +38,8 @@ internal sealed class LibraryBuilder
         var contents = InterfaceWriter.Write(library, definitions, plan);
 
         // These modules' identities are hashes of their contents, so the stamp changes whenever compiled code could.
-        var stamp = $"{typeof(LibraryBuilder).Module.ModuleVersionId:N}{typeof(DeepThread).Module.ModuleVersionId:N}{System.IO.Hashing.XxHash64.HashToUInt64(contents):x}";
+        var (compiler, runtime) = (typeof(LibraryBuilder).Module.ModuleVersionId, typeof(DeepThread).Module.ModuleVersionId);
+        var stamp = $"{compiler:N}{runtime:N}{System.IO.Hashing.XxHash64.HashToUInt64(contents):x}";
         var code = $$"""
             {{UnitWriter.Preamble}}[assembly: System.Reflection.AssemblyVersion("{{version}}")]
             {{new UnitWriter(plan, mapsLines: false).Write([])}}

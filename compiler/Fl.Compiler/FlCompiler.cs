@@ -9,7 +9,8 @@ public static class FlCompiler
 {
     /// <summary>Compiles a spec.</summary>
     /// <param name="path">Names the text in diagnostics, and its folder is where <c>load</c> looks first.</param>
-    public static Compilation Compile(string text, string path = "spec.fl", CompilerOptions? options = null) => Compile(new SourceText(path, text), options ?? new CompilerOptions());
+    public static Compilation Compile(string text, string path = "spec.fl", CompilerOptions? options = null) =>
+        Compile(new SourceText(path, text), options ?? new CompilerOptions());
 
     internal static Compilation Compile(SourceText source, CompilerOptions options)
     {

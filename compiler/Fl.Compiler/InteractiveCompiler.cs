@@ -41,7 +41,8 @@ internal sealed class InteractiveCompiler
         var plan = new UnitPlan(name, [statement], definition => definition.Precompiled ?? emitted.GetValueOrDefault(definition), optimiser, isExported: true);
         var unit = new UnitWriter(plan, mapsLines: false);
         var code = UnitWriter.Preamble + unit.Write([RunWriter.Statement(statement, unit)]);
-        var image = RoslynBackend.Compile(name, code, plan.Imports.Select(import => units[import]), new SourceMap(reader.Sources[mappedSources..], unit.Places), isKept: false);
+        var map = new SourceMap(reader.Sources[mappedSources..], unit.Places);
+        var image = RoslynBackend.Compile(name, code, plan.Imports.Select(import => units[import]), map, isKept: false);
         mappedSources = reader.Sources.Count;
         foreach (var (definition, routine) in plan.Routines.Where(entry => entry.Key != statement && !entry.Key.IsLifted))
         {

@@ -23,11 +23,14 @@ internal static class Messages
 
     public static DiagnosticException Unopened(Location place, string bracket) => Error($"this \"{bracket}\" closes nothing", place);
 
-    public static DiagnosticException Syntax(Location place, string expected, string found, bool isValuePattern) => Error($"expected {expected}, but found {found}", place,
-        isValuePattern ? "let names one value or function; to take a value apart, write val (a, b) = e in ..."
-        : expected == "\"|\"" ? "a conditional needs both branches: condition => then | else"
-        : found == "\"|\"" ? "\"|\" belongs in a conditional, after \"=>\"; disjunction is OR, and clauses are joined by /\\"
-        : null);
+    public static DiagnosticException Syntax(Location place, string expected, string found, bool isValuePattern)
+    {
+        var hint = isValuePattern ? "let names one value or function; to take a value apart, write val (a, b) = e in ..."
+            : expected == "\"|\"" ? "a conditional needs both branches: condition => then | else"
+            : found == "\"|\"" ? "\"|\" belongs in a conditional, after \"=>\"; disjunction is OR, and clauses are joined by /\\"
+            : null;
+        return Error($"expected {expected}, but found {found}", place, hint);
+    }
 
     public static string MissingSemicolon(int line) => $"is a \";\" missing at the end of line {line}?";
 
@@ -54,12 +57,13 @@ internal static class Messages
         var printer = new TypePrinter();
         var (has, wanted) = (printer.Plain(found), printer.Plain(expected.Type));
         var (isList, wantsList) = (found.As(TypeName.List) is not null, expected.Type.As(TypeName.List) is not null);
+        var mayLackBrackets = expected.Function is "AND" or "OR" or "XOR" && place.LineText.Contains('=');
         var hint = isCycle ? "the type would have to contain itself"
             : has == wanted ? "these are two types with one name: a later lettype hides the earlier"
             : expected.Function == "is" && isList ? "\"is\" takes one node and one value; for lists of them, use isv"
             : expected.Function == "isv" && wantsList && !isList ? "isv takes lists of nodes and values; for one node, use \"is\""
             : found.As(TypeName.Function) is not null && expected.Type.As(TypeName.Function) is null ? "it is a function: is an argument missing?"
-            : expected.Function is "AND" or "OR" or "XOR" && place.LineText.Contains('=') ? $"{expected.Function} binds tighter than an equation, which needs brackets: (a = b) {expected.Function} c"
+            : mayLackBrackets ? $"{expected.Function} binds tighter than an equation, which needs brackets: (a = b) {expected.Function} c"
             : found.As(TypeName.Int) is not null && expected.Type.As(TypeName.Bool) is not null ? "the Booleans are T and F, not 1 and 0"
             : null;
         return new(new Diagnostic(Severity.Error, $"{what} has type {has}, but {wanted} is expected", place, hint)
@@ -68,8 +72,11 @@ internal static class Messages
         });
     }
 
-    public static string ArgumentOf(string? name, int index, bool isInfix, FlType type) =>
-        $"it is in {(isInfix ? index == 0 ? "the left operand" : "the right operand" : $"argument {index + 1}")} of {name ?? "a function"} :: {new TypePrinter().Plain(type)}";
+    public static string ArgumentOf(string? name, int index, bool isInfix, FlType type)
+    {
+        var position = !isInfix ? $"argument {index + 1}" : index == 0 ? "the left operand" : "the right operand";
+        return $"it is in {position} of {name ?? "a function"} :: {new TypePrinter().Plain(type)}";
+    }
 
     public static DiagnosticException TooManyArguments(Location place, string? name, FlType type, int taken) => Error(taken == 0
         ? $"this is an argument, but {(name is null ? "what stands before it" : name)} has type {new TypePrinter().Plain(type)}, and is no function"
@@ -84,7 +91,8 @@ internal static class Messages
     public static DiagnosticException FieldCount(Location place, string name, int wanted, int given) =>
         Error($"the constructor {name} has {Count(wanted, "field")}, but the pattern gives it {given}", place);
 
-    public static DiagnosticException BoundTwice(Location place, string name) => Error($"\"{name}\" is bound twice in one clause", place, "to compare two values, use = in the body");
+    public static DiagnosticException BoundTwice(Location place, string name) =>
+        Error($"\"{name}\" is bound twice in one clause", place, "to compare two values, use = in the body");
 
     public static DiagnosticException ClauseArity(Location place, string name, int found, int first) =>
         Error($"this clause of {name} has {Count(found, "pattern")}, but the first has {first}", place);
@@ -92,12 +100,14 @@ internal static class Messages
     public static DiagnosticException DeclaredTwice(Location place, string name) => Error($"\"{name}\" is declared twice here", place);
 
     public static DiagnosticException TypeCount(Location place, int names, int bodies) =>
-        Error($"lettype names {Count(names, "type")}, but defines {bodies}", place, "commas separate the types' definitions, and | separates one type's constructors");
+        Error($"lettype names {Count(names, "type")}, but defines {bodies}", place,
+            "commas separate the types' definitions, and | separates one type's constructors");
 
     public static DiagnosticException UnknownType(Location place, string name, string? hint) => Error($"there is no type \"{name}\"", place, hint);
 
     public static DiagnosticException TypeArguments(Location place, string name, int arity) =>
-        Error($"the type {name} takes {Count(arity, "argument")}", place, arity > 0 ? $"write the arguments first, in brackets where it is a field: (int {name})" : null);
+        Error($"the type {name} takes {Count(arity, "argument")}", place,
+            arity > 0 ? $"write the arguments first, in brackets where it is a field: (int {name})" : null);
 
     public static DiagnosticException UnboundTypeVariable(Location place, string name) =>
         Error($"the type variable {name} is not a parameter", place, $"only lettype has parameters, as in lettype {name} tree = ...");
@@ -109,10 +119,12 @@ internal static class Messages
     public static DiagnosticException NotFound(Location? place, string file, IEnumerable<string> tried, string? hint) =>
         new(new Diagnostic(Severity.Error, $"cannot find {file}", place, hint) { Notes = [.. tried.Select(path => $"tried {path}")] });
 
-    public static DiagnosticException LoadCycle(Location place, IEnumerable<string> files) => Error($"the files load each other: {string.Join(" -> ", files)}", place);
+    public static DiagnosticException LoadCycle(Location place, IEnumerable<string> files) =>
+        Error($"the files load each other: {string.Join(" -> ", files)}", place);
 
     public static Diagnostic Unreachable(Location place) =>
-        new(Severity.Warning, "this clause can never match", place, "the clauses above it cover all its cases; a misspelt constructor there would be a variable, which matches anything");
+        new(Severity.Warning, "this clause can never match", place,
+            "the clauses above it cover all its cases; a misspelt constructor there would be a variable, which matches anything");
 
     public static Diagnostic NeverEvaluated(Location place, string name, bool isCheck) =>
         new(Severity.Warning, $"\"{name}\" holds a {(isCheck ? "check" : "simulation")} that never runs, because nothing uses it", place,

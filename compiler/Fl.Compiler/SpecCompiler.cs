@@ -36,7 +36,8 @@ internal sealed class SpecCompiler(CompilerOptions options)
         if (diagnostics.TrueForAll(diagnostic => diagnostic.Severity == Severity.Warning) && options.Class is null)
         {
             var unreached = obligations.FindAll(value => !reached.Contains(value));
-            diagnostics.AddRange(unreached.Except(Obligations.Reached(unreached)).Select(value => Messages.NeverEvaluated(Locate(value, reader), value.Name, value.Checks)));
+            var outermost = unreached.Except(Obligations.Reached(unreached));
+            diagnostics.AddRange(outermost.Select(value => Messages.NeverEvaluated(Locate(value, reader), value.Name, value.Checks)));
         }
         EndPhase("front end");
         if (options.ChecksOnly || diagnostics.Exists(diagnostic => diagnostic.Severity != Severity.Warning))
@@ -51,7 +52,9 @@ internal sealed class SpecCompiler(CompilerOptions options)
         {
             Repetition.MarkCold(statements);
         }
-        var plan = new UnitPlan(UnitName, [.. statements, .. obligations.Where(reached.Contains), .. facade?.Definitions ?? []], definition => links ? null : definition.Precompiled, options.Optimise ? new Optimiser(library) : null, isExported: false);
+        List<Definition> roots = [.. statements, .. obligations.Where(reached.Contains), .. facade?.Definitions ?? []];
+        var optimiser = options.Optimise ? new Optimiser(library) : null;
+        var plan = new UnitPlan(UnitName, [.. roots], definition => links ? null : definition.Precompiled, optimiser, isExported: false);
         EndPhase("optimiser");
         var unit = new UnitWriter(plan, mapsLines: facade is not null);
         var members = facade?.Write(unit);
@@ -62,7 +65,8 @@ internal sealed class SpecCompiler(CompilerOptions options)
         options.Generated?.Invoke(code);
         try
         {
-            var image = RoslynBackend.Compile(options.AssemblyName, code, plan.Imports.Count > 0 ? [Library] : [], new SourceMap(reader.Sources, unit.Places), isKept: facade is not null);
+            var map = new SourceMap(reader.Sources, unit.Places);
+            var image = RoslynBackend.Compile(options.AssemblyName, code, plan.Imports.Count > 0 ? [Library] : [], map, isKept: facade is not null);
             EndPhase("Roslyn and Cecil");
             return new Compilation(diagnostics, image, code, phases);
         }
@@ -72,8 +76,11 @@ internal sealed class SpecCompiler(CompilerOptions options)
         }
     }
 
-    private static Diagnostics.Location Locate(Definition value, StatementReader reader) =>
-        new(value.Site!.File, value.Site.Line, value.Site.Column, value.Site.Length, reader.Sources.Find(source => source.Path == value.Site.File)!.Line(value.Site.Line)!);
+    private static Diagnostics.Location Locate(Definition value, StatementReader reader)
+    {
+        var site = value.Site!;
+        return new(site.File, site.Line, site.Column, site.Length, reader.Sources.Find(source => source.Path == site.File)!.Line(site.Line)!);
+    }
 
     private void Read(StatementReader reader, SourceText source)
     {

@@ -1,6 +1,9 @@
 namespace Fl.Bdd;
 
-/// <summary>A Boolean function in a <see cref="BddManager"/>. Two edges are equal exactly when their functions are. The default is <see cref="False"/>.</summary>
+/// <summary>
+/// A Boolean function in a <see cref="BddManager"/>. Two edges are equal exactly when their functions are.
+/// The default is <see cref="False"/>.
+/// </summary>
 public readonly record struct Edge
 {
     internal Edge(uint bits) => Bits = bits;

@@ -4,7 +4,8 @@ namespace Fl.Bdd;
 public static class Graphviz
 {
     /// <summary>Writes the shared graph in the dot language, without complement edges: solid arcs for true, dashed for false.</summary>
-    public static void WriteDot(this BddManager manager, TextWriter output, IReadOnlyList<(string Name, Edge Function)> functions, Func<Variable, string> nameOf)
+    public static void WriteDot(
+        this BddManager manager, TextWriter output, IReadOnlyList<(string Name, Edge Function)> functions, Func<Variable, string> nameOf)
     {
         var seen = new HashSet<Edge>();
         var pending = new Stack<Edge>();

@@ -61,7 +61,8 @@ internal sealed class Housekeeper
         {
             long allowance = 0;
             policy.Collected();
-            Collect(live => (allowance = policy.Allowance(live, operations.Steps, FreeBytes, operations.HasSeenLarge, isUrgent)) > 0, reordering => SiftIfItPays(reordering, allowance));
+            bool MaySift(uint live) => (allowance = policy.Allowance(live, operations.Steps, FreeBytes, operations.HasSeenLarge, isUrgent)) > 0;
+            Collect(MaySift, reordering => SiftIfItPays(reordering, allowance));
         }
         else
         {
@@ -153,7 +154,8 @@ internal sealed class Housekeeper
         if (options.Stress)
         {
             // A gap in proportion to the cost of a collection keeps the whole cost in proportion to the run's.
-            gap = earlyGap = stressGap = live + roots < SmallUnderStress && Collections < CollectionsAtEveryPoint ? 0 : ((live + roots) / 8) + (Collections / 16);
+            var collectsAlways = live + roots < SmallUnderStress && Collections < CollectionsAtEveryPoint;
+            gap = earlyGap = stressGap = collectsAlways ? 0 : ((live + roots) / 8) + (Collections / 16);
         }
         (collectAt, collectEarlyAt) = ((uint)Math.Min(live + gap, uint.MaxValue), (uint)Math.Min(live + earlyGap, uint.MaxValue));
         operations.HasSeenLarge = false;

@@ -25,7 +25,8 @@ public static class AtomicFile
             temporary = $"{target}.{Path.GetRandomFileName()}.tmp";
             using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write))
             {
-                if (!OperatingSystem.IsWindows() && File.Exists(target) && File.GetUnixFileMode(target) is var mode && mode != File.GetUnixFileMode(stream.SafeFileHandle))
+                if (!OperatingSystem.IsWindows() && File.Exists(target)
+                    && File.GetUnixFileMode(target) is var mode && mode != File.GetUnixFileMode(stream.SafeFileHandle))
                 {
                     File.SetUnixFileMode(stream.SafeFileHandle, mode);
                 }
@@ -51,7 +52,9 @@ public static class AtomicFile
     }
 
     /// <summary>Whether an exception is how .NET reports EFBIG.</summary>
-    internal static bool IsTooLarge(Exception fault) => fault is ArgumentOutOfRangeException { ParamName: "value" } && fault.Message.Contains("file length", StringComparison.Ordinal);
+    internal static bool IsTooLarge(Exception fault) =>
+        fault is ArgumentOutOfRangeException { ParamName: "value" } && fault.Message.Contains("file length", StringComparison.Ordinal);
 
-    private static bool IsDevice(string path) => Path.GetDirectoryName(path) is "/dev" or "/dev/fd" or "/dev/pts" || path.StartsWith("/proc/", StringComparison.Ordinal);
+    private static bool IsDevice(string path) =>
+        Path.GetDirectoryName(path) is "/dev" or "/dev/fd" or "/dev/pts" || path.StartsWith("/proc/", StringComparison.Ordinal);
 }

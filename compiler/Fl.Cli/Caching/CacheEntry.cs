@@ -36,7 +36,8 @@ internal sealed record CacheEntry(byte[] Assembly, List<Diagnostic> Warnings)
         try
         {
             var bytes = File.Exists(file) ? File.ReadAllBytes(file) : [];
-            if (bytes.Length <= sizeof(uint) || Checksum(new ReadOnlySpan<byte>(bytes, 0, bytes.Length - sizeof(uint))) != BitConverter.ToUInt32(bytes, bytes.Length - sizeof(uint)))
+            var summed = bytes.Length - sizeof(uint);
+            if (summed <= 0 || Checksum(new ReadOnlySpan<byte>(bytes, 0, summed)) != BitConverter.ToUInt32(bytes, summed))
             {
                 return null;
             }
@@ -85,8 +86,10 @@ internal sealed record CacheEntry(byte[] Assembly, List<Diagnostic> Warnings)
         var warnings = new List<Diagnostic>();
         for (var count = input.ReadInt32(); count > 0; count--)
         {
-            warnings.Add(new Diagnostic(Severity.Warning, input.ReadString(),
-                new Location(input.ReadString(), input.ReadInt32(), input.ReadInt32(), input.ReadInt32(), input.ReadString()), input.ReadString() is { Length: > 0 } hint ? hint : null));
+            var message = input.ReadString();
+            var place = new Location(input.ReadString(), input.ReadInt32(), input.ReadInt32(), input.ReadInt32(), input.ReadString());
+            var hint = input.ReadString();
+            warnings.Add(new Diagnostic(Severity.Warning, message, place, hint.Length > 0 ? hint : null));
         }
         return warnings;
     }

@@ -17,9 +17,10 @@ internal sealed class CacheFolder
     private CacheFolder(string root) => this.root = root;
 
     /// <summary>Where the cache is, or would be. Null for a user with no home.</summary>
-    public static string? Location => Variable("FLC_CACHE_DIR") ?? (
-        (OperatingSystem.IsWindows() ? Variable("LOCALAPPDATA") : Variable("XDG_CACHE_HOME") ?? (Variable("HOME") is { } home ? Path.Combine(home, ".cache") : null)) is { } all
-            ? Path.Combine(all, "flc") : null);
+    public static string? Location => Variable("FLC_CACHE_DIR") ?? (UserCaches is { } all ? Path.Combine(all, "flc") : null);
+
+    private static string? UserCaches => OperatingSystem.IsWindows() ? Variable("LOCALAPPDATA")
+        : Variable("XDG_CACHE_HOME") ?? (Variable("HOME") is { } home ? Path.Combine(home, ".cache") : null);
 
     /// <summary>Holds the netlists that Yosys made.</summary>
     public string Circuits => Path.Combine(root, "flc-circuits");
@@ -48,7 +49,8 @@ internal sealed class CacheFolder
             }
             return cache;
         }
-        warn(new Diagnostic(Severity.Warning, $"the cache {root} is not used, because another user could write to it", null, "make it your own, with mode 700, or set FLC_CACHE_DIR"));
+        const string Hint = "make it your own, with mode 700, or set FLC_CACHE_DIR";
+        warn(new Diagnostic(Severity.Warning, $"the cache {root} is not used, because another user could write to it", null, Hint));
         return null;
     }
 
@@ -60,8 +62,11 @@ internal sealed class CacheFolder
         }
     }
 
-    public string EntryFor(string key, byte[] spec) =>
-        Path.Combine(root, (((ulong)CacheEntry.Checksum(MemoryMarshal.AsBytes(key.AsSpan())) << 32) | CacheEntry.Checksum(spec)).ToString(CultureInfo.InvariantCulture) + Ending);
+    public string EntryFor(string key, byte[] spec)
+    {
+        var number = ((ulong)CacheEntry.Checksum(MemoryMarshal.AsBytes(key.AsSpan())) << 32) | CacheEntry.Checksum(spec);
+        return Path.Combine(root, number.ToString(CultureInfo.InvariantCulture) + Ending);
+    }
 
     public void Store(string file, byte[] contents)
     {
@@ -95,7 +100,8 @@ internal sealed class CacheFolder
     {
         try
         {
-            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, Private);
             return true;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
@@ -132,6 +138,9 @@ internal sealed class CacheFolder
     }
 
     // FLC_CACHE_DIR may name a folder with other things in it.
-    private IEnumerable<FileInfo> Files() => !Directory.Exists(root) ? [] : new DirectoryInfo(root).EnumerateFiles($"*{Ending}*")
-        .Concat(new[] { Circuits, Runs }.Where(Directory.Exists).SelectMany(folder => new DirectoryInfo(folder).EnumerateFiles("*", SearchOption.AllDirectories)));
+    private static IEnumerable<FileInfo> AllBelow(string folder) =>
+        Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFiles("*", SearchOption.AllDirectories) : [];
+
+    private IEnumerable<FileInfo> Files() =>
+        Directory.Exists(root) ? new DirectoryInfo(root).EnumerateFiles($"*{Ending}*").Concat(AllBelow(Circuits)).Concat(AllBelow(Runs)) : [];
 }

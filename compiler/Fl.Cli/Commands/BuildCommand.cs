@@ -13,7 +13,8 @@ internal sealed record BuildCommand(string Spec, string Output, string? CSharpFi
     public Status Run(CommonOptions options, Terminal terminal)
     {
         var name = Path.GetFileNameWithoutExtension(Output);
-        if (!Output.EndsWith(".dll", StringComparison.OrdinalIgnoreCase) || name.Length == 0 || char.IsWhiteSpace(name[0]) || name.Any(char.IsControl) || name.AsSpan().ContainsAny("\\:"))
+        var isAssemblyName = name.Length > 0 && !char.IsWhiteSpace(name[0]) && !name.Any(char.IsControl) && !name.AsSpan().ContainsAny("\\:");
+        if (!isAssemblyName || !Output.EndsWith(".dll", StringComparison.OrdinalIgnoreCase))
         {
             throw DiagnosticException.Error($"\"{Output}\" cannot be the name of an assembly", null, "give one like Adder.dll");
         }
@@ -41,7 +42,8 @@ internal sealed record BuildCommand(string Spec, string Output, string? CSharpFi
             Write(Path.ChangeExtension(Output, ".xml"), image.Documentation!, read);
             if (DependencyFile is not null)
             {
-                Write(DependencyFile, Encoding.UTF8.GetBytes(string.Join('\n', read.Select(path => (File.Exists(path) ? "" : "?") + Path.GetFullPath(path)).Distinct())), read);
+                var lines = read.Select(path => (File.Exists(path) ? "" : "?") + Path.GetFullPath(path)).Distinct();
+                Write(DependencyFile, Encoding.UTF8.GetBytes(string.Join('\n', lines)), read);
             }
             Write(Output, BuiltAssembly.Seal(image.Code), read);
         }

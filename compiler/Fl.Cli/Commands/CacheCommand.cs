@@ -10,7 +10,8 @@ internal static class CacheCommand
 {
     public static Status Show(Terminal terminal)
     {
-        terminal.Output.Write((CacheFolder.Location ?? throw DiagnosticException.Error("there is no cache, because there is no home folder", null, "set FLC_CACHE_DIR")) + "\n");
+        var folder = CacheFolder.Location ?? throw DiagnosticException.Error("there is no cache, because there is no home folder", null, "set FLC_CACHE_DIR");
+        terminal.Output.Write(folder + "\n");
         return Status.Success;
     }
 

@@ -47,7 +47,8 @@ internal sealed class ConvertCommand
     public Status Run(ParseResult parsed, CommonOptions options, Terminal terminal)
     {
         var (source, target) = (parsed.GetRequiredValue(input), parsed.GetRequiredValue(output));
-        if (File.Exists(source) && File.Exists(target) && !target.EndsWith(".exe", StringComparison.OrdinalIgnoreCase) && Posix.RealPath(source) == Posix.RealPath(target))
+        var isOverwriting = File.Exists(source) && File.Exists(target) && Posix.RealPath(source) == Posix.RealPath(target);
+        if (isOverwriting && !target.EndsWith(".exe", StringComparison.OrdinalIgnoreCase))
         {
             throw Diagnostics.DiagnosticException.Error($"{target} is the input, so it cannot be the output");
         }

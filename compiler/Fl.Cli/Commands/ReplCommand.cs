@@ -33,7 +33,8 @@ internal sealed class ReplCommand(TopLevel top, Terminal terminal)
     {
         var isTyped = !Console.IsInputRedirected;
         using var interrupts = !isTyped ? null : PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
-        terminal.Errors.Write(isTyped ? $"flc {typeof(ReplCommand).Assembly.GetName().Version!.ToString(3)}. End a statement with \";\". Type help; or quit;\n" : "");
+        var version = typeof(ReplCommand).Assembly.GetName().Version!.ToString(3);
+        terminal.Errors.Write(isTyped ? $"flc {version}. End a statement with \";\". Type help; or quit;\n" : "");
         if (firstFile is not null)
         {
             top.Perform(SourceText.Decode(firstFile, SpecLoader.ReadSpec(firstFile)));

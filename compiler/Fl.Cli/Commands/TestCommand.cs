@@ -46,7 +46,8 @@ internal sealed record TestCommand(string[] Paths, int? Jobs, (int Index, int Co
         {
             JUnitReport.Write(JUnitFile, board.Results, board.Seconds);
         }
-        return board.Results.Count < specs.Count ? Status.Error : board.Results.Aggregate(Status.Success, (worst, result) => Faults.Worse(worst, result.Status));
+        var worst = board.Results.Select(result => result.Status).Aggregate(Status.Success, Faults.Worse);
+        return board.Results.Count < specs.Count ? Status.Error : worst;
     }
 
     // A folder that cannot be read is an error, since it may hold a spec that would fail. Links to folders are followed once.
@@ -56,8 +57,9 @@ internal sealed record TestCommand(string[] Paths, int? Jobs, (int Index, int Co
 
     private List<string> FindSpecs()
     {
-        var all = Paths.SelectMany(path => Directory.Exists(path) ? SpecsBelow(path, []) : File.Exists(path) ? [path] : throw DiagnosticException.Error($"cannot find {path}"))
-            .DistinctBy(Path.GetFullPath).Order(StringComparer.Ordinal).ToList();
+        static IEnumerable<string> SpecsAt(string path) =>
+            Directory.Exists(path) ? SpecsBelow(path, []) : File.Exists(path) ? [path] : throw DiagnosticException.Error($"cannot find {path}");
+        var all = Paths.SelectMany(SpecsAt).DistinctBy(Path.GetFullPath).Order(StringComparer.Ordinal).ToList();
         var share = all.Where((_, index) => index % Shard.Count == Shard.Index - 1).ToList();
         return share.Count > 0 ? share
             : all.Count > 0 ? throw DiagnosticException.Error($"shard {Shard.Index}/{Shard.Count} has no spec, because there are only {all.Count}")
@@ -93,7 +95,8 @@ internal sealed record TestCommand(string[] Paths, int? Jobs, (int Index, int Co
             while (queue.TryDequeue(out var spec))
             {
                 board.Begin(spec);
-                Done(interruption.IsCancellationRequested ? new SpecResult(spec, Status.Error, WorkerProcess.Interrupted) : worker.Run(spec, interruption.Token));
+                var isStopped = interruption.IsCancellationRequested;
+                Done(isStopped ? new SpecResult(spec, Status.Error, WorkerProcess.Interrupted) : worker.Run(spec, interruption.Token));
             }
         }
 

@@ -46,7 +46,12 @@ internal static class WatchCommand
         string outcome;
         try
         {
-            outcome = run.Run(spec) switch { Status.Success => run.Verdict == Runtime.Verdict.Passed ? "passed" : "ran", Status.Refuted => "failed", _ => "stopped at an error" };
+            outcome = run.Run(spec) switch
+            {
+                Status.Success => run.Verdict == Runtime.Verdict.Passed ? "passed" : "ran",
+                Status.Refuted => "failed",
+                _ => "stopped at an error",
+            };
         }
         catch (OperationCanceledException)
         {

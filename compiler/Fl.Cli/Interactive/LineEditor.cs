@@ -34,37 +34,52 @@ internal sealed class LineEditor : PromptCallbacks, IDisposable
     /// <summary>Saves the history.</summary>
     public void Dispose() => prompt.DisposeAsync().AsTask().GetAwaiter().GetResult();
 
-    protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
-        [(new KeyPressPattern(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) => Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult("", null) : null))];
+    protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks()
+    {
+        KeyPressCallbackAsync endIfEmpty = (text, _, _) => Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult("", null) : null);
+        return [(new KeyPressPattern(ConsoleModifiers.Control, ConsoleKey.D), endIfEmpty)];
+    }
 
     // The first Tab opens the list of names, and the second takes one. It never opens unasked, so Enter brings no surprise.
     protected override Task<KeyPress> TransformKeyPressAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken)
     {
         var key = keyPress.ConsoleKeyInfo is { Modifiers: 0 } plain ? plain.Key : ConsoleKey.None;
         var wasListing = isListing;
-        isListing = wasListing ? key is ConsoleKey.UpArrow or ConsoleKey.DownArrow || char.IsLetterOrDigit(keyPress.ConsoleKeyInfo.KeyChar) : key == ConsoleKey.Tab;
+        var keepsList = key is ConsoleKey.UpArrow or ConsoleKey.DownArrow || char.IsLetterOrDigit(keyPress.ConsoleKeyInfo.KeyChar);
+        isListing = wasListing ? keepsList : key == ConsoleKey.Tab;
         isListing &= Candidates(text[..caret] + (char.IsLetterOrDigit(keyPress.ConsoleKeyInfo.KeyChar) ? keyPress.ConsoleKeyInfo.KeyChar : "")).Any();
-        return Task.FromResult(
-            key == ConsoleKey.Enter && wasListing ? new KeyPress(new ConsoleKeyInfo('\t', ConsoleKey.Tab, shift: false, alt: false, control: false))
-            : key == ConsoleKey.Tab && isListing ? new KeyPress(new ConsoleKeyInfo('\0', ConsoleKey.Spacebar, shift: false, alt: false, control: true))
-            : key == ConsoleKey.Enter && !StatementText.IsComplete(text) ? new KeyPress(new ConsoleKeyInfo('\0', ConsoleKey.Enter, shift: true, alt: false, control: false))
-            : keyPress);
+        static KeyPress Press(ConsoleKey key, char letter = '\0', bool shift = false, bool control = false) =>
+            new(new ConsoleKeyInfo(letter, key, shift, alt: false, control));
+        return Task.FromResult(key switch
+        {
+            ConsoleKey.Enter when wasListing => Press(ConsoleKey.Tab, '\t'),
+            ConsoleKey.Tab when isListing => Press(ConsoleKey.Spacebar, control: true),
+            ConsoleKey.Enter when !StatementText.IsComplete(text) => Press(ConsoleKey.Enter, shift: true),
+            _ => keyPress,
+        });
     }
 
-    protected override Task<bool> ShouldOpenCompletionWindowAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) => Task.FromResult(false);
+    protected override Task<bool> ShouldOpenCompletionWindowAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) =>
+        Task.FromResult(false);
 
-    protected override Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(string text, int caret, TextSpan spanToBeReplaced, CancellationToken cancellationToken) =>
-        Task.FromResult<IReadOnlyList<CompletionItem>>([.. Candidates(text[..caret])
-            .Select(symbol => new CompletionItem(symbol.Name, getExtendedDescription: _ => Task.FromResult(new FormattedString($"{new TypePrinter().Plain(symbol.Type)}\n{symbol.Documentation}"))))]);
+    protected override Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(
+        string text, int caret, TextSpan spanToBeReplaced, CancellationToken cancellationToken)
+    {
+        static FormattedString Describe(Symbol symbol) => new($"{new TypePrinter().Plain(symbol.Type)}\n{symbol.Documentation}");
+        static CompletionItem Item(Symbol symbol) => new(symbol.Name, getExtendedDescription: _ => Task.FromResult(Describe(symbol)));
+        return Task.FromResult<IReadOnlyList<CompletionItem>>([.. Candidates(text[..caret]).Select(Item)]);
+    }
 
     protected override Task<IReadOnlyCollection<FormatSpan>> HighlightCallbackAsync(string text, CancellationToken cancellationToken) =>
         Task.FromResult<IReadOnlyCollection<FormatSpan>>(!Terminal.AllowsColour ? [] : [.. Lexer.Tokenize(text)
-            .Where(token => ColourOf(token.Kind) is not null).Select(token => new FormatSpan(token.Position.Absolute, token.Span.Length, ColourOf(token.Kind)!.Value))]);
+            .Where(token => ColourOf(token.Kind) is not null)
+            .Select(token => new FormatSpan(token.Position.Absolute, token.Span.Length, ColourOf(token.Kind)!.Value))]);
 
     private IEnumerable<Symbol> Candidates(string before)
     {
         var start = string.Concat(before.Reverse().TakeWhile(letter => char.IsLetterOrDigit(letter) || letter == '_').Reverse());
-        return compiler.Scope.Values.Values.Where(symbol => start.Length > 0 && symbol.Name.StartsWith(start, StringComparison.Ordinal)).OrderBy(symbol => symbol.Name, StringComparer.Ordinal);
+        var fitting = compiler.Scope.Values.Values.Where(symbol => start.Length > 0 && symbol.Name.StartsWith(start, StringComparison.Ordinal));
+        return fitting.OrderBy(symbol => symbol.Name, StringComparer.Ordinal);
     }
 
     private static AnsiColor? ColourOf(TokenKind kind) => kind switch

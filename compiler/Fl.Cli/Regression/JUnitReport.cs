@@ -21,7 +21,8 @@ internal static class JUnitReport
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         AtomicFile.Write(path, stream =>
         {
-            using var output = XmlWriter.Create(stream, new XmlWriterSettings { Indent = true, Encoding = new UTF8Encoding(false), NewLineHandling = NewLineHandling.Entitize });
+            var settings = new XmlWriterSettings { Indent = true, Encoding = new UTF8Encoding(false), NewLineHandling = NewLineHandling.Entitize };
+            using var output = XmlWriter.Create(stream, settings);
             document.Save(output);
         });
     }
@@ -49,11 +50,15 @@ internal static class JUnitReport
             });
         }
 
-        XElement Case(string name, XElement? mark) =>
-            new("testcase", new XAttribute("classname", Clean(result.Spec)), new XAttribute("name", Clean(name)), Time(result.Seconds / Math.Max(1, result.Checks.Count)), mark);
+        XElement Case(string name, XElement? mark)
+        {
+            var share = Time(result.Seconds / Math.Max(1, result.Checks.Count));
+            return new("testcase", new XAttribute("classname", Clean(result.Spec)), new XAttribute("name", Clean(name)), share, mark);
+        }
     }
 
-    private static XElement Mark(string kind, string message, string text) => new(kind, new XAttribute("message", Clean(message)), kind == "skipped" ? null : new XAttribute("type", kind), Clean(text));
+    private static XElement Mark(string kind, string message, string text) =>
+        new(kind, new XAttribute("message", Clean(message)), kind == "skipped" ? null : new XAttribute("type", kind), Clean(text));
 
     private static XAttribute Time(double seconds) => new("time", seconds.ToString("F3", CultureInfo.InvariantCulture));
 
@@ -67,6 +72,7 @@ internal static class JUnitReport
     }
 
     // XML cannot hold most control characters at all, even escaped.
-    private static string Clean(string text) =>
-        string.Concat(text.EnumerateRunes().Select(letter => !letter.IsBmp || XmlConvert.IsXmlChar((char)letter.Value) ? letter.ToString() : $"\\u{letter.Value:X4}"));
+    private static string Clean(string text) => string.Concat(text.EnumerateRunes().Select(Clean));
+
+    private static string Clean(Rune letter) => !letter.IsBmp || XmlConvert.IsXmlChar((char)letter.Value) ? letter.ToString() : $"\\u{letter.Value:X4}";
 }

@@ -14,7 +14,11 @@ internal sealed class PastResults(CacheFolder? cache, CommonOptions options)
     private readonly string conditions = string.Join('\0', [
         Generated.Toolchain.Stamp, Environment.CurrentDirectory, Environment.GetEnvironmentVariable("HOME"), Environment.GetEnvironmentVariable("PATH"),
         .. (options with { Stats = false }).Words(),
-        .. new DirectoryInfo(AppContext.BaseDirectory).EnumerateFiles("*l*.dll").Select(file => $"{file.Name} {file.Length} {file.LastWriteTimeUtc.Ticks}").Order(StringComparer.Ordinal)]);
+        .. OwnAssemblies]);
+
+    private static IEnumerable<string> OwnAssemblies => new DirectoryInfo(AppContext.BaseDirectory).EnumerateFiles("*l*.dll")
+        .Select(file => $"{file.Name} {file.Length} {file.LastWriteTimeUtc.Ticks}")
+        .Order(StringComparer.Ordinal);
 
     /// <summary>The last result, and whether running the spec again would surely pass.</summary>
     public (SpecResult? Last, bool StillPasses) Recall(string spec, bool verifies)
@@ -28,7 +32,8 @@ internal sealed class PastResults(CacheFolder? cache, CommonOptions options)
             }
             using var input = new BinaryReader(new MemoryStream(bytes[ChecksumBytes..]));
             var isComparable = input.ReadString() == conditions;
-            var last = isComparable ? input.ReadResult() : new SpecResult(spec, Status.Error) { Seconds = BitConverter.ToDouble(bytes, bytes.Length - sizeof(double)) };
+            var seconds = BitConverter.ToDouble(bytes, bytes.Length - sizeof(double));
+            var last = isComparable ? input.ReadResult() : new SpecResult(spec, Status.Error) { Seconds = seconds };
             return (last, verifies && last is { Status: Status.Success, Inputs.Count: > 0 } && last.Spec == spec && last.Inputs.All(file => file.IsCurrent()));
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)

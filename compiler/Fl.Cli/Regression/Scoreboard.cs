@@ -34,7 +34,8 @@ internal sealed class Scoreboard(int total, CommonOptions options, Terminal term
             running.Remove(result.Spec);
             results.Add(result);
             var checks = result.Checks.Count == 1 ? "1 check" : $"{result.Checks.Count} checks";
-            terminal.Output.Write($"{result.Label} {result.Spec} ({(result.IsSkipped ? "unchanged since it passed" : result.Problem.Length > 0 ? result.Problem : $"{checks}, {result.Seconds:F2} s")})\n");
+            var detail = result.IsSkipped ? "unchanged since it passed" : result.Problem.Length > 0 ? result.Problem : $"{checks}, {result.Seconds:F2} s";
+            terminal.Output.Write($"{result.Label} {result.Spec} ({detail})\n");
         }
     }
 
@@ -45,7 +46,8 @@ internal sealed class Scoreboard(int total, CommonOptions options, Terminal term
             terminal.Drain();
             if (isLive)
             {
-                terminal.Progress($"[{results.Count}/{total}] {results.Count(result => result.Status != Status.Success)} failed, {Seconds:F0} s: {string.Join(", ", running)}");
+                var failed = results.Count(result => result.Status != Status.Success);
+                terminal.Progress($"[{results.Count}/{total}] {failed} failed, {Seconds:F0} s: {string.Join(", ", running)}");
             }
         }
     }
@@ -55,7 +57,9 @@ internal sealed class Scoreboard(int total, CommonOptions options, Terminal term
         // A pass may say less than it seems to.
         foreach (var result in Results.Where(result => result.Status == Status.Success && result.Messages.Length > 0))
         {
-            var doubts = result.Messages.Split('\n').Where(line => line.Contains(": warning: ", StringComparison.Ordinal) || line.StartsWith("the simulation", StringComparison.Ordinal)).ToList();
+            static bool IsDoubt(string line) =>
+                line.Contains(": warning: ", StringComparison.Ordinal) || line.StartsWith("the simulation", StringComparison.Ordinal);
+            var doubts = result.Messages.Split('\n').Where(IsDoubt).ToList();
             terminal.Output.Write(doubts.Count > 0 ? $"\nWARNINGS {result.Spec}\n" : "");
             Indent(string.Join('\n', doubts));
         }
@@ -74,12 +78,14 @@ internal sealed class Scoreboard(int total, CommonOptions options, Terminal term
         }
         var skipped = results.Count(result => result.IsSkipped);
         var (passed, refuted) = (results.Count(result => result.Status == Status.Success) - skipped, results.Count(result => result.Status == Status.Refuted));
-        terminal.Output.Write($"\n{total} spec{(total == 1 ? "" : "s")} in {Seconds:F2} s: {passed} passed, {refuted} failed, {total - passed - refuted - skipped} without a verdict, {skipped} skipped\n");
+        var counts = $"{passed} passed, {refuted} failed, {total - passed - refuted - skipped} without a verdict, {skipped} skipped";
+        terminal.Output.Write($"\n{total} spec{(total == 1 ? "" : "s")} in {Seconds:F2} s: {counts}\n");
     }
 
     private void Indent(string text)
     {
         var lines = text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        terminal.Output.Write(string.Concat((lines.Length <= MostLines ? lines : [.. lines[..(MostLines / 2)], "...", .. lines[^(MostLines / 2)..]]).Select(line => $"  {line}\n")));
+        var shown = lines.Length <= MostLines ? lines : [.. lines[..(MostLines / 2)], "...", .. lines[^(MostLines / 2)..]];
+        terminal.Output.Write(string.Concat(shown.Select(line => $"  {line}\n")));
     }
 }

@@ -17,9 +17,13 @@ internal static class Slurm
         return named.Split(',').Min(cluster =>
         {
             var (succeeded, configuration) = Execute("scontrol", [.. cluster is "" or "all" ? [] : (string[])[$"--clusters={cluster}"], "show", "config"]);
-            var limits = Regex.Matches(configuration, @"(?:MaxArraySize\s*= |max_array_tasks=)(\d+)").Select(match => int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture));
-            return !succeeded ? throw DiagnosticException.Error($"Slurm does not answer: {configuration.Trim()}")
-                : limits.DefaultIfEmpty().Min() is > 0 and var limit ? limit : throw DiagnosticException.Error("this Slurm cluster allows no job arrays: its MaxArraySize is 0");
+            if (!succeeded)
+            {
+                throw DiagnosticException.Error($"Slurm does not answer: {configuration.Trim()}");
+            }
+            var stated = Regex.Matches(configuration, @"(?:MaxArraySize\s*= |max_array_tasks=)(\d+)");
+            var limit = stated.Select(match => int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)).DefaultIfEmpty().Min();
+            return limit > 0 ? limit : throw DiagnosticException.Error("this Slurm cluster allows no job arrays: its MaxArraySize is 0");
         });
     }
 
@@ -45,7 +49,12 @@ internal static class Slurm
         }
     }
 
-    // A filter on the queue would make a running job look finished, or spare it. Only sbatch chooses a cluster, and it must neither wait nor divert a task's errors.
-    private static bool Misleads(string variable, string program) => variable.StartsWith("SQUEUE_", StringComparison.Ordinal) || variable.StartsWith("SCANCEL_", StringComparison.Ordinal)
-        || variable is "SBATCH_WAIT" or "SBATCH_ERROR" || (variable == "SLURM_CLUSTERS" && program != "sbatch");
+    private static bool Misleads(string variable, string program)
+    {
+        // A filter on the queue would make a running job look finished, or spare it.
+        var isFilter = variable.StartsWith("SQUEUE_", StringComparison.Ordinal) || variable.StartsWith("SCANCEL_", StringComparison.Ordinal);
+
+        // Only sbatch chooses a cluster, and it must neither wait nor divert a task's errors.
+        return isFilter || variable is "SBATCH_WAIT" or "SBATCH_ERROR" || (variable == "SLURM_CLUSTERS" && program != "sbatch");
+    }
 }

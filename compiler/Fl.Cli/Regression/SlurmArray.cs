@@ -72,7 +72,8 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
             foreach (var i in job is null ? [] : waiting)
             {
                 var log = Path.Combine(folder, $"{i % tasks}.log");
-                done(new SpecResult(specs[i], Status.Error, (interruption.IsCancellationRequested ? WorkerProcess.Interrupted : $"its Slurm task {job}_{i % tasks} {fate}") + survival)
+                var cause = interruption.IsCancellationRequested ? WorkerProcess.Interrupted : $"its Slurm task {job}_{i % tasks} {fate}";
+                done(new SpecResult(specs[i], Status.Error, cause + survival)
                 {
                     Messages = File.Exists(log) ? File.ReadAllText(log) : "",
                 });
@@ -93,7 +94,8 @@ internal sealed class SlurmArray(IReadOnlyList<string> specs, IReadOnlyList<stri
             output.WriteAll(specs, output.Write);
         }));
         var script = Path.Combine(folder, "task.sh");
-        File.WriteAllText(script, $"#!/bin/sh\nexec {Shell.Join([.. Shell.Self, "slurm-task", folder, .. options.Words()])} >>{Shell.Join([folder])}/\"$SLURM_ARRAY_TASK_ID.log\" 2>&1\n");
+        var command = Shell.Join([.. Shell.Self, "slurm-task", folder, .. options.Words()]);
+        File.WriteAllText(script, $"#!/bin/sh\nexec {command} >>{Shell.Join([folder])}/\"$SLURM_ARRAY_TASK_ID.log\" 2>&1\n");
 
         // Slurm adds to the log why it ended a task. It takes the whole path for a pattern, in which nothing stands for a backslash.
         var log = folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%")}/%a.log";

@@ -72,8 +72,14 @@ internal sealed class Worker(CommonOptions options)
             Adapt = session => session with { Circuits = circuits, Checked = Checked, EndProcess = End },
         };
         var status = run.Run(spec);
-        problem = status == Status.Success && run.Verdict != Verdict.Passed ? "it checks nothing: give it a check, or end it with the Boolean of a simulation" : problem;
-        Finish(status == Status.Success && problem.Length > 0 ? Status.Error : status, isLast: status == Status.Limit || Environment.WorkingSet > RetireAtBytes);
+        if (status == Status.Success && run.Verdict != Verdict.Passed)
+        {
+            (status, problem) = (Status.Error, "it checks nothing: give it a check, or end it with the Boolean of a simulation");
+        }
+        var retires = status == Status.Limit || Environment.WorkingSet > RetireAtBytes;
+        Finish(status == Status.Success && problem.Length > 0 ? Status.Error : status, isLast: retires);
+
+        bool IsUnchanged(FileStamp input) => input.IsCurrent() && (input.Length < 0 || File.GetLastWriteTimeUtc(input.Path) < began);
 
         void Report(Diagnostic diagnostic)
         {
@@ -103,7 +109,7 @@ internal sealed class Worker(CommonOptions options)
                 Messages = messages.ToString(),
 
                 // A file that changed during the run may have been read either way.
-                Inputs = final == Status.Success && inputs.Values.All(input => input.IsCurrent() && (input.Length < 0 || File.GetLastWriteTimeUtc(input.Path) < began)) ? [.. inputs.Values] : [],
+                Inputs = final == Status.Success && inputs.Values.All(IsUnchanged) ? [.. inputs.Values] : [],
             }));
             if (isLast)
             {

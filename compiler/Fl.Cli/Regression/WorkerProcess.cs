@@ -60,7 +60,12 @@ internal sealed class WorkerProcess(CommonOptions options) : IDisposable
     private Process Start()
     {
         var self = Shell.Self;
-        var worker = Process.Start(new ProcessStartInfo(self[0], [.. self[1..], "worker", .. options.Words()]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        var worker = Process.Start(new ProcessStartInfo(self[0], [.. self[1..], "worker", .. options.Words()])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
 
         // Only the .NET runtime writes there, as it dies, and that is no text for a user.
         var errors = worker.StandardError.BaseStream;

@@ -51,13 +51,26 @@ internal sealed record CommonOptions
     }
 
     /// <summary>The options as they would be typed.</summary>
-    public IEnumerable<string> Words() => Includes.SelectMany(folder => Pair("-I", folder)).Concat(Assignments.SelectMany(assignment => Pair("--set", assignment)))
-        .Concat(Pair("-s", TableBits)).Concat(Pair("--max-memory", MaxMemory % (1 << 20) == 0 ? $"{MaxMemory >> 20}M" : MaxMemory)).Concat(Pair("--timeout", Timeout?.ToString("0.#########", CultureInfo.InvariantCulture)))
-        .Concat(Pair("--report", ReportFolder)).Concat(NoCache ? ["--no-cache"] : []).Concat(Stats ? ["--stats"] : []).Concat(Arguments.Length > 0 ? ["--", .. Arguments] : []);
+    public IEnumerable<string> Words() =>
+    [
+        .. Includes.SelectMany(folder => Pair("-I", folder)),
+        .. Assignments.SelectMany(assignment => Pair("--set", assignment)),
+        .. Pair("-s", TableBits),
+        .. Pair("--max-memory", MaxMemory % (1 << 20) == 0 ? $"{MaxMemory >> 20}M" : MaxMemory),
+        .. Pair("--timeout", Timeout?.ToString("0.#########", CultureInfo.InvariantCulture)),
+        .. Pair("--report", ReportFolder),
+        .. Flag("--no-cache", NoCache),
+        .. Flag("--stats", Stats),
+        .. Flag("--", Arguments.Length > 0),
+        .. Arguments,
+    ];
 
     /// <summary>The options for one spec of many, whose reports go in a folder named by its path.</summary>
-    public CommonOptions ForSpec(string spec) => ReportFolder is null ? this
-        : this with { ReportFolder = Path.Combine([ReportFolder, .. Path.GetRelativePath(".", spec).Split(Path.DirectorySeparatorChar).Select(part => part is ".." or [.., ':'] ? "_" : part)]) };
+    public CommonOptions ForSpec(string spec)
+    {
+        var parts = Path.GetRelativePath(".", spec).Split(Path.DirectorySeparatorChar).Select(part => part is ".." or [.., ':'] ? "_" : part);
+        return ReportFolder is null ? this : this with { ReportFolder = Path.Combine([ReportFolder, .. parts]) };
+    }
 
     /// <summary>Where load looks, after the folder of the file that says it.</summary>
     public string[] LoadFolders(Settings settings) => settings.LibraryDirectory is { } library ? [.. Includes, library] : Includes;
@@ -77,5 +90,8 @@ internal sealed record CommonOptions
 
     private static string[] Pair(string option, object? value) => value is null ? [] : [option, $"{value}"];
 
-    private static bool IsReadLater(string[] files, int index) => Array.Exists(files[(index + 1)..], later => Path.GetFullPath(later) == Path.GetFullPath(files[index]));
+    private static string[] Flag(string option, bool isSet) => isSet ? [option] : [];
+
+    private static bool IsReadLater(string[] files, int index) =>
+        Array.Exists(files[(index + 1)..], later => Path.GetFullPath(later) == Path.GetFullPath(files[index]));
 }

@@ -18,8 +18,9 @@ internal sealed class SpecLoader(CommonOptions options, Settings settings, Cache
     /// <summary>The worst status that the compiler's diagnostics earned.</summary>
     public Status Status { get; private set; }
 
-    public static byte[] ReadSpec(string path) => SourceFile.Read(path) ?? throw DiagnosticException.Error(
-        Directory.Exists(path) ? $"{path} is a folder" : $"cannot find {path}", null, Directory.Exists(path) ? $"to run the specs in it, use flc test {path}" : null);
+    public static byte[] ReadSpec(string path) => SourceFile.Read(path) ?? throw (Directory.Exists(path)
+        ? DiagnosticException.Error($"{path} is a folder", null, $"to run the specs in it, use flc test {path}")
+        : DiagnosticException.Error($"cannot find {path}"));
 
     /// <summary>The assembly, or null if errors were reported.</summary>
     public byte[]? Load(string path)
@@ -45,7 +46,8 @@ internal sealed class SpecLoader(CommonOptions options, Settings settings, Cache
     /// <summary>Compiles a spec and reports its diagnostics.</summary>
     public Compilation Compile(string path, byte[] bytes, CompilerOptions how)
     {
-        var compilation = FlCompiler.Compile(SourceText.Decode(path, bytes), how with { SearchFolders = options.LoadFolders(settings), Optimise = settings.Optimise });
+        how = how with { SearchFolders = options.LoadFolders(settings), Optimise = settings.Optimise };
+        var compilation = FlCompiler.Compile(SourceText.Decode(path, bytes), how);
         foreach (var diagnostic in compilation.Diagnostics)
         {
             report(diagnostic);

@@ -34,7 +34,8 @@ internal sealed class SpecRun(CommonOptions options, TextWriter output, TextWrit
             {
                 return loader.Status;
             }
-            context = IsOnlyRun && !path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase) ? AssemblyLoadContext.Default : new AssemblyLoadContext(path, isCollectible: !IsOnlyRun);
+            var isBuilt = path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
+            context = IsOnlyRun && !isBuilt ? AssemblyLoadContext.Default : new AssemblyLoadContext(path, isCollectible: !IsOnlyRun);
             var spec = Open(assembly, path, context);
             if (IsOnlyRun)
             {

@@ -24,8 +24,10 @@ internal sealed class Statistics(TextWriter messages)
         Lap("run");
         var bdds = machine.BooleansIfUsed?.Manager;
         Note($"peak BDD nodes: {bdds?.PeakNodes ?? 0}");
-        Note($"BDD variables: {bdds?.VariableCount ?? 0}; collections: {bdds?.Collections ?? 0}; reorderings: {bdds?.Reorderings ?? 0}; most nodes alive at a collection: {bdds?.PeakSurvivors ?? 0}");
-        Note($"allocated: {GC.GetTotalAllocatedBytes() >> 20} MB; collections: {GC.CollectionCount(0)}, in {GC.GetTotalPauseDuration().TotalMilliseconds:F0} ms");
+        var upkeep = $"collections: {bdds?.Collections ?? 0}; reorderings: {bdds?.Reorderings ?? 0}";
+        Note($"BDD variables: {bdds?.VariableCount ?? 0}; {upkeep}; most nodes alive at a collection: {bdds?.PeakSurvivors ?? 0}");
+        var paused = GC.GetTotalPauseDuration().TotalMilliseconds;
+        Note($"allocated: {GC.GetTotalAllocatedBytes() >> 20} MB; collections: {GC.CollectionCount(0)}, in {paused:F0} ms");
         Note($"JIT: {System.Runtime.JitInfo.GetCompiledMethodCount()} methods, in {System.Runtime.JitInfo.GetCompilationTime().TotalMilliseconds:F0} ms");
     }
 }

@@ -32,7 +32,12 @@ internal static class Faults
             "please report it with the input, and with what FLC_DEBUG=1 prints"),
     };
 
-    public static Status StatusOf(Diagnostic diagnostic) => diagnostic.Severity switch { Severity.Warning => Status.Success, Severity.Limit => Status.Limit, _ => Status.Error };
+    public static Status StatusOf(Diagnostic diagnostic) => diagnostic.Severity switch
+    {
+        Severity.Warning => Status.Success,
+        Severity.Limit => Status.Limit,
+        _ => Status.Error,
+    };
 
     public static Status Worse(Status a, Status b) => a > b ? a : b;
 

@@ -18,7 +18,7 @@ internal static class Warmup
         }
     }
 
-    /// <summary>The reader, the BDDs and the simulator, while this core finds the spec in the cache. A spec that loads nothing is unlikely to need them.</summary>
+    /// <summary>The reader, the BDDs and the simulator, while this core finds the spec in the cache, unless the spec loads nothing.</summary>
     /// <remarks>A pipe has no length, and must keep its text for the run.</remarks>
     public static void Prover(string spec) => InBackground(() => TrialProof.Run(() => new FileInfo(spec).Length > 0 && SaysLoad(SourceFile.Read(spec))));
 

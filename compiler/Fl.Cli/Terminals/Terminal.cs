@@ -31,7 +31,8 @@ internal sealed class Terminal
     });
 
     /// <summary>Whether standard error is a terminal that can redraw a line.</summary>
-    public static bool IsLive => Environment.GetEnvironmentVariable("TERM") != "dumb" && (OperatingSystem.IsWindows() ? IsLiveOnWindows() : Posix.IsTerminal(ErrorDescriptor));
+    public static bool IsLive =>
+        Environment.GetEnvironmentVariable("TERM") != "dumb" && (OperatingSystem.IsWindows() ? IsLiveOnWindows() : Posix.IsTerminal(ErrorDescriptor));
 
     public static bool AllowsColour => string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
 
@@ -40,7 +41,8 @@ internal sealed class Terminal
         var text = diagnostic.ToString();
         var label = diagnostic.Severity == Severity.Warning ? "warning:" : "error:";
         var at = (diagnostic.Location?.ToString() ?? "flc").Length + 2;
-        WriteError((IsLive && AllowsColour ? $"\e[1m{text[..at]}\e[{(diagnostic.Severity == Severity.Warning ? 33 : 31)}m{label}\e[0m{text[(at + label.Length)..]}" : text) + "\n");
+        var colour = diagnostic.Severity == Severity.Warning ? 33 : 31;
+        WriteError((IsLive && AllowsColour ? $"\e[1m{text[..at]}\e[{colour}m{label}\e[0m{text[(at + label.Length)..]}" : text) + "\n");
     }
 
     /// <summary>Shows a line that the next output replaces.</summary>

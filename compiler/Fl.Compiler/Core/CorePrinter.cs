@@ -31,11 +31,13 @@ internal sealed class CorePrinter
         Apply apply => Call(Write(apply.Function), apply.Arguments),
         Primitive primitive => Call(primitive.Builtin.Name, primitive.Children),
         Let let => $"({(let.IsStrict ? "eval" : "let")} {Name(let.Var)} = {Write(let.Value)} in {Write(let.Body)})",
-        LetRec group => $"(letrec {string.Join(" and ", group.Binders.Select((variable, i) => $"{Name(variable)} = {Write(group.Values[i])}"))} in {Write(group.Body)})",
+        LetRec group => $"(letrec {string.Join(" and ", group.Binders.Zip(group.Values, Equation))} in {Write(group.Body)})",
         If choice => $"({Write(choice.Condition)} => {Write(choice.Then)} | {Write(choice.Else)})",
         Match match => $"(match {Write(match.Subject)}{string.Concat(match.Arms.Select(Write))})",
         _ => throw new ArgumentException("The term has not been lowered.", nameof(term)),
     };
+
+    private string Equation(Var variable, Term value) => $"{Name(variable)} = {Write(value)}";
 
     private string Write(Arm arm) => $" | {string.Join(' ', [arm.Word is { } word ? WordName(word) : "_", .. arm.Fields.Select(Name)])} -> {Write(arm.Body)}";
 

@@ -46,9 +46,11 @@ internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsO
                 code[let.Var] = code.Named(Delay(let.Value), let.Var.Name);
                 return Delay(let.Body);
             case Apply call when ahead?.Calls.GetValueOrDefault(call) is > 0 and var sharers:
-                return code.Declare(Form.Lazy, $"{ahead.Method}(m, {steps ?? $"{ahead.MostSteps}"}{(sharers > 1 ? $" / {sharers}" : "")}, {string.Join(", ", call.Arguments.Select(Boxed))})");
+                var share = $"{steps ?? $"{ahead.MostSteps}"}{(sharers > 1 ? $" / {sharers}" : "")}";
+                return code.Declare(Form.Lazy, $"{ahead.Method}(m, {share}, {string.Join(", ", call.Arguments.Select(Boxed))})");
         }
-        return !runsOnce && unit.Plan.IsOptimised && Speculation.IsWorthGuessing(term) ? new Speculation(code, this).Guess(term, () => Thunk(term)) : Thunk(term);
+        var guesses = !runsOnce && unit.Plan.IsOptimised && Speculation.IsWorthGuessing(term);
+        return guesses ? new Speculation(code, this).Guess(term, () => Thunk(term)) : Thunk(term);
     }
 
     public string Boxed(Term term) => code.As(Form.Lazy, Delay(term));

@@ -59,7 +59,8 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
             case Construct { IsConstant: false } construct when role.Into != "null" && (sink.Target is null || sink.Held is not null):
                 var fields = Array.ConvertAll(construct.Children, heap.Boxed);
                 var into = sink.Held is null ? role.Into : $"{sink.Held} ? null : {role.Into}";
-                Deliver(new Operand($"Value.Of({into}, {CSharp.Word(construct.Word)}, {fields[0]}, {fields.ElementAtOrDefault(1) ?? "null"})", Form.Value), sink);
+                var second = fields.ElementAtOrDefault(1) ?? "null";
+                Deliver(new Operand($"Value.Of({into}, {CSharp.Word(construct.Word)}, {fields[0]}, {second})", Form.Value), sink);
                 break;
             default:
                 Deliver(Evaluate(term), sink);
@@ -176,7 +177,8 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
             return;
         }
         var (text, form) = Prepare(call);
-        Jump(() => Deliver(new Operand(MustJump(call) ? $"Functions.Tail({text(role.Into)})" : text(role.Into), form), new Sink(role.Result)), new Operand(text("null"), form));
+        Operand InTail() => new(MustJump(call) ? $"Functions.Tail({text(role.Into)})" : text(role.Into), form);
+        Jump(() => Deliver(InTail(), new Sink(role.Result)), new Operand(text("null"), form));
 
         void Jump(Action jump, Operand ordinaryCall)
         {
@@ -217,8 +219,16 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
         return [.. arguments.Select((argument, i) => code.As(unit.UsesWorker(callee) ? callee.Worker![i] : Form.Lazy, operands[i] ?? heap.Delay(argument)))];
     }
 
-    private string CallOf(Routine callee, string[] arguments, string into) => !unit.UsesWorker(callee) ? $"{unit.Entry(callee)}(m, {into}, {string.Join(", ", arguments)})"
-        : $"{UnitWriter.WorkerName(callee)}(m, {(callee.WorkerResult == Form.Value ? into + ", " : "")}{string.Join(", ", arguments)})";
+    private static string CallOf(Primitive call, IEnumerable<string> arguments)
+    {
+        string[] machine = call.Builtin.TakesMachine ? ["m"] : [];
+        string[] site = call.Builtin.TakesSite ? [CSharp.String(call.Site?.Encode())] : [];
+        return $"{call.Builtin.Method}({string.Join(", ", [.. machine, .. arguments, .. site])})";
+    }
+
+    private string CallOf(Routine callee, string[] arguments, string into) => unit.UsesWorker(callee)
+        ? $"{UnitWriter.WorkerName(callee)}(m, {(callee.WorkerResult == Form.Value ? into + ", " : "")}{string.Join(", ", arguments)})"
+        : $"{unit.Entry(callee)}(m, {into}, {string.Join(", ", arguments)})";
 
     private Operand EvaluatePrimitive(Primitive call)
     {
@@ -232,7 +242,7 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
 
             // C# joins a whole chain of strings in one step.
             ("^", _) => new Operand(string.Join(" + ", arguments), Form.String),
-            _ => new Operand($"{builtin.Method}({string.Join(", ", [.. builtin.TakesMachine ? ["m"] : Array.Empty<string>(), .. arguments, .. builtin.TakesSite ? [CSharp.String(call.Site?.Encode())] : Array.Empty<string>()])})", builtin.Result),
+            _ => new Operand(CallOf(call, arguments), builtin.Result),
         };
         if (result.Form == Form.Void)
         {

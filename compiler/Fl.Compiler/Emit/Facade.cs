@@ -22,7 +22,8 @@ internal sealed class Facade
         // C# lets no member have its class's name.
         path[^1] += path[^1] is "Spec" or "Run" ? "Fl" : "";
         types = new HostTypes(string.Join('.', path));
-        members = [.. own.Values.Values.Where(symbol => !Lexer.IsOperator(symbol.Name) && symbol.Meaning is Definition or Constructor).OrderBy(symbol => symbol.Name, StringComparer.Ordinal).Select(symbol => (symbol, Export(symbol)))];
+        var exported = own.Values.Values.Where(symbol => !Lexer.IsOperator(symbol.Name) && symbol.Meaning is Definition or Constructor);
+        members = [.. exported.OrderBy(symbol => symbol.Name, StringComparer.Ordinal).Select(symbol => (symbol, Export(symbol)))];
     }
 
     public IEnumerable<Definition> Definitions => members.Select(member => member.Export);
@@ -61,8 +62,13 @@ internal sealed class Facade
     }
 
     /// <summary>add_carry' is AddCarryPrime. No C# keyword starts with a capital.</summary>
-    private static string Pascal(string name) => string.Concat(string.Concat(name.Replace("'", "_prime").Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'))
-        .Split('_', StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..])) is [>= 'A' and <= 'Z', ..] and var pascal ? pascal : "Fl" + CSharp.Identifier(name);
+    private static string Pascal(string name)
+    {
+        var plain = string.Concat(name.Replace("'", "_prime").Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'));
+        var words = plain.Split('_', StringSplitOptions.RemoveEmptyEntries);
+        var pascal = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        return pascal is [>= 'A' and <= 'Z', ..] ? pascal : "Fl" + CSharp.Identifier(name);
+    }
 
     private static Definition Export(Symbol symbol)
     {
@@ -73,22 +79,29 @@ internal sealed class Facade
         var (word, count, _) = (Constructor)symbol.Meaning;
         Var[] fields = [.. Enumerable.Range(0, count).Select(_ => new Var("field"))];
         var value = Construct.Of(word, Array.ConvertAll(fields, Term (field) => new Local(field)));
-        return new Definition(symbol.Name, null) { Source = count == 0 ? value : new Global(new Definition(symbol.Name, null) { Source = new Lambda(fields, value, null) }) };
+        Term source = count == 0 ? value : new Global(new Definition(symbol.Name, null) { Source = new Lambda(fields, value, null) });
+        return new Definition(symbol.Name, null) { Source = source };
     }
 
-    private static string Comment(string text) => SecurityElement.Escape(string.Concat(text.Select(letter => char.IsControl(letter) || letter is '\u2028' or '\u2029' or >= '\uFFFE' ? ' ' : letter)));
+    private static string Comment(string text) => SecurityElement.Escape(string.Concat(text.Select(letter => BreaksComment(letter) ? ' ' : letter)));
+
+    private static bool BreaksComment(char letter) => char.IsControl(letter) || letter is '\u2028' or '\u2029' or >= '\uFFFE';
 
     private string Member(string name, Symbol symbol, string target)
     {
         var (parameters, result) = HostTypes.Uncurry(symbol.Type, int.MaxValue);
         var given = (symbol.Meaning as Definition)?.Source is Lambda function ? function.Binders : [];
         var written = parameters.Select((_, i) => CSharp.Identifier(i < given.Length ? given[i].Name : "arg")).ToList();
-        var names = written.Select((word, i) => $"@{word}{(written.Count(other => other == word) > 1 || word.EndsWith('_') || word is "Spec" or "Conversions" || char.IsAsciiDigit(word[^1]) ? $"_{i + 1}" : "")}").ToList();
+        bool MayClash(string word) =>
+            written.Count(other => other == word) > 1 || word.EndsWith('_') || word is "Spec" or "Conversions" || char.IsAsciiDigit(word[^1]);
+        var names = written.Select((word, i) => MayClash(word) ? $"@{word}_{i + 1}" : $"@{word}").ToList();
         var variables = types.Begin(symbol.Type);
-        var call = $"Conversions.Call(session_, Spec, {target}, {string.Join(", ", parameters.Select((type, i) => $"{types.Conversion(type)}.Of({names[i]})").Prepend(types.Conversion(result)))})";
+        var conversions = parameters.Select((type, i) => $"{types.Conversion(type)}.Of({names[i]})").Prepend(types.Conversion(result));
+        var call = $"Conversions.Call(session_, Spec, {target}, {string.Join(", ", conversions)})";
         var isVoid = result.As(TypeName.Void) is not null;
-        var signature = parameters.Count == 0 && variables.Count == 0 && !isVoid ? ""
-            : $"{(variables.Count == 0 ? "" : $"<{string.Join(", ", variables)}>")}({string.Join(", ", parameters.Select((type, i) => $"{types.Name(type)} {names[i]}"))})";
+        var generics = variables.Count == 0 ? "" : $"<{string.Join(", ", variables)}>";
+        var declared = parameters.Select((type, i) => $"{types.Name(type)} {names[i]}");
+        var signature = parameters.Count == 0 && variables.Count == 0 && !isVoid ? "" : $"{generics}({string.Join(", ", declared)})";
         return $"""
                 /// <summary>{Comment(symbol.Documentation)}</summary>
                 /// <remarks>In FL: <c>{Comment($"{symbol.Name} :: {new TypePrinter().Plain(symbol.Type)}")}</c></remarks>

@@ -34,16 +34,20 @@ internal sealed class HostTypes(string className)
         {
             declared.AddRange(declared.Contains(named.Name) ? [] : [named.Name]);
             var version = declared.Where(name => name.Text == named.Name.Text).TakeWhile(name => name != named.Name).Count();
-            return $"Conversions.Declared({string.Join(", ", named.Arguments.Select(argument => $"Conversions.TypeOf({Conversion(argument)})")
-                .Prepend($"{CSharp.String($"{named.Name.Text}{new string('\'', version)} of {className} ")} + typeof(global::Fl.Generated.Spec).TypeHandle.Value"))})";
+            var title = CSharp.String($"{named.Name.Text}{new string('\'', version)} of {className} ");
+            var identity = $"{title} + typeof(global::Fl.Generated.Spec).TypeHandle.Value";
+            var arguments = named.Arguments.Select(argument => $"Conversions.TypeOf({Conversion(argument)})");
+            return $"Conversions.Declared({string.Join(", ", arguments.Prepend(identity))})";
         }
         if (named.Arguments.Length < 2)
         {
-            return named.Arguments is [var element] ? $"Conversions.List({Conversion(element)})" : $"Conversions.{char.ToUpperInvariant(named.Name.Text[0])}{named.Name.Text[1..]}";
+            var member = $"Conversions.{char.ToUpperInvariant(named.Name.Text[0])}{named.Name.Text[1..]}";
+            return named.Arguments is [var element] ? $"{member}({Conversion(element)})" : member;
         }
         var (parts, last) = Unfold(type, named.Name, MostParts - 1);
         var isPair = named.Name == TypeName.Pair;
-        var nested = Enumerable.Reverse(parts).Aggregate(Conversion(last), (rest, part) => $"Conversions.{(isPair ? "Pair" : "Function")}({Conversion(part)}, {rest})");
+        var joiner = isPair ? "Conversions.Pair" : "Conversions.Function";
+        var nested = Enumerable.Reverse(parts).Aggregate(Conversion(last), (rest, part) => $"{joiner}({Conversion(part)}, {rest})");
         var x = $"x{++lambdas}_";
         var each = parts.Select((_, i) => $"{x}{i}_").ToList();
         return parts.Count == 1 ? nested : $"{nested}.As<{Name(type)}>(" + (isPair
@@ -75,7 +79,8 @@ internal sealed class HostTypes(string className)
         var named = (NamedType)type.Expanded;
         var (parts, last) = Unfold(type, named.Name, named.Name == TypeName.Pair || named.Name == TypeName.Function ? MostParts - 1 : 0);
         var isDeclared = !TypeName.Predefined.Contains(named.Name);
-        var arguments = string.Join(", ", (parts.Count > 0 ? [.. parts, last] : isDeclared && !findsHidden ? [] : named.Arguments).Select(part => Name(part, findsHidden)));
+        var shown = parts.Count > 0 ? [.. parts, last] : isDeclared && !findsHidden ? [] : named.Arguments;
+        var arguments = string.Join(", ", shown.Select(part => Name(part, findsHidden)));
         return isDeclared ? "global::Fl.Runtime.FlValue" : named.Name.Text switch
         {
             "int" => "global::System.Numerics.BigInteger",

@@ -27,13 +27,15 @@ internal sealed class Lifter(Definition owner)
         var parts = Array.ConvertAll(term.Children, Split);
         var (whole, weight) = (term.With(Array.ConvertAll(parts, part => part.Term)), term is Lambda ? 1 : 1 + parts.Sum(part => part.Weight));
         var rest = new Var("rest");
-        return weight < LargestMethod ? (whole, weight) : (new Let(rest, new Lambda([new Var("unit")], whole, null), new Apply(new Local(rest), [Term.Unit], null)), 1);
+        Let Outlined() => new(rest, new Lambda([new Var("unit")], whole, null), new Apply(new Local(rest), [Term.Unit], null));
+        return weight < LargestMethod ? (whole, weight) : (Outlined(), 1);
     }
 
     private static Lambda Closure(Var[] parameters, Term body, Site? site) => parameters.Length <= MostInRegisters ? new(parameters, body, site)
         : new(parameters[..MostInRegisters], Closure(parameters[MostInRegisters..], body, site), site);
 
-    private static Term CallValue(Term function, Term[] arguments, Site? site) => arguments.Chunk(MostInRegisters).Aggregate(function, (applied, some) => new Apply(applied, some, site));
+    private static Term CallValue(Term function, Term[] arguments, Site? site) =>
+        arguments.Chunk(MostInRegisters).Aggregate(function, (applied, some) => new Apply(applied, some, site));
 
     private static Term CallKnown(Definition function, Term[] arguments, Site? site)
     {
@@ -64,7 +66,8 @@ internal sealed class Lifter(Definition owner)
     private Term Call(Term function, Term[] arguments, Site? site) => function switch
     {
         Global global => CallKnown(global.Definition, arguments, site),
-        Local local when lifted.TryGetValue(local.Var, out var known) => CallKnown(known.Function, [.. known.Captures.Select(capture => new Local(capture)), .. arguments], site),
+        Local local when lifted.TryGetValue(local.Var, out var known) =>
+            CallKnown(known.Function, [.. known.Captures.Select(capture => new Local(capture)), .. arguments], site),
         _ => CallValue(function is Local ? function : Lift(function), arguments, site),
     };
 
@@ -75,12 +78,14 @@ internal sealed class Lifter(Definition owner)
             .SelectMany(free => lifted.TryGetValue(free, out var known) ? known.Captures : [free]).Except(functions.Keys)];
         foreach (var (name, function) in functions)
         {
-            lifted[name] = (new Definition(name.Name, function.Site ?? owner.Site) { IsLifted = true, Arity = captures.Length + function.Binders.Length }, captures);
+            var arity = captures.Length + function.Binders.Length;
+            lifted[name] = (new Definition(name.Name, function.Site ?? owner.Site) { IsLifted = true, Arity = arity }, captures);
         }
         foreach (var (name, function) in functions)
         {
             lifted[name].Function.Source = new Lambda([.. captures, .. function.Binders], Lift(function.Body), function.Site);
         }
-        return functions.Count == names.Length ? Lift(body) : new LetRec([.. names.Except(functions.Keys)], [.. values.Where(value => value is not Lambda).Select(Lift)], Lift(body));
+        var data = values.Where(value => value is not Lambda).Select(Lift);
+        return functions.Count == names.Length ? Lift(body) : new LetRec([.. names.Except(functions.Keys)], [.. data], Lift(body));
     }
 }

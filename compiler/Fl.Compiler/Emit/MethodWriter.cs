@@ -80,7 +80,8 @@ internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
     {
         if (arms.Length > FewArms)
         {
-            Block($"switch ({subject}.Word >> 8)", () => Array.ForEach(arms, arm => Block(ReferenceEquals(arm, arms[^1]) ? "default:" : $"case {arm.Word >> 8}:", () =>
+            string Label(Arm arm) => ReferenceEquals(arm, arms[^1]) ? "default:" : $"case {arm.Word >> 8}:";
+            Block($"switch ({subject}.Word >> 8)", () => Array.ForEach(arms, arm => Block(Label(arm), () =>
             {
                 write(Open(subject, arm));
                 Line("break;");
@@ -90,7 +91,8 @@ internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
         for (var i = 0; i < arms.Length; i++)
         {
             var arm = arms[i];
-            Block($"{(i > 0 ? "else " : "")}{(i < arms.Length - 1 ? $"if ({subject}.Word == {CSharp.Word(arm.Word!.Value)})" : "")}".TrimEnd(), () => write(Open(subject, arm)));
+            var test = i < arms.Length - 1 ? $"if ({subject}.Word == {CSharp.Word(arm.Word!.Value)})" : "";
+            Block($"{(i > 0 ? "else " : "")}{test}".TrimEnd(), () => write(Open(subject, arm)));
         }
     }
 
@@ -115,12 +117,16 @@ internal sealed class MethodWriter(ConstantPool constants, bool mapsLines)
     }
 
     /// <summary>An operand that can be used twice.</summary>
-    public Operand Named(Operand operand, string hint = "t") =>
-        operand.Constant is not null || operand.Code.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_') ? operand : Declare(operand.Form, operand.Code, hint);
+    public Operand Named(Operand operand, string hint = "t")
+    {
+        var isName = operand.Code.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_');
+        return operand.Constant is not null || isName ? operand : Declare(operand.Form, operand.Code, hint);
+    }
 
     public string As(Form form, Operand operand) => (form, operand.Constant) switch
     {
-        (Form.Integer, Literal { Value: BigInteger number }) when ConstantPool.IsSmall(number) => number.GetBitLength() < 32 ? $"{number}" : $"new Integer({number}, null)",
+        (Form.Integer, Literal { Value: BigInteger number }) when ConstantPool.IsSmall(number) =>
+            number.GetBitLength() < 32 ? $"{number}" : $"new Integer({number}, null)",
         (Form.String, Literal { Value: string letters }) => CSharp.String(letters),
         (Form.Bool, Literal { Value: bool truth }) => truth ? "true" : "false",
         (_, { } constant) => As(form, new Operand(constants.Code(constant), Form.Value)),

@@ -19,7 +19,8 @@ internal static class Rehearsal
         }
         """;
 
-    private static readonly Lazy<AssemblyImage> Result = new(() => RoslynBackend.Compile("Sample", Sample, [], new SourceMap([], new Dictionary<string, string>()), isKept: false));
+    private static readonly Lazy<AssemblyImage> Result =
+        new(() => RoslynBackend.Compile("Sample", Sample, [], new SourceMap([], new Dictionary<string, string>()), isKept: false));
 
     public static bool HasBegun => Result.IsValueCreated;
 

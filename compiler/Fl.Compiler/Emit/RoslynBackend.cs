@@ -15,14 +15,17 @@ internal sealed record AssemblyImage(string Name, byte[] Code, byte[]? Symbols =
 internal static class RoslynBackend
 {
     private static readonly Lazy<MetadataReference[]> Runtime = new(() => [Embedded("System.Runtime.dll"), ReferenceTo(typeof(Session).Assembly)]);
-    private static readonly Lazy<MetadataReference[]> ForHosts = new(() => [Embedded("System.Runtime.Numerics.dll"), ReferenceTo(typeof(Circuits.Circuit).Assembly)]);
+    private static readonly Lazy<MetadataReference[]> ForHosts =
+        new(() => [Embedded("System.Runtime.Numerics.dll"), ReferenceTo(typeof(Circuits.Circuit).Assembly)]);
 
     public static MetadataReference ReferenceTo(System.Reflection.Assembly assembly) => MetadataReference.CreateFromFile(assembly.Location);
 
     /// <param name="isKept">Whether it is a product of its own: deterministic, with symbols and documentation.</param>
-    public static AssemblyImage Compile(string name, string source, IEnumerable<MetadataReference> imports, SourceMap map, bool isKept, params ResourceDescription[] resources)
+    public static AssemblyImage Compile(
+        string name, string source, IEnumerable<MetadataReference> imports, SourceMap map, bool isKept, params ResourceDescription[] resources)
     {
-        var tree = CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(documentationMode: isKept ? DocumentationMode.Parse : DocumentationMode.None), $"{name}.g.cs", Encoding.UTF8);
+        var parsing = new CSharpParseOptions(documentationMode: isKept ? DocumentationMode.Parse : DocumentationMode.None);
+        var tree = CSharpSyntaxTree.ParseText(source, parsing, $"{name}.g.cs", Encoding.UTF8);
         var options = new CSharpCompilationOptions(
             OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, deterministic: isKept, warningLevel: 0);
         var compilation = CSharpCompilation.Create(name, [tree], [.. Runtime.Value, .. imports, .. isKept ? ForHosts.Value : []], options);
@@ -33,12 +36,15 @@ internal static class RoslynBackend
         if (!result.Success)
         {
             var first = result.Diagnostics.First(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
-            throw first.Id is "CS8103" or "CS8078" or "CS0204" ? DiagnosticException.Limit("the spec is too large for one .NET assembly", null, "move bulk data into a circuit file, or compute it")
-                : new InvalidOperationException($"the generated code is wrong at its line {first.Location.GetLineSpan().StartLinePosition.Line + 1}: {first.GetMessage(null)}");
+            var line = first.Location.GetLineSpan().StartLinePosition.Line + 1;
+            throw first.Id is "CS8103" or "CS8078" or "CS0204"
+                ? DiagnosticException.Limit("the spec is too large for one .NET assembly", null, "move bulk data into a circuit file, or compute it")
+                : new InvalidOperationException($"the generated code is wrong at its line {line}: {first.GetMessage(null)}");
         }
         var image = new AssemblyImage(name, code.ToArray(), symbols?.ToArray(), documentation?.ToArray());
         return source.Contains(TailCallPass.Mark, StringComparison.Ordinal) ? TailCallPass.Run(image) : image;
     }
 
-    private static PortableExecutableReference Embedded(string name) => MetadataReference.CreateFromStream(typeof(RoslynBackend).Assembly.GetManifestResourceStream(name)!);
+    private static PortableExecutableReference Embedded(string name) =>
+        MetadataReference.CreateFromStream(typeof(RoslynBackend).Assembly.GetManifestResourceStream(name)!);
 }

@@ -50,7 +50,8 @@ internal sealed class RunAhead(Definition definition, Routine routine)
             }
         }));
         code.Line($"{speculation.Label}: ;");
-        code.Line($"return {heap.Boxed(new Apply(new Global(definition), Array.ConvertAll(routine.Parameters, Term (parameter) => new Local(parameter)), null))};");
+        var own = Array.ConvertAll(routine.Parameters, Term (parameter) => new Local(parameter));
+        code.Line($"return {heap.Boxed(new Apply(new Global(definition), own, null))};");
     }
 
     private static IEnumerable<Term> CheapLeaves(Term term) => term switch
@@ -60,8 +61,10 @@ internal sealed class RunAhead(Definition definition, Routine routine)
         _ => [term],
     };
 
-    private IEnumerable<Term> CallsIn(Term field) => IsCheapCall(field) ? [field] : field is Construct { IsConstant: false } ? field.Children.SelectMany(CallsIn) : [];
+    private IEnumerable<Term> CallsIn(Term field) =>
+        IsCheapCall(field) ? [field] : field is Construct { IsConstant: false } ? field.Children.SelectMany(CallsIn) : [];
 
-    private bool IsCheapCall(Term term) =>
-        term is Apply call && call.Callee == definition && Array.TrueForAll(call.Arguments, argument => argument.IsAtom || argument is Construct || Speculation.IsWorthGuessing(argument));
+    private static bool IsCheap(Term argument) => argument.IsAtom || argument is Construct || Speculation.IsWorthGuessing(argument);
+
+    private bool IsCheapCall(Term term) => term is Apply call && call.Callee == definition && Array.TrueForAll(call.Arguments, IsCheap);
 }

@@ -20,7 +20,8 @@ internal sealed class Speculation(MethodWriter code, Allocations heap)
         Global global => global.Definition.Arity == 0,
         { IsAtom: true } => true,
         Construct => Array.TrueForAll(term.Children, field => field.IsAtom),
-        Primitive { Builtin.Name: "/" or "%" or "NOT" or "XOR" or "bool_equal" or "string_equal" or "=" or "!=" } or Primitive { Builtin: { IsTotal: true, Parameters: [Form.Integer, Form.Integer] } }
+        Primitive { Builtin.Name: "/" or "%" or "NOT" or "XOR" or "bool_equal" or "string_equal" or "=" or "!=" }
+            or Primitive { Builtin: { IsTotal: true, Parameters: [Form.Integer, Form.Integer] } }
             => Array.TrueForAll(term.Children, IsCheap),
         If or Match => Array.TrueForAll(term.Children, part => IsCheap(part) || Results.Fails(part)),
         _ => false,
@@ -130,7 +131,8 @@ internal sealed class Speculation(MethodWriter code, Allocations heap)
             default:
                 // Repeated products of big integers could outgrow memory, though nothing needs them.
                 var multiplies = builtin.Name == "*";
-                return new Operand($"{builtin.Method}({Number(first, multiplies)}, {Number(last, multiplies)}{(builtin.TakesSite ? ", null" : "")})", builtin.Result);
+                var operands = $"{Number(first, multiplies)}, {Number(last, multiplies)}";
+                return new Operand($"{builtin.Method}({operands}{(builtin.TakesSite ? ", null" : "")})", builtin.Result);
         }
     }
 

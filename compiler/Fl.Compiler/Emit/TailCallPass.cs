@@ -24,7 +24,8 @@ internal static class TailCallPass
             }
         }
         var (code, symbols) = (new MemoryStream(), image.Symbols is null ? null : new MemoryStream());
-        module.Write(code, symbols is null ? new WriterParameters() : new WriterParameters { SymbolWriterProvider = new PortablePdbWriterProvider(), SymbolStream = symbols });
+        var provider = symbols is null ? null : new PortablePdbWriterProvider();
+        module.Write(code, new WriterParameters { SymbolWriterProvider = provider, SymbolStream = symbols });
         return image with { Code = code.ToArray(), Symbols = symbols?.ToArray() };
     }
 

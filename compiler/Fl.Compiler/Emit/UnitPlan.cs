@@ -50,8 +50,9 @@ internal sealed class UnitPlan
     public Routine Of(Definition definition) => own.GetValueOrDefault(definition) ?? elsewhere(definition)!;
 
     // Such a parameter would be boxed again on each call.
-    private static bool IsStored(Var parameter, Term body) =>
-        body.Descendants().Any(term => (term switch { Construct or Lambda => term, Let { IsStrict: false } let => let.Value, _ => Term.Unit }).Free.Contains(parameter));
+    private static bool IsStored(Var parameter, Term body) => body.Descendants().Any(term => Captured(term).Contains(parameter));
+
+    private static Var[] Captured(Term term) => term switch { Construct or Lambda => term.Free, Let { IsStrict: false } let => let.Value.Free, _ => [] };
 
     private static bool IsUsedAsInteger(Var parameter, Term body) => body.Descendants().OfType<Primitive>()
         .Any(call => call.Children.Where((argument, i) => call.Builtin.Parameters[i] == Form.Integer && (argument as Local)?.Var == parameter).Any());

@@ -40,7 +40,8 @@ internal sealed class InterfaceReader(BinaryReader input, List<Builtin> builtins
 
     private StandardLibrary ReadLibrary()
     {
-        builtins.AddRange(Many(() => new Builtin(input.ReadString(), input.ReadString(), Array.ConvertAll(input.ReadBytes(Number()), form => (Form)form), (Form)Number(), Flag(), Flag(), Flag(), Flag())));
+        Form[] Forms() => Array.ConvertAll(input.ReadBytes(Number()), form => (Form)form);
+        builtins.AddRange(Many(() => new Builtin(input.ReadString(), input.ReadString(), Forms(), (Form)Number(), Flag(), Flag(), Flag(), Flag())));
         typeNames.AddRange(Many(() => new TypeName(input.ReadString(), Number())));
         definitions.AddRange(Many(ReadDefinition));
         var libraries = new Dictionary<string, Scope>();

@@ -34,14 +34,24 @@ internal sealed class StandardLibrary(Dictionary<string, Builtin> builtins, Dict
 
     public Primitive Call(string builtin, Site? site, params Term[] arguments) => new(builtins[builtin], arguments, site);
 
-    public Scope? Find(string file) => Loadable.FirstOrDefault(name => name.Equals(file == "defaults.fl" ? Default : file, StringComparison.OrdinalIgnoreCase)) is { } name ? libraries[name] : null;
+    public Scope? Find(string file)
+    {
+        var wanted = file == "defaults.fl" ? Default : file;
+        return Loadable.FirstOrDefault(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase)) is { } found ? libraries[found] : null;
+    }
 
     public string? Exporting(string name) => Loadable.FirstOrDefault(library => libraries[library].Values.ContainsKey(name));
 
     public Definition Law(string name) => (Definition)libraries[Laws].Values[name].Meaning;
 
     /// <summary>The name of the list function that is called, if the laws of fusion know it.</summary>
-    public string? LawName(Apply call) =>
-        call.Callee is { Name: "map" or "flat" or "append" or "itlist" or "upto" or "downto" or "fold" or "loop" } callee && call.Arguments.Length == callee.Arity
-        && libraries[callee.Name is "fold" or "loop" ? Laws : Default].Values[callee.Name].Meaning == callee ? callee.Name : null;
+    public string? LawName(Apply call)
+    {
+        if (call.Callee is not { Name: "map" or "flat" or "append" or "itlist" or "upto" or "downto" or "fold" or "loop" } callee)
+        {
+            return null;
+        }
+        var home = libraries[callee.Name is "fold" or "loop" ? Laws : Default];
+        return call.Arguments.Length == callee.Arity && home.Values[callee.Name].Meaning == callee ? callee.Name : null;
+    }
 }

@@ -7,7 +7,7 @@ using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Lowering;
 
-/// <summary>Turns a typed term into the core language. The control operators become core forms here, so their tail calls do not depend on the optimiser.</summary>
+/// <summary>Turns a typed term into the core language. The control operators become core forms here, so their tail calls need no optimiser.</summary>
 internal sealed class Lowerer(StandardLibrary library, Action<Diagnostic> warn)
 {
     // A pattern variable is another name for the variable that it matched.

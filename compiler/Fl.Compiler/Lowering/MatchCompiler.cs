@@ -46,7 +46,8 @@ internal sealed class MatchCompiler(Clauses clauses, StandardLibrary library, Fu
         return shared.Aggregate(Fill(tree), ShareRow);
     }
 
-    private static bool CannotFail(Pattern pattern) => pattern is AnyPattern || (pattern is ConstructorPattern { Word: Words.Pair } pair && pair.Fields.All(CannotFail));
+    private static bool CannotFail(Pattern pattern) =>
+        pattern is AnyPattern || (pattern is ConstructorPattern { Word: Words.Pair } pair && pair.Fields.All(CannotFail));
 
     private static int SizeOf(Pattern pattern) => 1 + ((pattern as ConstructorPattern)?.Fields.Sum(SizeOf) ?? 0);
 
@@ -63,7 +64,8 @@ internal sealed class MatchCompiler(Clauses clauses, StandardLibrary library, Fu
         {
             var part = new Var(NameOf(fields[index]));
             Var[] both = [new("first"), new("second")];
-            return new Let(part, new Match(new Local(subject), [new Arm(Words.Pair, both, new Local(both[index]))]), Select(fields[index], part, before, after));
+            var selection = new Match(new Local(subject), [new Arm(Words.Pair, both, new Local(both[index]))]);
+            return new Let(part, selection, Select(fields[index], part, before, after));
         }
     }
 
@@ -91,8 +93,8 @@ internal sealed class MatchCompiler(Clauses clauses, StandardLibrary library, Fu
         if (first is LiteralPattern)
         {
             var cases = tested.Select(CaseOf).Select(value => (Value: value, Body: Having(value, []))).ToList();
-            return Enumerable.Reverse(cases).Aggregate(Having(null, []), (otherwise, known) =>
-                new If(library.Call(known.Value is string ? "string_equal" : "int_equal", null, new Local(subject), new Literal(known.Value)), known.Body, otherwise, null));
+            Term Is(object value) => library.Call(value is string ? "string_equal" : "int_equal", null, new Local(subject), new Literal(value));
+            return Enumerable.Reverse(cases).Aggregate(Having(null, []), (otherwise, known) => new If(Is(known.Value), known.Body, otherwise, null));
         }
         var arms = tested.Cast<ConstructorPattern>().Select(pattern =>
         {
@@ -124,11 +126,15 @@ internal sealed class MatchCompiler(Clauses clauses, StandardLibrary library, Fu
         }
         shared.TryAdd(row.Index, (new Var("clause"), [.. row.Bound.Select(pair => pair.Name)]));
         var (function, names) = shared[row.Index];
-        return new Apply(new Local(function), names.Length == 0 ? [Term.Unit] : [.. names.Select(name => new Local(row.Bound.Find(pair => pair.Name == name).Subject))], null);
+        var subjects = names.Select(name => new Local(row.Bound.Find(pair => pair.Name == name).Subject));
+        return new Apply(new Local(function), names.Length == 0 ? [Term.Unit] : [.. subjects], null);
     }
 
-    private Term ShareRow(Term tree, KeyValuePair<int, (Var Function, Var[] Names)> row) =>
-        new Let(row.Value.Function, new Lambda(row.Value.Names is [] ? [new Var("unit")] : row.Value.Names, lowerRow(clauses.Rows[row.Key].Body, []), clauses.Site), tree);
+    private Term ShareRow(Term tree, KeyValuePair<int, (Var Function, Var[] Names)> row)
+    {
+        var parameters = row.Value.Names is [] ? [new Var("unit")] : row.Value.Names;
+        return new Let(row.Value.Function, new Lambda(parameters, lowerRow(clauses.Rows[row.Key].Body, []), clauses.Site), tree);
+    }
 
     /// <summary>A row, with the tests that it still has to pass and the variables that it has bound.</summary>
     private sealed record Candidate(int Index, ImmutableList<(Var Subject, Pattern Pattern)> Tests, ImmutableList<(Var Name, Var Subject)> Bound)

@@ -45,14 +45,16 @@ internal sealed class Demand(Func<Definition, Routine> routineOf, IReadOnlySet<R
                 return Walk(group.Body);
             case Primitive call:
                 var strict = call.Children.TakeWhile((_, i) => call.Builtin.Parameters[i] != Form.Lazy);
-                return Then(InTurn(strict), call.Builtin.IsTotal || (call is { Builtin.Name: "/" or "%", Children: [_, Literal { Value: System.Numerics.BigInteger { IsZero: false } }] }));
+                var dividesSafely = call is { Builtin.Name: "/" or "%", Children: [_, Literal { Value: System.Numerics.BigInteger { IsZero: false } }] };
+                return Then(InTurn(strict), call.Builtin.IsTotal || dividesSafely);
             case Apply { Callee.Arity: > 0 } call:
                 var callee = routineOf(call.Callee);
                 return unsolved?.Contains(callee) == true ? Ending.Recursion : Then(InTurn(callee.Demands.Select(i => call.Arguments[i])), callee.IsClean);
             case Apply call:
                 return Then(Walk(call.Function), false);
             case If choice:
-                return Walk(choice.Condition) is var tested and not Ending.Clean ? tested : Then(Either([choice.Then, choice.Else]), Results.IsScalar(choice.Condition, routineOf));
+                var tested = Walk(choice.Condition);
+                return tested != Ending.Clean ? tested : Then(Either([choice.Then, choice.Else]), Results.IsScalar(choice.Condition, routineOf));
             case Match match:
                 Array.ForEach(match.Binders, field => inner[field] = null);
                 return Walk(match.Subject) is var examined and not Ending.Clean ? examined : Either(match.Children[1..]);

@@ -12,7 +12,8 @@ internal static class Folding
         ("quant_thereis", [var variables, If { Else: Literal { Value: false } } and]) => library.Call("and_exists", null, variables, and.Condition, and.Then),
         ("NOT", [Literal { Value: bool truth }]) => new Literal(!truth),
         ("^", [Literal { Value: string a }, Literal { Value: string b }]) when a.Length + b.Length < 200 => new Literal(a + b),
-        (var name, [Literal { Value: BigInteger a }, Literal { Value: BigInteger b }]) when a.GetBitLength() + b.GetBitLength() < 128 && Compute(name, a, b) is { } value => new Literal(value),
+        (var name, [Literal { Value: BigInteger a }, Literal { Value: BigInteger b }])
+            when a.GetBitLength() + b.GetBitLength() < 128 && Compute(name, a, b) is { } value => new Literal(value),
         _ => call,
     };
 

@@ -37,7 +37,9 @@ internal sealed class Fusion(StandardLibrary library, Func<Definition, Term?> un
 
     /// <summary>Opens each fold and loop that is left.</summary>
     public Term Finish(Term term) =>
-        term is Apply call && library.LawName(call) is ("fold" or "loop") and var name ? Law(name, Array.ConvertAll(call.Arguments, Finish), call.Site) : term.Map(Finish);
+        term is Apply call && library.LawName(call) is ("fold" or "loop") and var name
+            ? Law(name, Array.ConvertAll(call.Arguments, Finish), call.Site)
+            : term.Map(Finish);
 
     private Apply? BeginFold(Apply call, int fewestStages) => (library.LawName(call), call.Arguments) switch
     {
@@ -48,15 +50,23 @@ internal sealed class Fusion(StandardLibrary library, Func<Definition, Term?> un
         _ => null,
     };
 
-    private Apply? BeginLoop(Apply call, int fewestStages) =>
-        call.Callee is { IsRecursive: true } callee && call.Arguments.Length == callee.Arity && Array.Exists(call.Arguments, argument => Stages(argument) >= fewestStages)
-        && leftFold(callee) is { } fold && Stages(call.Arguments[fold.List]) >= fewestStages
-            ? new Apply(copy(fold.ByLoop(library.Law("loop"), term => copy(term, null)), call.Site), call.Arguments, call.Site) : null;
+    private Apply? BeginLoop(Apply call, int fewestStages)
+    {
+        bool IsPipeline(Term argument) => Stages(argument) >= fewestStages;
+        if (call.Callee is not { IsRecursive: true } callee || call.Arguments.Length != callee.Arity || !Array.Exists(call.Arguments, IsPipeline))
+        {
+            return null;
+        }
+        return leftFold(callee) is { } fold && IsPipeline(call.Arguments[fold.List])
+            ? new Apply(copy(fold.ByLoop(library.Law("loop"), term => copy(term, null)), call.Site), call.Arguments, call.Site)
+            : null;
+    }
 
     /// <summary>Takes the last stage of the list into a fold or a loop.</summary>
     private Term? Advance(Apply call) => (library.LawName(call), call.Arguments) switch
     {
-        ("fold" or "loop", [var step, Let { IsStrict: false } let, .. var rest]) when Stages(let) > 0 => new Let(let.Var, let.Value, new Apply(call.Function, [step, let.Body, .. rest], call.Site)),
+        ("fold" or "loop", [var step, Let { IsStrict: false } let, .. var rest]) when Stages(let) > 0 =>
+            new Let(let.Var, let.Value, new Apply(call.Function, [step, let.Body, .. rest], call.Site)),
         (("fold" or "loop") and var consumer, [var step, Apply list, .. var rest]) when Stages(list) > 0 => library.LawName(list) is { } producer
             ? Law($"{consumer}_{producer}", [step, .. list.Arguments, .. rest], call.Site)
             : new Apply(call.Function, [step, new Apply(copy(unfolding(list.Callee!)!, list.Site), list.Arguments, list.Site), .. rest], call.Site),

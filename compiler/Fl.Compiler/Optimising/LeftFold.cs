@@ -10,7 +10,8 @@ internal sealed record LeftFold(int List, Lambda Function, Arm Cell, Arm End, Ap
     /// <summary>The left fold that a simplified definition is, if it is one.</summary>
     public static LeftFold? Of(Definition definition, Term term)
     {
-        if (term is not Lambda { Body: Match { Subject: Local list, Arms.Length: 2 } match } function || Array.IndexOf(function.Binders, list.Var) is not (>= 0 and var index)
+        if (term is not Lambda { Body: Match { Subject: Local list, Arms.Length: 2 } match } function
+            || Array.IndexOf(function.Binders, list.Var) is not (>= 0 and var index)
             || Array.Find(match.Arms, arm => arm.Word == Words.Cons) is not { } cell)
         {
             return null;
@@ -18,10 +19,11 @@ internal sealed record LeftFold(int List, Lambda Function, Arm Cell, Arm End, Ap
 
         // With two calls, a symbolic condition could take both, and the rest of the list would be computed twice.
         var parts = match.Arms.SelectMany(arm => arm.Body.Descendants()).ToList();
-        return Results.Leaves(cell.Body).OfType<Apply>().FirstOrDefault(call => call.Callee == definition) is { } step
-            && step.Arguments.Length == function.Binders.Length && (step.Arguments[index] as Local)?.Var == cell.Fields[1]
-            && parts.Count(part => (part as Global)?.Definition == definition) == 1 && parts.Count(part => part is Local local && (local.Var == cell.Fields[1] || local.Var == list.Var)) == 1
-            ? new LeftFold(index, function, cell, match.Arms.First(arm => arm != cell), step) : null;
+        var step = Results.Leaves(cell.Body).OfType<Apply>().FirstOrDefault(call => call.Callee == definition);
+        var passesTail = step?.Arguments.Length == function.Binders.Length && (step.Arguments[index] as Local)?.Var == cell.Fields[1];
+        var recursesOnce = parts.Count(part => (part as Global)?.Definition == definition) == 1;
+        var usesListOnce = parts.Count(part => part is Local local && (local.Var == cell.Fields[1] || local.Var == list.Var)) == 1;
+        return passesTail && recursesOnce && usesListOnce ? new LeftFold(index, function, cell, match.Arms.First(arm => arm != cell), step!) : null;
     }
 
     /// <summary>The function, with its recursion in a call of loop. The parameters that change are the loop's state.</summary>
@@ -33,9 +35,11 @@ internal sealed record LeftFold(int List, Lambda Function, Arm Cell, Arm End, Ap
         var (next, packed) = (new Var("next"), new Var("state"));
         var step = new Lambda([Cell.Fields[0], next, packed], Unpack(state, packed, Continued(Cell.Body)), Function.Site);
         var end = new Lambda([packed], Unpack(state, packed, End.Body), Function.Site);
-        return new Lambda(Function.Binders, new Apply(new Global(loop), [copy(step), new Local(Function.Binders[List]), copy(end), Pack(state.Select(part => new Local(part)))], null), Function.Site);
+        Term[] arguments = [copy(step), new Local(Function.Binders[List]), copy(end), Pack(state.Select(part => new Local(part)))];
+        return new Lambda(Function.Binders, new Apply(new Global(loop), arguments, null), Function.Site);
 
-        Term Continued(Term term) => term == Step ? new Apply(new Local(next), [Pack(changing.Select(i => Step.Arguments[i]))], Step.Site) : term.Map(Continued);
+        Term Continued(Term term) =>
+            term == Step ? new Apply(new Local(next), [Pack(changing.Select(i => Step.Arguments[i]))], Step.Site) : term.Map(Continued);
     }
 
     private static Term Pack(IEnumerable<Term> parts) => parts.Any() ? Term.Tuple([.. parts]) : Term.Unit;

@@ -35,7 +35,8 @@ internal static class Repetition
         // A library is shared between compilations, and a value is computed once wherever it is used.
         void Reach(Definition definition, bool isInLoop)
         {
-            if (definition.Site is not null && (seen.Add(definition) | (definition.Arity > 0 && (isInLoop || definition.IsRecursive) && repeated.Add(definition))))
+            var repeats = definition.Arity > 0 && (isInLoop || definition.IsRecursive);
+            if (definition.Site is not null && (seen.Add(definition) | (repeats && repeated.Add(definition))))
             {
                 pending.Push(definition);
             }

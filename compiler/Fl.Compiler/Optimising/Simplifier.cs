@@ -58,7 +58,8 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
             case { IsAtom: true }:
                 return Call(term, arguments, call);
             case Apply apply:
-                return Visit(apply.Function, scope, [.. apply.Arguments.Select(argument => new Suspension(argument, scope)), .. arguments], scope.Place(apply.Site) ?? call);
+                var suspended = apply.Arguments.Select(argument => new Suspension(argument, scope));
+                return Visit(apply.Function, scope, [.. suspended, .. arguments], scope.Place(apply.Site) ?? call);
             case Lambda lambda:
                 return Enter(lambda, 0, scope, arguments, call);
             case Let { IsStrict: false } let:
@@ -79,7 +80,8 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
             case Match match:
                 return Rebuild(Within(Visit(match.Subject, scope), subject => Choose(subject, match.Arms, scope)), arguments, call);
             case Primitive primitive:
-                return Rebuild(Folding.Fold(new Primitive(primitive.Builtin, Array.ConvertAll(term.Children, child => Visit(child, scope)), scope.Place(primitive.Site)), library), arguments, call);
+                var operands = Array.ConvertAll(term.Children, child => Visit(child, scope));
+                return Rebuild(Folding.Fold(new Primitive(primitive.Builtin, operands, scope.Place(primitive.Site)), library), arguments, call);
             default:
                 return Reused((Construct)term.Map(child => Visit(child, scope)));
         }
@@ -98,10 +100,14 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
             Local local => known.GetValueOrDefault(local.Var),
             _ => null,
         };
-        return meaning is Literal or Global ? Call(meaning, arguments, call)
-            : meaning is Lambda function && arguments.Length >= function.Binders.Length && IsSmall(function) && inlined < MostInlinings && inliningDepth < DeepestInlining
-                ? Inline(function, atom is Global ? call : null, arguments, call)
-            : Rebuild(atom, arguments, call);
+        var mayInline = inlined < MostInlinings && inliningDepth < DeepestInlining;
+        return meaning switch
+        {
+            Literal or Global => Call(meaning, arguments, call),
+            Lambda function when mayInline && arguments.Length >= function.Binders.Length && IsSmall(function) =>
+                Inline(function, atom is Global ? call : null, arguments, call),
+            _ => Rebuild(atom, arguments, call),
+        };
     }
 
     private Term Inline(Lambda function, Site? caller, Suspension[] arguments, Site? call)
@@ -124,7 +130,8 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
         if (bound < arguments.Length)
         {
             var use = scope.Uses[function.Binders[bound]];
-            return Bind(function.Binders[bound], use == Use.Once && arguments.Length < function.Binders.Length ? Use.OnceInLambda : use, arguments[bound], scope,
+            var staysInLambda = use == Use.Once && arguments.Length < function.Binders.Length;
+            return Bind(function.Binders[bound], staysInLambda ? Use.OnceInLambda : use, arguments[bound], scope,
                 () => Enter(function, bound + 1, scope, arguments, call));
         }
         var parameters = Array.ConvertAll(function.Binders[bound..], scope.Rename);
@@ -160,7 +167,8 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
             case Let { IsStrict: false } let when Innermost(let) is Construct or Lambda:
                 return new Let(let.Var, let.Value, Name(name, let.Body, rest));
             case Construct { Size: <= SmallStructure } construct when Array.FindIndex(construct.Children, field => !field.IsAtom) is >= 0 and var at:
-                return Name("part", construct.Children[at], atom => Name(name, construct.With([.. construct.Children.Select((field, i) => i == at ? atom : field)]), rest));
+                Term WithField(Term atom) => construct.With([.. construct.Children.Select((field, i) => i == at ? atom : field)]);
+                return Name("part", construct.Children[at], atom => Name(name, WithField(atom), rest));
         }
         var variable = new Var(name);
         if (value is Lambda || (value is Construct && Array.TrueForAll(value.Children, field => field.IsAtom)))
@@ -179,12 +187,14 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
             var taken = arms.First(arm => arm.Word is null || arm.Word == shape.Word);
             return BindFields(0);
 
-            Term BindFields(int i) => i == taken.Fields.Length ? Visit(taken.Body, scope) : Attach(taken.Fields[i], shape.Children[i], scope, () => BindFields(i + 1));
+            Term BindFields(int i) =>
+                i == taken.Fields.Length ? Visit(taken.Body, scope) : Attach(taken.Fields[i], shape.Children[i], scope, () => BindFields(i + 1));
         }
         return new Match(subject, Array.ConvertAll(arms, arm =>
         {
             var fields = Array.ConvertAll(arm.Fields, scope.Rename);
-            var learns = variable is not null && arm.Word is { } word && known.TryAdd(variable, new Construct(word, Array.ConvertAll(fields, Term (field) => new Local(field))));
+            var parts = Array.ConvertAll(fields, Term (field) => new Local(field));
+            var learns = variable is not null && arm.Word is { } word && known.TryAdd(variable, new Construct(word, parts));
             if (learns)
             {
                 opened.Add(variable!);

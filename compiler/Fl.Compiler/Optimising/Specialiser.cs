@@ -34,8 +34,9 @@ internal sealed class Specialiser(Definition owner, Func<Definition, Term?> body
     private static bool IsCalledAndKept(Definition self, Lambda function, int index)
     {
         var parts = function.Descendants().ToList();
-        return parts.Exists(part => part is Apply call && IsParameter(call.Function))
-            && parts.Count(part => (part as Global)?.Definition == self) == parts.Count(part => part is Apply call && call.Callee == self && call.Arguments.Length >= self.Arity && IsParameter(call.Arguments[index]));
+        bool PassesItOn(Term part) => part is Apply call && call.Callee == self && call.Arguments.Length >= self.Arity && IsParameter(call.Arguments[index]);
+        var isCalled = parts.Exists(part => part is Apply call && IsParameter(call.Function));
+        return isCalled && parts.Count(part => (part as Global)?.Definition == self) == parts.Count(PassesItOn);
 
         bool IsParameter(Term term) => (term as Local)?.Var == function.Binders[index];
     }
@@ -50,7 +51,9 @@ internal sealed class Specialiser(Definition owner, Func<Definition, Term?> body
 
         T[] Others<T>(T[] all) => [.. all.Where((_, i) => !known.Contains(i))];
 
-        Term Looping(Term term) => term is Apply call && call.Callee == self ? new Apply(new Local(loop), Array.ConvertAll(Others(call.Arguments), Looping), call.Site) : term.Map(Looping);
+        Term Looping(Term term) => term is Apply call && call.Callee == self
+            ? new Apply(new Local(loop), Array.ConvertAll(Others(call.Arguments), Looping), call.Site)
+            : term.Map(Looping);
     }
 
     /// <summary>A partial application as a lambda, with its arguments still shared between the calls.</summary>

@@ -20,8 +20,8 @@ internal sealed class Templates(StandardLibrary library)
     private Term Fill(Term structure)
     {
         var template = Punch(structure);
-        return holes.Count * LeastPartsPerHole > structure.Size ? structure
-            : library.Call("fill", null, template, Enumerable.Reverse(holes).Aggregate(Term.Nil, (rest, hole) => new Construct(Words.Cons, [Extract(hole, library), rest])));
+        Term Fillings() => Enumerable.Reverse(holes).Aggregate(Term.Nil, (rest, hole) => new Construct(Words.Cons, [Extract(hole, library), rest]));
+        return holes.Count * LeastPartsPerHole > structure.Size ? structure : library.Call("fill", null, template, Fillings());
     }
 
     private Term Punch(Term part)

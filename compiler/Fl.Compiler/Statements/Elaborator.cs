@@ -5,6 +5,7 @@ using Fl.Compiler.Syntax;
 using Fl.Compiler.Types;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Statements;
 
@@ -21,8 +22,11 @@ internal sealed class Elaborator
 
     public List<Symbol> Declare(Declaration declaration)
     {
-        var declared = inference.CheckDeclaration(declaration, name => new Global(new Definition(name.Text, context.SiteOf(name.Span) is { } site ? site with { Function = name.Text } : null)), isTopLevel: true);
-        var symbols = declared.ConvertAll(item => new Symbol(item.Name.Text, context.Unifier.Instantiate(item.Binding.Type), ((Global)item.Binding.Term).Definition, context.Text.Documentation));
+        Site? SiteOf(NameExpr name) => context.SiteOf(name.Span) is { } site ? site with { Function = name.Text } : null;
+        Symbol SymbolOf(NameExpr name, Binding binding) =>
+            new(name.Text, context.Unifier.Instantiate(binding.Type), ((Global)binding.Term).Definition, context.Text.Documentation);
+        var declared = inference.CheckDeclaration(declaration, name => new Global(new Definition(name.Text, SiteOf(name))), isTopLevel: true);
+        var symbols = declared.ConvertAll(item => SymbolOf(item.Name, item.Binding));
         var group = symbols.Select((symbol, i) => Define((Definition)symbol.Meaning, declared[i].Value)).ToList();
         foreach (var component in Components.Of(group, definition => definition.References.Intersect(group)))
         {

@@ -20,12 +20,14 @@ internal sealed class LoadPath(IReadOnlyList<string> folders, Func<string, Sourc
         return new Reading(open);
     }
 
-    /// <param name="isLibrary">Whether a built-in library has that name. A file that loads its own name then uses that library, and does not replace it.</param>
+    /// <param name="isLibrary">Whether a built-in library has that name, which a file that loads its own name then uses and does not replace.</param>
     public SourceText? Find(string file, Location place, bool isLibrary)
     {
         if (++loads > MaxLoads || open.Count > MaxDepth)
         {
-            throw loads > MaxLoads ? Messages.PastLimit(place, "the spec loads more files", MaxLoads) : Messages.PastLimit(place, "loads are nested deeper", MaxDepth);
+            throw loads > MaxLoads
+                ? Messages.PastLimit(place, "the spec loads more files", MaxLoads)
+                : Messages.PastLimit(place, "loads are nested deeper", MaxDepth);
         }
         foreach (var path in Candidates(file))
         {
@@ -39,8 +41,11 @@ internal sealed class LoadPath(IReadOnlyList<string> folders, Func<string, Sourc
         return null;
     }
 
-    public DiagnosticException Missing(string file, Location place, IEnumerable<string> libraries) =>
-        Messages.NotFound(place, file, [.. Candidates(file), "the built-in libraries"], libraries.Contains(file + ".fl") ? $"did you mean \"{file}.fl\"?" : Spelling.Suggest(file, libraries));
+    public DiagnosticException Missing(string file, Location place, IEnumerable<string> libraries)
+    {
+        var hint = libraries.Contains(file + ".fl") ? $"did you mean \"{file}.fl\"?" : Spelling.Suggest(file, libraries);
+        return Messages.NotFound(place, file, [.. Candidates(file), "the built-in libraries"], hint);
+    }
 
     private IEnumerable<string> Candidates(string file) => file.Length == 0 || file.Contains('\0') ? []
         : folders.Prepend(Path.GetDirectoryName(open[^1].Path) ?? "").Select(folder => Path.Combine(folder, file)).Distinct();

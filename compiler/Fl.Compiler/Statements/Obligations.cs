@@ -6,9 +6,11 @@ namespace Fl.Compiler.Statements;
 /// <summary>Keeps track of the simulations and checks in a spec, so that laziness cannot hide one.</summary>
 internal static class Obligations
 {
-    public static bool Simulates(Term term) => term.Descendants().Any(part => part is Primitive { Builtin.Simulates: true } or Global { Definition.Simulates: true });
+    public static bool Simulates(Term term) =>
+        term.Descendants().Any(part => part is Primitive { Builtin.Simulates: true } or Global { Definition.Simulates: true });
 
-    public static bool Checks(Term term) => term.Descendants().Any(part => part is Primitive { Builtin.Name: "check" or "check_path" } or Global { Definition.Checks: true });
+    public static bool Checks(Term term) =>
+        term.Descendants().Any(part => part is Primitive { Builtin.Name: "check" or "check_path" } or Global { Definition.Checks: true });
 
     /// <summary>Whether the name is a value, not a function, that holds a simulation or a check.</summary>
     public static bool IsObligation(Symbol symbol) =>

@@ -52,7 +52,8 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
         try
         {
             statement = text.Parse();
-            var elaborator = new Elaborator(new TypeContext(Scope, text, hasSites: !IsLibrary), library, hiddenNames, warning => warnings.Add(new Reported(warning)));
+            var context = new TypeContext(Scope, text, hasSites: !IsLibrary);
+            var elaborator = new Elaborator(context, library, hiddenNames, warning => warnings.Add(new Reported(warning)));
             return warnings.Concat(Perform(statement, text, elaborator));
         }
         catch (DiagnosticException refusal)
@@ -60,8 +61,13 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
             if (Recovers)
             {
                 Scope = Scope.With(((statement as Declaration)?.Clauses.Select(clause => clause.Name.Text) ?? text.LikelyNames).Select(Symbol.Broken));
-                var types = (statement as TypeDeclaration)?.Heads.Select(head => (head.Name.Text, head.Parameters.Length)) ?? (statement is Abbreviation named ? [(named.Name.Text, 0)] : []);
-                Scope = Scope with { Types = Scope.Types.SetItems(types.Select(type => KeyValuePair.Create(type.Item1, (object)new TypeName(type.Item1, type.Item2)))) };
+                var types = statement switch
+                {
+                    TypeDeclaration declared => declared.Heads.Select(head => new TypeName(head.Name.Text, head.Parameters.Length)),
+                    Abbreviation named => [new TypeName(named.Name.Text, 0)],
+                    _ => [],
+                };
+                Scope = Scope with { Types = Scope.Types.SetItems(types.Select(type => KeyValuePair.Create(type.Text, (object)type))) };
             }
             var error = refusal.Diagnostic;
             return [new Reported(text.UnendedLine is { } line && error.Location?.Line > line ? error with { Hint = Messages.MissingSemicolon(line) } : error)];
@@ -72,12 +78,14 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
     {
         switch (statement)
         {
-            case Evaluation { Expr: SequenceExpr { Items: [NameExpr word, var argument] } } when IsCommand(word, "load") && Unbracketed(argument) is StringExpr file:
+            case Evaluation { Expr: SequenceExpr { Items: [NameExpr word, var argument] } }
+                when IsCommand(word, "load") && Unbracketed(argument) is StringExpr file:
                 return Load(file.Value, text.Locate(file.Span));
             case Evaluation { Expr: SequenceExpr { Items: [NameExpr word, var argument] } } when IsCommand(word, "install_print_function"):
                 Bind(Scope.Empty with { Printers = [elaborator.InstallPrinter(argument)] });
                 return [];
-            case Evaluation { Expr: SequenceExpr { Items: [NameExpr word, var argument] } } when IsCommand(word, "help") && TopicOf(Unbracketed(argument)) is { } topic:
+            case Evaluation { Expr: SequenceExpr { Items: [NameExpr word, var argument] } }
+                when IsCommand(word, "help") && TopicOf(Unbracketed(argument)) is { } topic:
                 return [new Answer(Help.About(topic, Scope, library, text.Locate(argument.Span)))];
             case Evaluation { Expr: NameExpr word } when IsCommand(word, "help"):
                 return [new Answer(Help.Overview(library))];

@@ -11,7 +11,8 @@ internal sealed record Fixity(string Keyword, int Level = 0)
 
     private int Power => 2 * Level + (Keyword == "infixr" ? 1 : 0);
 
-    public static Fixity Parse(string text) => text.Split(' ') is [var keyword, var level] ? new(keyword, int.Parse(level, CultureInfo.InvariantCulture)) : new(text);
+    public static Fixity Parse(string text) =>
+        text.Split(' ') is [var keyword, var level] ? new(keyword, int.Parse(level, CultureInfo.InvariantCulture)) : new(text);
 
     /// <summary>Turns a flat sequence into calls.</summary>
     public static Expr Resolve(SequenceExpr sequence, IReadOnlyDictionary<string, Fixity> fixities, StatementText text) =>
@@ -58,7 +59,8 @@ internal sealed record Fixity(string Keyword, int Level = 0)
             if (head is NameExpr { Text: "-" } && next < items.Length)
             {
                 var operand = Application();
-                return operand is NumberExpr number ? new NumberExpr(head.Span.To(operand.Span), -number.Value) : new NegationExpr(head.Span.To(operand.Span), operand);
+                var whole = head.Span.To(operand.Span);
+                return operand is NumberExpr number ? new NumberExpr(whole, -number.Value) : new NegationExpr(whole, operand);
             }
             return Applied(head);
         }

@@ -17,13 +17,17 @@ internal static class Grammar
     private static readonly TokenListParser<TokenKind, NameExpr> Open = Word(TokenKind.OpenRound, "\"(\"");
     private static readonly TokenListParser<TokenKind, NameExpr> Close = Word(TokenKind.CloseRound, "\")\"");
     private static readonly TokenListParser<TokenKind, NameExpr> TypeName = Word(TokenKind.Name, "a type's name", text => !Lexer.IsOperator(text));
-    private static readonly TokenListParser<TokenKind, NumberExpr> Number = Word(TokenKind.Number, "a number").Select(word => new NumberExpr(word.Span, ValueOf(word.Text)));
+    private static readonly TokenListParser<TokenKind, NumberExpr> Number =
+        Word(TokenKind.Number, "a number").Select(word => new NumberExpr(word.Span, ValueOf(word.Text)));
 
     private static readonly TokenListParser<TokenKind, TypeSyntax> TypeVariable =
         Word(TokenKind.TypeVariable, "a type variable").Select(word => new TypeSyntax(word.Span, word.Text, []));
 
-    private static readonly TokenListParser<TokenKind, TypeSyntax[]> TypeArguments = TypeVariable.Or(TypeName.Select(name => new TypeSyntax(name.Span, name.Text, [])))
-        .Select(type => new[] { type }).Or(Parse.Ref(() => Type!).AtLeastOnceDelimitedBy(Comma).Between(Open, Close)).Named("a type");
+    private static readonly TokenListParser<TokenKind, TypeSyntax[]> TypeArguments = TypeVariable
+        .Or(TypeName.Select(name => new TypeSyntax(name.Span, name.Text, [])))
+        .Select(type => new[] { type })
+        .Or(Parse.Ref(() => Type!).AtLeastOnceDelimitedBy(Comma).Between(Open, Close))
+        .Named("a type");
 
     private static readonly TokenListParser<TokenKind, TypeSyntax> Type = Compound(Applied(TypeName));
 
@@ -63,13 +67,23 @@ internal static class Grammar
             .AtLeastOnceDelimitedBy(Bar).AtLeastOnceDelimitedBy(Comma))
         select (Statement)new TypeDeclaration(heads, bodies);
 
+    private static readonly TokenListParser<TokenKind, Statement> AbbreviationStatement =
+        from name in Word(TokenKind.Abbreviation, "").IgnoreThen(TypeName)
+        from type in EqualsSign.IgnoreThen(Type)
+        select (Statement)new Abbreviation(name, type);
+
+    private static readonly TokenListParser<TokenKind, Statement> InfixStatement =
+        from word in Word(TokenKind.Infix, "")
+        from level in Number
+        from names in AnyName.AtLeastOnce()
+        select (Statement)new FixityDeclaration(word.Text, level, names);
+
     public static readonly TokenListParser<TokenKind, Statement> Statement = Declaration
-        .Then(declaration => In.IgnoreThen(Expression).Select(body => (Statement)new Evaluation(new LetExpr(declaration.Keyword.To(body.Span), declaration, body)))
-            .OptionalOrDefault(declaration))
+        .Then(declaration => In.IgnoreThen(Expression).Select(body => (Statement)new Evaluation(LetIn(declaration, body))).OptionalOrDefault(declaration))
         .Or(Expression.Select(expr => (Statement)new Evaluation(expr)))
         .Or(TypeDeclaration)
-        .Or(Word(TokenKind.Abbreviation, "").IgnoreThen(TypeName).Then(name => EqualsSign.IgnoreThen(Type).Select(type => (Statement)new Abbreviation(name, type))))
-        .Or(Word(TokenKind.Infix, "").Then(word => Number.Then(level => AnyName.AtLeastOnce().Select(names => (Statement)new FixityDeclaration(word.Text, level, names)))))
+        .Or(AbbreviationStatement)
+        .Or(InfixStatement)
         .Or(Word(TokenKind.Fix, "").Then(word => AnyName.AtLeastOnce().Select(names => (Statement)new FixityDeclaration(word.Text, null, names))))
         .Or(Word(TokenKind.BeginAbstract, "").Select(_ => (Statement)new BeginAbstract()))
         .Or(Word(TokenKind.EndAbstract, "").IgnoreThen(AnyName.Many()).Select(names => (Statement)new EndAbstract(names)))
@@ -85,11 +99,18 @@ internal static class Grammar
         var atom = Parse.Ref(() => Atom);
         var val = Word(TokenKind.Val, "").Then(word => Bracketed.Then(pattern => EqualsSign.IgnoreThen(Expression).Then(value =>
             In.IgnoreThen(whole).Select(body => (Expr)new ValExpr(word.Span.To(body.Span), pattern, value, body)))));
-        var binder = Word(TokenKind.Lambda, "")
-            .Then(word => Pattern.AtLeastOnce().Then(patterns => Dot.IgnoreThen(whole).Select(body => (Expr)new LambdaExpr(word.Span.To(body.Span), patterns, body))))
-            .Or(Word(TokenKind.Quantifier, "").Then(word => AnyName.Then(name => Dot.IgnoreThen(whole).Select(body =>
-                (Expr)new QuantifierExpr(word.Span.To(body.Span), word.Text == "!", name, body)))))
-            .Or(Parse.Ref(() => Declaration).Then(declaration => In.IgnoreThen(whole).Select(body => (Expr)new LetExpr(declaration.Keyword.To(body.Span), declaration, body))));
+        var lambda =
+            from word in Word(TokenKind.Lambda, "")
+            from patterns in Pattern.AtLeastOnce()
+            from body in Dot.IgnoreThen(whole)
+            select (Expr)new LambdaExpr(word.Span.To(body.Span), patterns, body);
+        var quantifier =
+            from word in Word(TokenKind.Quantifier, "")
+            from name in AnyName
+            from body in Dot.IgnoreThen(whole)
+            select (Expr)new QuantifierExpr(word.Span.To(body.Span), word.Text == "!", name, body);
+        var local = Parse.Ref(() => Declaration).Then(declaration => In.IgnoreThen(whole).Select(body => (Expr)LetIn(declaration, body)));
+        var binder = lambda.Or(quantifier).Or(local);
         var later = val.Try().Or(atom).Or(binder).Many();
         var sequence = val.Or(atom).Or(binder).Named("an expression").Then(first => later.Select(rest =>
             rest.Length == 0 ? first : new SequenceExpr(first.Span.To(rest[^1].Span), [first, .. rest])));
@@ -134,4 +155,6 @@ internal static class Grammar
         { Length: < 19 } => long.Parse(digits, CultureInfo.InvariantCulture),
         _ => BigInteger.Parse(digits, CultureInfo.InvariantCulture),
     };
+
+    private static LetExpr LetIn(Declaration declaration, Expr body) => new(declaration.Keyword.To(body.Span), declaration, body);
 }

@@ -36,7 +36,8 @@ internal static class Lexer
                 continue;
             }
             var (kind, end) = Scan(text, start, inType);
-            inType = kind is TokenKind.HasType or TokenKind.LetType or TokenKind.Abbreviation || (inType && kind is not (TokenKind.Semicolon or TokenKind.CloseCurly));
+            var opensType = kind is TokenKind.HasType or TokenKind.LetType or TokenKind.Abbreviation;
+            inType = opensType || (inType && kind is not (TokenKind.Semicolon or TokenKind.CloseCurly));
             yield return new Token<TokenKind>(kind, span.First(end - start));
             span = span.Skip(end - start);
         }

@@ -24,7 +24,8 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
         {
             var lines = new List<string>();
             var place = Locate(Span);
-            for (var line = place.Line - 1; place.LineText.AsSpan(0, place.Column - 1).IsWhiteSpace() && source.Line(line)?.Trim() is ['/', '/', .. var text]; line--)
+            var startsLine = place.LineText.AsSpan(0, place.Column - 1).IsWhiteSpace();
+            for (var line = place.Line - 1; startsLine && source.Line(line)?.Trim() is ['/', '/', .. var text]; line--)
             {
                 lines.Insert(0, text.Trim());
             }
@@ -42,7 +43,8 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
 
     /// <summary>The line after which a semicolon seems to be missing.</summary>
     public int? UnendedLine => Enumerable.Range(1, tokens.Length - 1)
-        .Where(i => tokens[i].Position.Column == 1 && EndsOperand(tokens[i - 1]) && (StartsStatement(i) || (tokens[i].Kind == TokenKind.Name && EndsOperand(tokens[i]))))
+        .Where(i => tokens[i].Position.Column == 1 && EndsOperand(tokens[i - 1]))
+        .Where(i => StartsStatement(i) || (tokens[i].Kind == TokenKind.Name && EndsOperand(tokens[i])))
         .Select(i => (int?)Locate(Grammar.SpanOf(tokens[i - 1])).Line).FirstOrDefault();
 
     public static IEnumerable<StatementText> Split(SourceText source)
@@ -71,7 +73,8 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
     public static bool IsComplete(string text) => Split(new SourceText("", text)).LastOrDefault()?.IsClosed != false;
 
     /// <summary>Whether it is a load of that file.</summary>
-    public bool Loads(string file) => tokens is [var word, { Kind: TokenKind.String } name] && word.Span.EqualsValue("load") && Lexer.Unquote(name.ToStringValue()) == file;
+    public bool Loads(string file) =>
+        tokens is [var word, { Kind: TokenKind.String } name] && word.Span.EqualsValue("load") && Lexer.Unquote(name.ToStringValue()) == file;
 
     public Location Locate(Span span) => source.Locate(span.Start, span.End - span.Start);
 
@@ -94,7 +97,8 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
         token.Kind is TokenKind.Number or TokenKind.String or TokenKind.CloseRound or TokenKind.CloseSquare or TokenKind.CloseCurly or TokenKind.BeginAbstract
         || (token.Kind == TokenKind.Name && !Lexer.IsOperator(token.ToStringValue()));
 
-    private bool StartsStatement(int i) => i > 0 && tokens[i].Position.Column == 1 && tokens[i].Kind is >= TokenKind.Let and not (TokenKind.In or TokenKind.Val);
+    private bool StartsStatement(int i) =>
+        i > 0 && tokens[i].Position.Column == 1 && tokens[i].Kind is >= TokenKind.Let and not (TokenKind.In or TokenKind.Val);
 
     private IEnumerable<string> NamesAfter(Func<int, bool> marks) => Enumerable.Range(0, tokens.Length).Where(marks)
         .SelectMany(i => tokens.Skip(i + 1).SkipWhile(token => token.Kind == TokenKind.OpenRound).Take(1))

@@ -4,7 +4,10 @@ using Fl.Compiler.Syntax;
 
 namespace Fl.Compiler.Types;
 
-/// <summary>Bounds a nest of quantifiers and lambdas. Each level copies the variables that those within it use, so its code can grow with the square of its depth.</summary>
+/// <summary>
+/// Bounds a nest of quantifiers and lambdas. Each level copies the variables that those within it use, so its code can
+/// grow with the square of its depth.
+/// </summary>
 internal sealed class ClosureNest(TypeContext context)
 {
     private const int MaxDepth = 20_000;
@@ -33,7 +36,8 @@ internal sealed class ClosureNest(TypeContext context)
 
     public void Use(NameExpr name, Binding binding)
     {
-        for (var level = levels.Count - 1; level >= 0 && ReferenceEquals(levels[level].Outer.GetValueOrDefault(name.Text), binding) && levels[level].Captured.Add(name.Text); level--)
+        bool IsBoundOutside(int level) => ReferenceEquals(levels[level].Outer.GetValueOrDefault(name.Text), binding);
+        for (var level = levels.Count - 1; level >= 0 && IsBoundOutside(level) && levels[level].Captured.Add(name.Text); level--)
         {
             if (++captures > MaxCaptures)
             {

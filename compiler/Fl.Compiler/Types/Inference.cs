@@ -49,7 +49,8 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
                 return Term.Pair(CheckOperand(pair.First, expected.Part(first)), CheckOperand(pair.Second, expected.Part(second)));
             case ListExpr list when expected.Type.Become(TypeName.List) is [var element]:
                 var each = expected.Part(element).OrBecause("the elements before it have that type");
-                return Array.ConvertAll(list.Items, item => CheckOperand(item, each)).Reverse().Aggregate(Term.Nil, (tail, head) => new Construct(Words.Cons, [head, tail]));
+                var items = Array.ConvertAll(list.Items, item => CheckOperand(item, each));
+                return items.Reverse().Aggregate(Term.Nil, (tail, head) => new Construct(Words.Cons, [head, tail]));
             case LambdaExpr lambda when expected.Type.Become(TypeName.Function) is not null:
                 return nest.Enter(lambda, locals, () => CheckClauses([new Clause(new NameExpr(lambda.Span, ""), lambda.Patterns, lambda.Body)], expected));
             case PairExpr or ListExpr or LambdaExpr:
@@ -62,8 +63,10 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
                 return new If(condition, Check(choice.Then, expected), Check(choice.Else, other), context.SiteOf(choice.Condition.Span));
             case QuantifierExpr quantifier:
                 var bound = new Var(quantifier.Variable.Text);
-                var body = nest.Enter(expr, locals, () => Within([new(bound.Name, new Binding(new Local(bound), FlType.Bool))], quantifier.Body, new Expectation(FlType.Bool, () => "it is quantified")));
-                return Having(FlType.Bool, library.Call(quantifier.IsUniversal ? "bind_forall" : "bind_thereis", null, new Lambda([bound], body, context.SiteOf(expr.Span))));
+                var boolean = new Expectation(FlType.Bool, () => "it is quantified");
+                var body = nest.Enter(expr, locals, () => Within([new(bound.Name, new Binding(new Local(bound), FlType.Bool))], quantifier.Body, boolean));
+                var binder = quantifier.IsUniversal ? "bind_forall" : "bind_thereis";
+                return Having(FlType.Bool, library.Call(binder, null, new Lambda([bound], body, context.SiteOf(expr.Span))));
             case LetExpr let:
                 return CheckLet(let, expected);
             case ValExpr val:
@@ -92,7 +95,8 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         {
             var name = clauses[0].Name;
             context.Function = isTopLevel ? name.Text : context.Function;
-            return (name, bindings[name.Text], CheckClauses(clauses, new Expectation(bindings[name.Text].Type, () => $"of the way that {name.Text} is used or defined before this")));
+            var asUsed = new Expectation(bindings[name.Text].Type, () => $"of the way that {name.Text} is used or defined before this");
+            return (name, bindings[name.Text], CheckClauses(clauses, asUsed));
         });
         (locals, notRecursive) = (outerLocals, outerNames);
         return results;
@@ -138,7 +142,8 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
             Pattern[] patterns = [.. clause.Patterns.Select((pattern, i) => reader.Read(pattern, parameters[i]))];
             return new Row(patterns, Within(reader.Bound, clause.Body, expected), context.Text.Locate(clause.Name.Span));
         });
-        Var[] subjects = [.. parameters.Select((_, i) => new Var(rows.Select(row => (row.Patterns[i] as AnyPattern)?.Var?.Name).FirstOrDefault(known => known is not null) ?? "arg"))];
+        string? NameAt(int i) => rows.Select(row => (row.Patterns[i] as AnyPattern)?.Var?.Name).FirstOrDefault(known => known is not null);
+        Var[] subjects = [.. parameters.Select((_, i) => new Var(NameAt(i) ?? "arg"))];
         var body = new Clauses(subjects, rows, Messages.NoClause(name.Text), context.SiteOf(name.Span));
         return subjects.Length == 0 ? body : new Lambda(subjects, body, body.Site);
     }
@@ -155,10 +160,13 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
             if (type.Become(TypeName.Function) is not [var from, var to])
             {
                 var needsLibrary = call.Arguments[i] is NameExpr word && !locals.ContainsKey(word.Text) && !context.Scope.Values.ContainsKey(word.Text);
-                throw needsLibrary ? Undefined((NameExpr)call.Arguments[i]) : Messages.TooManyArguments(context.Text.Locate(call.Arguments[i].Span), name, own.Type, i);
+                throw needsLibrary
+                    ? Undefined((NameExpr)call.Arguments[i])
+                    : Messages.TooManyArguments(context.Text.Locate(call.Arguments[i].Span), name, own.Type, i);
             }
             var index = i;
-            arguments[i] = CheckOperand(call.Arguments[i], new Expectation(from, () => Messages.ArgumentOf(name, index, call.IsInfix, TypeOf(name) ?? own.Type), name));
+            string Why() => Messages.ArgumentOf(name, index, call.IsInfix, TypeOf(name) ?? own.Type);
+            arguments[i] = CheckOperand(call.Arguments[i], new Expectation(from, Why, name));
             type = to;
         }
         context.Expect(call.Span, type, expected);

@@ -22,7 +22,8 @@ internal sealed class PatternReader(TypeContext context)
             case NameExpr { Text: "_" }:
                 return new AnyPattern(null);
             case NameExpr name:
-                return context.Scope.Values.GetValueOrDefault(name.Text) is { Meaning: Constructor or bool } ? Constructed(name, [], expr, expected) : Variable(name, expected.Type);
+                var isConstructor = context.Scope.Values.GetValueOrDefault(name.Text) is { Meaning: Constructor or bool };
+                return isConstructor ? Constructed(name, [], expr, expected) : Variable(name, expected.Type);
             case NumberExpr number:
                 context.Expect(expr.Span, FlType.Int, expected, What);
                 return new LiteralPattern(number.Value);
@@ -55,7 +56,8 @@ internal sealed class PatternReader(TypeContext context)
     private AnyPattern Variable(NameExpr name, FlType type)
     {
         var variable = new Var(name.Text);
-        return Bound.TryAdd(name.Text, new Binding(new Local(variable), type)) ? new AnyPattern(variable) : throw Messages.BoundTwice(context.Text.Locate(name.Span), name.Text);
+        var isNew = Bound.TryAdd(name.Text, new Binding(new Local(variable), type));
+        return isNew ? new AnyPattern(variable) : throw Messages.BoundTwice(context.Text.Locate(name.Span), name.Text);
     }
 
     private Pattern Constructed(NameExpr name, Expr[] arguments, Expr whole, Expectation expected)
@@ -67,7 +69,8 @@ internal sealed class PatternReader(TypeContext context)
         }
         if (symbol is not { Meaning: Constructor or bool })
         {
-            throw Messages.NotAConstructor(context.Text.Locate(name.Span), name.Text, context.Scope.Values.Values.Where(known => known.Meaning is Constructor).Select(known => known.Name));
+            var constructors = context.Scope.Values.Values.Where(known => known.Meaning is Constructor).Select(known => known.Name);
+            throw Messages.NotAConstructor(context.Text.Locate(name.Span), name.Text, constructors);
         }
         var constructor = symbol.Meaning as Constructor;
         if (arguments.Length != (constructor?.Fields ?? 0))
@@ -83,7 +86,7 @@ internal sealed class PatternReader(TypeContext context)
         }
         context.Expect(whole.Span, type, expected, What);
         Pattern[] fields = [.. arguments.Select((argument, i) => Read(argument, new Expectation(fieldTypes[i], () => $"it is field {i + 1} of {name.Text}")))];
-        return constructor is null ? new LiteralPattern(symbol.Meaning)
-            : new ConstructorPattern(constructor.Word, constructor.Siblings, fields.Length > 2 ? [fields[0], ConstructorPattern.Tuple(fields.AsSpan(1))] : fields);
+        var held = fields.Length > 2 ? [fields[0], ConstructorPattern.Tuple(fields.AsSpan(1))] : fields;
+        return constructor is null ? new LiteralPattern(symbol.Meaning) : new ConstructorPattern(constructor.Word, constructor.Siblings, held);
     }
 }

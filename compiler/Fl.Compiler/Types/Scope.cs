@@ -21,11 +21,16 @@ internal sealed record Printer(FlType Type, Definition Function);
 
 /// <summary>All that earlier statements have declared. A type's entry is a <see cref="TypeName"/> or an <see cref="AbbreviatedType"/>.</summary>
 internal sealed record Scope(
-    ImmutableDictionary<string, Symbol> Values, ImmutableDictionary<string, object> Types, ImmutableDictionary<string, Fixity> Fixities, ImmutableList<Printer> Printers)
+    ImmutableDictionary<string, Symbol> Values,
+    ImmutableDictionary<string, object> Types,
+    ImmutableDictionary<string, Fixity> Fixities,
+    ImmutableList<Printer> Printers)
 {
     public static Scope Empty { get; } = new([], [], [], []);
 
-    public Scope With(IEnumerable<Symbol> symbols) => this with { Values = Values.SetItems(symbols.Select(symbol => KeyValuePair.Create(symbol.Name, symbol))) };
+    public Scope With(IEnumerable<Symbol> symbols) =>
+        this with { Values = Values.SetItems(symbols.Select(symbol => KeyValuePair.Create(symbol.Name, symbol))) };
 
-    public Scope With(Scope later) => new(Values.SetItems(later.Values), Types.SetItems(later.Types), Fixities.SetItems(later.Fixities), Printers.AddRange(later.Printers));
+    public Scope With(Scope later) =>
+        new(Values.SetItems(later.Values), Types.SetItems(later.Types), Fixities.SetItems(later.Fixities), Printers.AddRange(later.Printers));
 }

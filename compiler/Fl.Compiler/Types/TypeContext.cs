@@ -31,7 +31,8 @@ internal sealed class TypeContext(Scope scope, StatementText text, bool hasSites
     /// <summary>The top-level name whose definition is being read.</summary>
     public string Function { get; set; } = "";
 
-    public Site? SiteOf(Span span) => hasSites && text.Locate(span) is var place ? new Site(place.File, place.Line, place.Column, place.Length, Function) : null;
+    public Site? SiteOf(Span span) =>
+        hasSites && text.Locate(span) is var place ? new Site(place.File, place.Line, place.Column, place.Length, Function) : null;
 
     /// <summary>The expression without its brackets, and with fixity applied.</summary>
     public Expr Resolved(Expr expr) => expr switch

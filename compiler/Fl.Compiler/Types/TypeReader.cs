@@ -43,7 +43,8 @@ internal sealed class TypeReader(IReadOnlyDictionary<string, object> known, Stat
             return variables.TryGetValue(syntax.Name, out var variable) ? variable
                 : makesVariables ? variables[syntax.Name] = new TypeVariable() : throw Messages.UnboundTypeVariable(text.Locate(syntax.Span), syntax.Name);
         }
-        var meaning = known.GetValueOrDefault(syntax.Name) ?? throw Messages.UnknownType(text.Locate(syntax.Span), syntax.Name, Spelling.Suggest(syntax.Name, known.Keys));
+        var meaning = known.GetValueOrDefault(syntax.Name)
+            ?? throw Messages.UnknownType(text.Locate(syntax.Span), syntax.Name, Spelling.Suggest(syntax.Name, known.Keys));
         var arity = (meaning as TypeName)?.Arity ?? 0;
         return syntax.Arguments.Length != arity ? throw Messages.TypeArguments(text.Locate(syntax.Span), syntax.Name, arity)
             : meaning as FlType ?? new NamedType((TypeName)meaning, Array.ConvertAll(syntax.Arguments, Read));

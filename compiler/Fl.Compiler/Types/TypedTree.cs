@@ -46,5 +46,6 @@ internal sealed record LiteralPattern(object Value) : Pattern;
 
 internal sealed record ConstructorPattern(long Word, int Siblings, Pattern[] Fields) : Pattern
 {
-    public static Pattern Tuple(ReadOnlySpan<Pattern> items) => items.Length == 1 ? items[0] : new ConstructorPattern(Words.Pair, 1, [items[0], Tuple(items[1..])]);
+    public static Pattern Tuple(ReadOnlySpan<Pattern> items) =>
+        items.Length == 1 ? items[0] : new ConstructorPattern(Words.Pair, 1, [items[0], Tuple(items[1..])]);
 }

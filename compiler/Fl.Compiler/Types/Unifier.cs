@@ -43,8 +43,8 @@ internal sealed class Unifier(Func<Location> statement)
         _ => false,
     };
 
-    private static bool Same(FlType a, FlType b) =>
-        a.Expanded == b.Expanded || (a.Expanded is NamedType named && b.As(named.Name) is { } arguments && named.Arguments.Zip(arguments).All(pair => Same(pair.First, pair.Second)));
+    private static bool Same(FlType a, FlType b) => a.Expanded == b.Expanded
+        || (a.Expanded is NamedType named && b.As(named.Name) is { } arguments && named.Arguments.Zip(arguments, Same).All(isSame => isSame));
 
     private FlType Copy(FlType type, Dictionary<TypeVariable, FlType> fresh)
     {

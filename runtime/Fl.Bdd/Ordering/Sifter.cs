@@ -6,7 +6,7 @@ namespace Fl.Bdd.Ordering;
 /// </summary>
 internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationToken cancellation)
 {
-    /// <summary>A block turns back once the graph is this much larger than the best seen. Being timid finds most of the gain at a fraction of the cost.</summary>
+    /// <summary>A block turns back once the graph is this much larger than the best seen. That finds most of the gain cheaply.</summary>
     private const double TimidGrowth = 1.02, BoldGrowth = 1.2;
 
     /// <summary>The work granted for each node saved. The high rate is for a large gain on a graph that is still small.</summary>

@@ -36,7 +36,8 @@ internal sealed class SiftingPolicy(long mostNodes)
             return 0;
         }
         var isSuspect = isUrgent || (hasSeenLarge && (isPromising || live > Math.Min(Huge, mostNodes / 8)));
-        var allowance = Math.Max(FreeWork + ((steps - stepsAtLastTry) / 16), Math.Min(MostOnSuspicion, live * (hasHelped && hasSeenLarge ? 8 : isSuspect ? 4 : 0)));
+        var workPerNode = hasHelped && hasSeenLarge ? 8 : isSuspect ? 4 : 0;
+        var allowance = Math.Max(FreeWork + ((steps - stepsAtLastTry) / 16), Math.Min(MostOnSuspicion, live * workPerNode));
         return allowance < 3 * live ? 0 : allowance;
     }
 

@@ -101,7 +101,7 @@ internal sealed unsafe class SwappableGraph : IDisposable
         Refit(lower);
     }
 
-    /// <summary>Whether the variables at a position and the next can be exchanged, perhaps both negated, without changing any function but their own literals.</summary>
+    /// <summary>Whether the variables at a position and the next can be exchanged, perhaps both negated, and change only their own literals.</summary>
     public bool AreSymmetric(int position)
     {
         var y = (uint)Order[position + 1];

@@ -12,7 +12,8 @@ internal static class VectorAlignment
     public static uint[] Apply(uint[] levels, VariableOrder order, bool[] isBusy)
     {
         var families = Families(levels, order, isBusy);
-        var keys = Array.ConvertAll(levels, level => order.BitAt(level) is { Vector: >= 0 } bit ? ((long)families[bit.Vector] << 32) + bit.Index : ~(long)level);
+        long KeyOf(uint level) => order.BitAt(level) is { Vector: >= 0 } bit ? ((long)families[bit.Vector] << 32) + bit.Index : ~(long)level;
+        var keys = Array.ConvertAll(levels, KeyOf);
         var relatives = Enumerable.Range(0, levels.Length).ToLookup(place => keys[place]);
         var (aligned, waiting, isPlaced) = (new List<uint>(), new List<int>(), new bool[levels.Length]);
         var lastBusy = long.MinValue;
