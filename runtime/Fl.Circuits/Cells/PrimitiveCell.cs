@@ -21,7 +21,8 @@ internal sealed class PrimitiveCell(Instance instance)
         {
             var node = Module.Ports.Find(other => other.Name == port)?.Node ?? Module.AddPort(port, Direction.Input, NoPlace, IndexIn(port));
             inversions.Add($"IS_{port}_INVERTED");
-            return Module[node].NegatedIf(Bits($"IS_{port}_INVERTED", 1) is { } flag && (flag[0] == Signal.One || (flag[0] == Signal.X ? throw Malformed($"IS_{port}_INVERTED") : false)));
+            var flag = Bits($"IS_{port}_INVERTED", 1)?[0] ?? Signal.Zero;
+            return flag == Signal.X ? throw Malformed($"IS_{port}_INVERTED") : Module[node].NegatedIf(flag == Signal.One);
         }
     }
 
@@ -53,7 +54,8 @@ internal sealed class PrimitiveCell(Instance instance)
     /// <summary>Whether the cell has all of some ports. An inversion that the definition took no notice of is an error.</summary>
     public bool HasPorts(List<string> ports)
     {
-        foreach (var name in instance.Parameters?.Keys.Where(name => name.EndsWith("_INVERTED", StringComparison.OrdinalIgnoreCase) && !inversions.Contains(name)) ?? [])
+        bool IsUnusedInversion(string name) => name.EndsWith("_INVERTED", StringComparison.OrdinalIgnoreCase) && !inversions.Contains(name);
+        foreach (var name in instance.Parameters?.Keys.Where(IsUnusedInversion) ?? [])
         {
             if (Bits(name, 64)!.Any(bit => bit != Signal.Zero))
             {
@@ -66,7 +68,10 @@ internal sealed class PrimitiveCell(Instance instance)
     public Signal[] Required(string parameter, int width) =>
         Bits(parameter, width) ?? throw instance.Place.Error($"this {instance.CellName} has no {parameter}, so its function is unknown");
 
-    /// <summary>A parameter's bits, lowest first. It is written as in Verilog (4'h8), as a decimal ('d8), in bare hexadecimal as ISE does, or with a digit for each bit.</summary>
+    /// <summary>
+    /// A parameter's bits, lowest first. It is written as in Verilog (4'h8), as a decimal ('d8), in bare hexadecimal as ISE
+    /// does, or with a digit for each bit.
+    /// </summary>
     public Signal[]? Bits(string parameter, int width)
     {
         if (instance.Parameters?.GetValueOrDefault(parameter) is not { } written)
@@ -75,7 +80,8 @@ internal sealed class PrimitiveCell(Instance instance)
         }
         var text = written.Trim('"').Replace("_", "", StringComparison.Ordinal).ToLowerInvariant();
         var tick = text.IndexOf('\'', StringComparison.Ordinal);
-        var (radix, digits) = tick >= 0 && tick + 1 < text.Length ? (text[tick + 1], text[(tick + 2)..]) : (text.Length == width && width > 1 ? 'b' : 'h', text);
+        var bareRadix = text.Length == width && width > 1 ? 'b' : 'h';
+        var (radix, digits) = tick >= 0 && tick + 1 < text.Length ? (text[tick + 1], text[(tick + 2)..]) : (bareRadix, text);
         if (radix == 'd' && digits.Length < 100 && BigInteger.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number))
         {
             (radix, digits) = ('h', number.ToString("x", CultureInfo.InvariantCulture));
@@ -91,7 +97,12 @@ internal sealed class PrimitiveCell(Instance instance)
             }
             bits.AddRange(Enumerable.Range(0, size).Select(bit => digit == 'x' ? Signal.X : new Signal((value >> bit) & 1)));
         }
-        return bits.Count == 0 || bits.Skip(width).Contains(Signal.One) ? throw Malformed(parameter) : [.. bits.Concat(Enumerable.Repeat(digits[0] == 'x' ? Signal.X : Signal.Zero, width)).Take(width)];
+        if (bits.Count == 0 || bits.Skip(width).Contains(Signal.One))
+        {
+            throw Malformed(parameter);
+        }
+        var padding = Enumerable.Repeat(digits[0] == 'x' ? Signal.X : Signal.Zero, width);
+        return [.. bits.Concat(padding).Take(width)];
     }
 
     // The vectors of built-in cells count down to 0.

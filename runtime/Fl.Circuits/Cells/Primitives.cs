@@ -25,9 +25,11 @@ internal sealed class Primitives
     }
 
     /// <summary>The count in a name such as AND3, if the name is the prefix and a count.</summary>
-    public static int? CountAfter(string prefix, string name) =>
-        name.StartsWith(prefix, StringComparison.Ordinal) && int.TryParse(name.AsSpan(prefix.Length), NumberStyles.None, CultureInfo.InvariantCulture, out var count)
-        && count is > 0 and <= 4096 ? count : null;
+    public static int? CountAfter(string prefix, string name)
+    {
+        var digits = name.StartsWith(prefix, StringComparison.Ordinal) ? name.AsSpan(prefix.Length) : [];
+        return int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count is > 0 and <= 4096 ? count : null;
+    }
 
     public static bool IsFunctional(string parameter) =>
         parameter.Equals("INIT", StringComparison.OrdinalIgnoreCase) || parameter.EndsWith("_INVERTED", StringComparison.OrdinalIgnoreCase);

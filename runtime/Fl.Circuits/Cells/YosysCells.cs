@@ -40,8 +40,11 @@ internal static class YosysCells
     };
 
     // The data are A, B, C and so on, and the selects S, T, U and V, lowest first.
-    private static Signal Tree(int selects, int first, Func<string, Signal> port, GateGraph graph) => selects == 0 ? port($"{(char)first}")
-        : graph.Choose(port($"{(char)('S' + selects - 1)}"), Tree(selects - 1, first + (1 << (selects - 1)), port, graph), Tree(selects - 1, first, port, graph));
+    private static Signal Tree(int selects, int first, Func<string, Signal> port, GateGraph graph)
+    {
+        Signal Half(int start) => Tree(selects - 1, start, port, graph);
+        return selects == 0 ? port($"{(char)first}") : graph.Choose(port($"{(char)('S' + selects - 1)}"), Half(first + (1 << (selects - 1))), Half(first));
+    }
 
     /// <summary>The letters give the polarity of each control in turn, and the value that a reset loads.</summary>
     public static Latch? Storage(string kind, string letters, Func<string, Signal> port, GateGraph graph)

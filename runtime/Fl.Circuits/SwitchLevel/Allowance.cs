@@ -15,13 +15,17 @@ internal readonly record struct Allowance(int ResistanceStep, int CurrentStep, b
     public static int StepOf(double figure) => (int)Math.Floor(Math.Log2(figure) * StepsInOctave);
 
     /// <summary>That of a fight which a path of at most some resistance wins by the ratio.</summary>
-    public static Allowance ToWin(double resistance, float ratio, Grain grain) => new(StepOf(resistance), StepOf(1 / (resistance * ratio)) & -grain.CurrentSteps, HasLeaked: false);
+    public static Allowance ToWin(double resistance, float ratio, Grain grain) =>
+        new(StepOf(resistance), StepOf(1 / (resistance * ratio)) & -grain.CurrentSteps, HasLeaked: false);
 
     /// <summary>What is left further back, or null if nothing is. It always shrinks, so that a search ends.</summary>
     public Allowance? Less(double resistance, Grain grain) =>
         Resistance - resistance is > 0 and var left ? AtMost(Math.Min(ResistanceStep - 1, StepOf(left)), grain) : null;
 
-    /// <summary>What is left if the path must also feed a leak here, or null if nothing is. All its fights together must be won by the square root of the ratio.</summary>
+    /// <summary>
+    /// What is left if the path must also feed a leak here, or null if nothing is. All its fights together must be won by
+    /// the square root of the ratio.
+    /// </summary>
     public Allowance? Feeding(double conductance, float ratio, Grain grain)
     {
         var (least, most, rail) = (FromStep(CurrentStep), FromStep(CurrentStep + grain.CurrentSteps), 1 + (1 / Math.Sqrt(ratio)));

@@ -55,14 +55,19 @@ internal sealed class Component(ChannelGraph channels, Role[] roles, Part[] part
         EndOfStored = Nodes.Count;
         foreach (ref var transistor in CollectionsMarshal.AsSpan(Transistors))
         {
-            transistor = transistor with { Gate = transistor.IsSwitched ? Number(transistor.Gate) : new Node(Power), Source = Number(transistor.Source), Drain = Number(transistor.Drain) };
+            var gate = transistor.IsSwitched ? Number(transistor.Gate) : new Node(Power);
+            transistor = transistor with { Gate = gate, Source = Number(transistor.Source), Drain = Number(transistor.Drain) };
         }
         return true;
     }
 
     /// <summary>Bytes that are equal for two components exactly when one analysis serves both.</summary>
     public byte[] Signature() =>
-        [.. BitConverter.GetBytes(Terminals.Count), .. MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(Terminals)), .. MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(Transistors))];
+    [
+        .. BitConverter.GetBytes(Terminals.Count),
+        .. MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(Terminals)),
+        .. MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(Transistors)),
+    ];
 
     private Node Number(Node node, bool isStored = false)
     {

@@ -42,12 +42,14 @@ internal sealed class ComponentAnalysis
         everywhere = ByNode(_ => Signal.One);
     }
 
-    public static ComponentFunction Analyse(Component component, float ratio, CancellationToken cancellation) => new ComponentAnalysis(component, cancellation).Run(ratio);
+    public static ComponentFunction Analyse(Component component, float ratio, CancellationToken cancellation) =>
+        new ComponentAnalysis(component, cancellation).Run(ratio);
 
     private ComponentFunction Run(float ratio)
     {
         var stored = component.Terminals[Component.FirstStored..component.EndOfStored];
-        var isLoneGate = stored.Count(terminal => terminal.Part != Part.Inside) == 1 && stored.Exists(terminal => terminal is { Part: Part.Output, Role: Role.Storage })
+        var isLoneGate = stored.Count(terminal => terminal.Part != Part.Inside) == 1
+            && stored.Exists(terminal => terminal is { Part: Part.Output, Role: Role.Storage })
             && Array.TrueForAll(arcs, IsInOwnBranch);
         var sources = new Reach(reached[0], reached[1], held);
         var strengths = arcs.Select(arc => arc.Transistor.Strength).Distinct().OrderDescending().ToList();
@@ -67,8 +69,10 @@ internal sealed class ComponentAnalysis
             Spread(_ => arcs, (node, value) => graph.And(HasSize(node) ? Signal.One : crowd[node], size == 0 ? Signal.One : values[node].NegatedIf(!value)));
             held = paths.Solve(ByNode(node => HasSize(node) ? Signal.One : held[node]), everywhere, arcs);
         }
-        var next = ByNode(node => isLoneGate && component.Terminals[node].Part == Part.Output ? !reached[0][node] : graph.Rails(reached[1][node], reached[0][node]));
-        return new ComponentFunction(graph.Gates, next[Component.FirstStored..component.EndOfStored], arcs.Any(arc => arc.Transistor.Conduction.HasFlag(Conduction.ZeroDelay)));
+        bool IsLoneOutput(int node) => isLoneGate && component.Terminals[node].Part == Part.Output;
+        var next = ByNode(node => IsLoneOutput(node) ? !reached[0][node] : graph.Rails(reached[1][node], reached[0][node]));
+        var hasZeroDelay = arcs.Any(arc => arc.Transistor.Conduction.HasFlag(Conduction.ZeroDelay));
+        return new ComponentFunction(graph.Gates, next[Component.FirstStored..component.EndOfStored], hasZeroDelay);
     }
 
     /// <summary>Lets both values go as far as they can at one level: from where stronger levels left them, and from this level's stored charges.</summary>
@@ -82,7 +86,10 @@ internal sealed class ComponentAnalysis
         }
     }
 
-    /// <summary>By node, whether it is one of too many smaller nodes that share charge with nodes of a size. Its own charge then counts as theirs does.</summary>
+    /// <summary>
+    /// By node, whether it is one of too many smaller nodes that share charge with nodes of a size. Its own charge then
+    /// counts as theirs does.
+    /// </summary>
     private Signal[] Crowd(short size)
     {
         var threats = Enumerable.Range(0, held.Length).Where(node => size < 8 && ((component.Terminals[node].Threatens >> size) & 1) != 0).ToList();
@@ -134,7 +141,8 @@ internal sealed class ComponentAnalysis
 
     private IEnumerable<Arc> ArcsOf(Transistor transistor)
     {
-        var on = Read(transistor.Gate.Index, transistor.Conduction.HasFlag(Conduction.ZeroDelay) ? Reading.Immediate : Reading.Value).NegatedIf(transistor.Channel == Channel.P);
+        var reading = transistor.Conduction.HasFlag(Conduction.ZeroDelay) ? Reading.Immediate : Reading.Value;
+        var on = Read(transistor.Gate.Index, reading).NegatedIf(transistor.Channel == Channel.P);
         return ((Node[])[transistor.Source, transistor.Drain]).Where(end => on != Signal.Zero && IsStored(end.Index) && transistor.CarriesTo(end))
             .Select(end => new Arc(transistor.Across(end).Index, end.Index, on, transistor));
     }

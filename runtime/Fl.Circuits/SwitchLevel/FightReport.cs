@@ -14,7 +14,8 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
     /// <summary>A path from the node in question outward. It is known by its weakest transistors, and by their resistance.</summary>
     private sealed record Path(Node End, Transistor Last, Path? Before, int Strength, double Resistance);
 
-    private string Advice => $"to win, a path needs a greater strength, or {Show(network.Ratio)} times the conductance of all against it; -strength DEVICE=N sets one";
+    private string Advice =>
+        $"to win, a path needs a greater strength, or {Show(network.Ratio)} times the conductance of all against it; -strength DEVICE=N sets one";
 
     /// <summary>Lines about a node, given the values from which its next one was computed.</summary>
     public List<string> Describe(Node node)
@@ -50,10 +51,13 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
     }
 
     // Without this line, the figures would seem to decide the fight.
-    private string[] Drained(Path up, Path down) =>
-        up.Strength == down.Strength && Math.Max(up.Resistance / down.Resistance, down.Resistance / up.Resistance) is var margin && double.IsFinite(margin) && margin > network.Ratio
+    private string[] Drained(Path up, Path down)
+    {
+        var margin = Math.Max(up.Resistance / down.Resistance, down.Resistance / up.Resistance);
+        return up.Strength == down.Strength && double.IsFinite(margin) && margin > network.Ratio
             ? ["the better path has other paths against it too, here or on its way, or counts for less where it passes its value poorly"]
             : [];
+    }
 
     private static string Show(double number) => number.ToString("G3", CultureInfo.InvariantCulture);
 
@@ -87,7 +91,8 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
     private Path? Nearest(Node node, bool value, bool orUnknown, Func<Node, bool> isOpen) =>
         Paths(node, value, orUnknown, isOpen).FirstOrDefault(path => IsSource(path.End) && ValueOf(path.End) == value);
 
-    private Path? Largest(Node node, bool value) => Paths(node, value, orUnknown: false, _ => true).Where(path => ValueOf(path.End) == value).MaxBy(path => network.Sizes[path.End.Index]);
+    private Path? Largest(Node node, bool value) =>
+        Paths(node, value, orUnknown: false, _ => true).Where(path => ValueOf(path.End) == value).MaxBy(path => network.Sizes[path.End.Index]);
 
     // The best path to each node that conducting channels join to one, best first.
     private IEnumerable<Path> Paths(Node node, bool value, bool orUnknown, Func<Node, bool> isOpen)
@@ -100,12 +105,15 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
                 continue;
             }
             yield return path;
-            foreach (var transistor in IsSource(path.End) || !isOpen(path.End) ? [] : channels.At(path.End).ToArray().Select(index => network.Transistors[index]))
+            var onward = IsSource(path.End) || !isOpen(path.End) ? [] : channels.At(path.End).ToArray();
+            foreach (var transistor in onward.Select(index => network.Transistors[index]))
             {
-                if (transistor.CarriesTo(path.End) && (!transistor.IsSwitched || (ValueOf(transistor.Gate) is { } gate ? gate == (transistor.Channel == Channel.N) : orUnknown)))
+                bool IsOn() => !transistor.IsSwitched || (ValueOf(transistor.Gate) is { } gate ? gate == (transistor.Channel == Channel.N) : orUnknown);
+                if (transistor.CarriesTo(path.End) && IsOn())
                 {
                     var strength = Math.Min(path.Strength, transistor.Strength);
-                    var resistance = (path.Strength == strength ? path.Resistance : 0) + (transistor.Strength == strength ? 1 / Conductances.Most(transistor, value, network.Ratio) : 0);
+                    var added = transistor.Strength == strength ? 1 / Conductances.Most(transistor, value, network.Ratio) : 0;
+                    var resistance = (path.Strength == strength ? path.Resistance : 0) + added;
                     queue.Enqueue(new Path(transistor.Across(path.End), transistor, path, strength, resistance), (-strength, resistance));
                 }
             }

@@ -40,7 +40,8 @@ internal sealed class Fights(GateGraph graph, Component component, Arc[] arcs, s
     private List<Link> Links(bool value) => [.. arcs.GroupBy(arc => (arc.From, arc.To)).Select(parallel => Join([.. parallel], value))];
 
     // Straight from a source, channels count one by one: a keeper is weak though a precharger lies beside it.
-    private IEnumerable<Link> Separated(List<Link> links, bool value) => links.SelectMany(link => IsStored(link.From) ? [link] : link.Arcs.Select(arc => Join([arc], value)));
+    private IEnumerable<Link> Separated(List<Link> links, bool value) =>
+        links.SelectMany(link => IsStored(link.From) ? [link] : link.Arcs.Select(arc => Join([arc], value)));
 
     private Dictionary<Arc, Signal> Defeats(bool value, WinningPaths winners, bool withPorts)
     {
@@ -49,14 +50,17 @@ internal sealed class Fights(GateGraph graph, Component component, Arc[] arcs, s
         var defeats = arcs.ToDictionary(arc => arc, _ => Signal.One);
         foreach (var atNode in Separated(upstream.Links, value).GroupBy(link => link.To))
         {
-            Decide(atNode.Key, atNode.Select(link => link with { Resistance = link.Resistance + link.BestBehind }), winners, (arc, defeated) => defeats[arc] = defeated);
+            var atBest = atNode.Select(link => link with { Resistance = link.Resistance + link.BestBehind });
+            Decide(atNode.Key, atBest, winners, (arc, defeated) => defeats[arc] = defeated);
             var forking = atNode.Where(link => link.LeastBehind < link.BestBehind * 0.999).ToList();
             if (forking.Count > 0)
             {
                 Signal? forked = null;
                 Signal IsForked() => forked ??= graph.Any([.. forking.Select(upstream.IsForked)]);
-                Decide(atNode.Key, atNode.Select(link => link with { Resistance = link.Resistance + link.LeastBehind }), winners,
-                    (arc, evenIfForked) => defeats[arc] = evenIfForked == defeats[arc] ? evenIfForked : graph.Or(evenIfForked, graph.And(defeats[arc], !IsForked())));
+                var atLeast = atNode.Select(link => link with { Resistance = link.Resistance + link.LeastBehind });
+                Signal UnlessForked(Signal defeated, Signal evenIfForked) =>
+                    evenIfForked == defeated ? defeated : graph.Or(evenIfForked, graph.And(defeated, !IsForked()));
+                Decide(atNode.Key, atLeast, winners, (arc, evenIfForked) => defeats[arc] = UnlessForked(defeats[arc], evenIfForked));
             }
         }
         return defeats;

@@ -76,20 +76,28 @@ internal sealed class Leaks(GateGraph graph, Opposition opposition, Grain grain,
     // A branch that comes back to where it has been is no leak.
     private Leak[] Sum(int node, int depth, int[] passed)
     {
-        var parts = LinksOf(node).Where(link => !passed.Contains(link.From)).Select(link => Through(link, depth, passed)).Where(leaks => leaks.Length > 0).ToArray();
+        var onward = LinksOf(node).Where(link => !passed.Contains(link.From));
+        var parts = onward.Select(link => Through(link, depth, passed)).Where(leaks => leaks.Length > 0).ToArray();
         Leak[] Halves(int start, int end) => end - start == 1 ? parts[start] : Add(Halves(start, (start + end) / 2), Halves((start + end) / 2, end), node);
         return parts.Length == 0 ? [] : Halves(0, parts.Length);
     }
 
-    private Leak[] Add(Leak[] left, Leak[] right, int node) => left.Length == 0 ? right : right.Length == 0 ? left : Merged(
-        [.. left, .. right, .. left.SelectMany(one => right.Select(other => (one, other))).Where(pair => Math.Max(pair.one.Conductance, pair.other.Conductance) < overwhelming(node))
-            .Select(pair => new Leak(pair.one.Conductance + pair.other.Conductance, graph.And(pair.one.When, pair.other.When)))], node);
+    private Leak[] Add(Leak[] left, Leak[] right, int node)
+    {
+        var sums =
+            from one in left
+            from other in right
+            where Math.Max(one.Conductance, other.Conductance) < overwhelming(node)
+            select new Leak(one.Conductance + other.Conductance, graph.And(one.When, other.When));
+        return left.Length == 0 ? right : right.Length == 0 ? left : Merged([.. left, .. right, .. sums], node);
+    }
 
     // Leaks of about one size count as the greatest of them. The gates grow with the square of the sizes kept apart, so a long line has few.
     private Leak[] Merged(IEnumerable<Leak> leaks, int node)
     {
         var (sizesInOctave, most) = (LinksOf(node).Length > LongLine ? 1 : grain.SizesInOctave, overwhelming(node));
-        return [.. leaks.Where(leak => leak.When != Signal.Zero).Select(leak => leak.Conductance < most ? leak : leak with { Conductance = double.PositiveInfinity })
+        Leak Capped(Leak leak) => leak.Conductance < most ? leak : leak with { Conductance = double.PositiveInfinity };
+        return [.. leaks.Where(leak => leak.When != Signal.Zero).Select(Capped)
             .GroupBy(leak => Math.Ceiling(Math.Log2(leak.Conductance) * sizesInOctave)).OrderBy(alike => alike.Key)
             .Select(alike => new Leak(alike.Max(leak => leak.Conductance), graph.Any([.. alike.Select(leak => leak.When)])))];
     }

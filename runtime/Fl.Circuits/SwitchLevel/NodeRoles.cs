@@ -56,7 +56,9 @@ internal sealed class NodeRoles(Module top, ChannelGraph channels, SwitchOverrid
     {
         foreach (var (_, direction, node) in top.Ports)
         {
-            Mark(node, direction == Direction.Input || (direction == Direction.Both && channels.At(node).IsEmpty) ? Role.Input : channels.At(node).IsEmpty ? Role.Storage : Role.Port);
+            var hasChannel = !channels.At(node).IsEmpty;
+            var isInput = direction == Direction.Input || (direction == Direction.Both && !hasChannel);
+            Mark(node, isInput ? Role.Input : hasChannel ? Role.Port : Role.Storage);
         }
         for (var index = 0; index < Roles.Length; index++)
         {
@@ -83,7 +85,8 @@ internal sealed class NodeRoles(Module top, ChannelGraph channels, SwitchOverrid
         var nodes = overrides.Nodes(option, names).Select(fact => fact.Node).ToHashSet();
         foreach (var node in nodes)
         {
-            Roles[node.Index] = top.DriveOf(node) <= Drive.Input ? role : throw top.PlaceOf(node).Error($"{option} names \"{top.NameOf(node)}\", which a gate drives");
+            Roles[node.Index] = top.DriveOf(node) <= Drive.Input ? role
+                : throw top.PlaceOf(node).Error($"{option} names \"{top.NameOf(node)}\", which a gate drives");
         }
         return nodes;
     }
@@ -91,7 +94,8 @@ internal sealed class NodeRoles(Module top, ChannelGraph channels, SwitchOverrid
     // A static gate's output is never free to be driven, so an antecedent that disagrees with it is a failure and not a source.
     private void InferPorts(HashSet<Node> named)
     {
-        foreach (var port in top.Ports.Where(port => Roles[port.Node.Index] == Role.Port && Parts[port.Node.Index] == Part.Output && !named.Contains(port.Node)))
+        bool IsGateOutput(Node node) => Roles[node.Index] == Role.Port && Parts[node.Index] == Part.Output && !named.Contains(node);
+        foreach (var port in top.Ports.Where(port => IsGateOutput(port.Node)))
         {
             Roles[port.Node.Index] = Role.Storage;
         }
@@ -113,7 +117,9 @@ internal sealed class NodeRoles(Module top, ChannelGraph channels, SwitchOverrid
         for (var number = 0; number < names.Count; number++)
         {
             var node = new Node(names.Values[number]);
-            var isPort = Roles[node.Index] is Role.Port or Role.Input ? top.DriveOf(node) <= Drive.Input : top.InfersPorts && Parts[node.Index] == Part.Output && IsLabel(names[number]);
+            var isPort = Roles[node.Index] is Role.Port or Role.Input
+                ? top.DriveOf(node) <= Drive.Input
+                : top.InfersPorts && Parts[node.Index] == Part.Output && IsLabel(names[number]);
             if (isPort && listed.Add(node))
             {
                 ports.Add(new CellPort(names.StringAt(number), Direction.Both, node));

@@ -70,7 +70,8 @@ internal sealed class PathSystem(GateGraph graph, int count, Arc[] everyArc, Can
             neighbours[to]!.Add(from);
         }
         long Rank(int node) => ((long)neighbours[node]!.Count << 32) | (uint)node;
-        var (order, queue) = (new List<int>(), new PriorityQueue<int, long>(Enumerable.Range(0, count).Where(node => neighbours[node] is not null).Select(node => (node, Rank(node)))));
+        var present = Enumerable.Range(0, count).Where(node => neighbours[node] is not null);
+        var (order, queue) = (new List<int>(), new PriorityQueue<int, long>(present.Select(node => (node, Rank(node)))));
         while (queue.TryDequeue(out var node, out var rank))
         {
             if (neighbours[node] is not { } around || rank != Rank(node))

@@ -17,7 +17,8 @@ internal sealed class StaticGates(ChannelGraph channels, Role[] roles)
 {
     private const int MostTransistors = 48, MostInputs = 10;
 
-    private static readonly ulong[] Columns = [0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0, 0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000];
+    private static readonly ulong[] Columns =
+        [0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0, 0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000];
 
     // The output comes first.
     private readonly List<int> nodes = [], inputs = [];
@@ -81,7 +82,8 @@ internal sealed class StaticGates(ChannelGraph channels, Role[] roles)
         }
         for (var at = start; valid && at < members.Count; at++)
         {
-            if (channels.Transistors[members[at]] is var transistor && (roles[transistor.Source.Index] >= Role.Power || roles[transistor.Drain.Index] >= Role.Power))
+            var transistor = channels.Transistors[members[at]];
+            if (roles[transistor.Source.Index] >= Role.Power || roles[transistor.Drain.Index] >= Role.Power)
             {
                 return true;
             }

@@ -58,13 +58,16 @@ internal static class SwitchCompiler
 
     private static void Warn(Module top, Loader loader, Transistor[] transistors, Role[] roles, bool[] sourceless)
     {
-        var floating = transistors.Where(transistor => transistor.IsSwitched && sourceless[transistor.Gate.Index]).Select(transistor => transistor.Gate).Distinct().ToList();
+        var gates = transistors.Where(transistor => transistor.IsSwitched).Select(transistor => transistor.Gate);
+        var floating = gates.Where(gate => sourceless[gate.Index]).Distinct().ToList();
         if (floating.Count > 0)
         {
             var others = floating.Count > 1 ? $", nor {floating.Count - 1:N0} more gates" : "";
-            loader.Warn($"nothing drives the gate \"{top.NameOf(floating[0])}\"{others}: no channel leads there from a supply, an input or a port", top.PlaceOf(floating[0]).Location);
+            var message = $"nothing drives the gate \"{top.NameOf(floating[0])}\"{others}: no channel leads there from a supply, an input or a port";
+            loader.Warn(message, top.PlaceOf(floating[0]).Location);
         }
-        if (transistors.Length > 0 && !Array.Exists(roles, role => role >= Role.Power) && !Array.TrueForAll(transistors, transistor => IsFromOutside(transistor.Source) || IsFromOutside(transistor.Drain)))
+        var hasSupply = Array.Exists(roles, role => role >= Role.Power);
+        if (!hasSupply && !Array.TrueForAll(transistors, transistor => IsFromOutside(transistor.Source) || IsFromOutside(transistor.Drain)))
         {
             loader.Warn("this netlist has no supply with a usual name", top.Place.Location, "name the supplies with -power and -ground");
         }

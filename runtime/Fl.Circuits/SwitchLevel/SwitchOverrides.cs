@@ -20,9 +20,10 @@ internal sealed class SwitchOverrides
                     rules.Add(Parse(option, item));
                     continue;
                 }
-                Ratio = float.TryParse(item, CultureInfo.InvariantCulture, out var ratio) && ratio is >= Conductances.LeastRatio and <= Conductances.GreatestRatio
+                const float Least = Conductances.LeastRatio, Greatest = Conductances.GreatestRatio;
+                Ratio = float.TryParse(item, CultureInfo.InvariantCulture, out var ratio) && ratio is >= Least and <= Greatest
                     ? ratio
-                    : throw DiagnosticException.Error($"-ratio needs a number from {Conductances.LeastRatio} to {Conductances.GreatestRatio:N0}, not \"{item}\"");
+                    : throw DiagnosticException.Error($"-ratio needs a number from {Least} to {Greatest:N0}, not \"{item}\"");
             }
         }
     }
@@ -84,9 +85,13 @@ internal sealed class SwitchOverrides
         }
     }
 
-    private static HashSet<int> Matching(string pattern, NameTable names) => names.Find(pattern) is >= 0 and var exact ? [exact]
-        : !pattern.AsSpan().ContainsAny('*', '?') ? []
-        : [.. Enumerable.Range(0, names.Count).Where(number => FileSystemName.MatchesSimpleExpression(pattern, names.StringAt(number), ignoreCase: false)).Select(number => names.Values[number])];
+    private static HashSet<int> Matching(string pattern, NameTable names)
+    {
+        bool Fits(int number) => FileSystemName.MatchesSimpleExpression(pattern, names.StringAt(number), ignoreCase: false);
+        return names.Find(pattern) is >= 0 and var exact ? [exact]
+            : pattern.AsSpan().ContainsAny('*', '?') ? [.. Enumerable.Range(0, names.Count).Where(Fits).Select(number => names.Values[number])]
+            : [];
+    }
 
     private static Rule Parse(string option, string item)
     {
@@ -117,7 +122,10 @@ internal sealed class SwitchOverrides
             {
                 "-strength" => transistor with { Strength = (short)Number },
                 "-zero-delay" => transistor with { Conduction = transistor.Conduction | Conduction.ZeroDelay },
-                _ => transistor with { Conduction = (transistor.Conduction & Conduction.ZeroDelay) | (towardDrain ? Conduction.OnlyToDrain : Conduction.OnlyToSource) },
+                _ => transistor with
+                {
+                    Conduction = (transistor.Conduction & Conduction.ZeroDelay) | (towardDrain ? Conduction.OnlyToDrain : Conduction.OnlyToSource),
+                },
             };
         }
     }

@@ -34,8 +34,10 @@ internal sealed class WinningPaths
         // A stronger transistor is next to no resistance.
         double Resistance(Arc arc) => arc.Transistor.Strength > strength ? stated[0] / LongestSought : Own(arc);
         entering = arcs.ToLookup(arc => arc.To, arc => (arc.From, arc.Passes, Resistance(arc)));
-        distances = new Distances(sources.Length, Enumerable.Range(0, sources.Length).Where(node => sources[node] != Signal.Zero), arcs.Select(arc => (arc.From, arc.To, Resistance(arc))));
-        grain = Grain.For(arcs.Where(arc => entering.Contains(arc.From)).DistinctBy(arc => (Math.Min(arc.From, arc.To), Math.Max(arc.From, arc.To))).Count(), entering.Count);
+        var driven = Enumerable.Range(0, sources.Length).Where(node => sources[node] != Signal.Zero);
+        distances = new Distances(sources.Length, driven, arcs.Select(arc => (arc.From, arc.To, Resistance(arc))));
+        var innerLinks = arcs.Where(arc => entering.Contains(arc.From)).DistinctBy(arc => (Math.Min(arc.From, arc.To), Math.Max(arc.From, arc.To)));
+        grain = Grain.For(innerLinks.Count(), entering.Count);
         leaks = new Leaks(graph, opposition, grain, overwhelming: node => 1 / distances.To(node, Nowhere));
     }
 
@@ -65,13 +67,15 @@ internal sealed class WinningPaths
         }
 
         // All of a hub's leaks count, that toward the fight too, unless it is the only one and the margin cannot bear it twice.
-        Signal Dry(Allowance? rest) => rest is { } some && some.Resistance >= distances.To(node, Nowhere) ? Arrives(node, some, Nowhere, withLeaks: false) : Signal.Zero;
+        Signal Dry(Allowance? rest) =>
+            rest is { } some && some.Resistance >= distances.To(node, Nowhere) ? Arrives(node, some, Nowhere, withLeaks: false) : Signal.Zero;
         if (!known.TryGetValue((node, allowance, Nowhere, true), out var always))
         {
             known[(node, allowance, Nowhere, true)] = always = Despite(allowance, () => leaks.At(node, Nowhere, Nowhere), Dry);
         }
         var ifAlone = Dry(allowance);
-        return always == ifAlone || Dry(allowance.Feeding(leaks.Toward(node, to), ratio, grain)) == ifAlone ? always : graph.Or(always, graph.And(ifAlone, leaks.IsAlone(node, to)));
+        var leaksMatter = always != ifAlone && Dry(allowance.Feeding(leaks.Toward(node, to), ratio, grain)) != ifAlone;
+        return leaksMatter ? graph.Or(always, graph.And(ifAlone, leaks.IsAlone(node, to))) : always;
     }
 
     private Signal Arrives(int node, Allowance allowance, int avoiding, bool withLeaks)
@@ -79,7 +83,10 @@ internal sealed class WinningPaths
         if (!known.TryGetValue((node, allowance, avoiding, withLeaks), out var found))
         {
             var ways = entering[node].Where(arc => arc.From != avoiding).Select(arc => graph.And(arc.Passes,
-                Despite(allowance, () => withLeaks ? leaks.At(node, arc.From, avoiding) : [], rest => Passes(arc.From, rest?.Less(arc.Resistance, grain), node))));
+                Despite(
+                    allowance,
+                    () => withLeaks ? leaks.At(node, arc.From, avoiding) : [],
+                    rest => Passes(arc.From, rest?.Less(arc.Resistance, grain), node))));
             known[(node, allowance, avoiding, withLeaks)] = found = graph.Or(sources[node], graph.Any([.. ways.Where(way => way != Signal.Zero)]));
         }
         return found;

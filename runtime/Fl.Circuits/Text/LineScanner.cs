@@ -162,7 +162,9 @@ internal sealed class LineScanner
         '|' => Count == 0 && Has(LineSyntax.BarLines),
         '*' => Count == 0 && Has(LineSyntax.Spice) && !IsCdlCommand(position),
         '.' => Count == 0 && Has(LineSyntax.Spice) && StartsWord(position, ".title"),
-        '$' or ';' => Has(LineSyntax.Spice) && (text[position] == ';' || Count == 0 || position + 1 == end || text[position + 1] is <= (byte)' ' or (byte)'[' || IsCdlNote(position) || IsPastNets()),
+        ';' => Has(LineSyntax.Spice),
+        '$' => Has(LineSyntax.Spice)
+            && (Count == 0 || position + 1 == end || text[position + 1] is <= (byte)' ' or (byte)'[' || IsCdlNote(position) || IsPastNets()),
         '/' => Has(LineSyntax.Spice) && position + 1 < end && text[position + 1] == '/' && !(Count == 1 && this[0][0] == '.'),
         _ => false,
     };

@@ -47,7 +47,8 @@ public sealed class LoadOptions
             }
             else if (Array.IndexOf(Known, word) >= 0)
             {
-                options.words.AddRange([word, ++at < arguments.Count ? arguments[at] : throw DiagnosticException.Error($"the circuit option {word} needs a value")]);
+                var value = ++at < arguments.Count ? arguments[at] : throw DiagnosticException.Error($"the circuit option {word} needs a value");
+                options.words.AddRange([word, value]);
             }
             else if (word is ['-', 'I' or 'D', _, ..])
             {
@@ -55,7 +56,8 @@ public sealed class LoadOptions
             }
             else
             {
-                throw DiagnosticException.Error($"unknown circuit option \"{word}\"", hint: Spelling.Suggest(word, Known) ?? $"the options are {string.Join(' ', Known)}");
+                var hint = Spelling.Suggest(word, Known) ?? $"the options are {string.Join(' ', Known)}";
+                throw DiagnosticException.Error($"unknown circuit option \"{word}\"", hint: hint);
             }
         }
         return options;

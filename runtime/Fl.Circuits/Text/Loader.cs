@@ -61,7 +61,8 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
                 tried.Add(path);
             }
         }
-        throw new DiagnosticException(new Diagnostic(Severity.Error, $"cannot find the circuit file \"{file}\"", mention) { Notes = tried.ConvertAll(path => $"tried {path}") });
+        var notes = tried.ConvertAll(path => $"tried {path}");
+        throw new DiagnosticException(new Diagnostic(Severity.Error, $"cannot find the circuit file \"{file}\"", mention) { Notes = notes });
     }
 
     /// <summary>Finds a file that a netlist names: beside that netlist, then in the -I folders.</summary>

@@ -155,7 +155,8 @@ internal sealed class NetlistFile(string path, ReadOnlyMemory<byte> bytes)
         }
         if (packed.Length < 18 || BitConverter.ToUInt32(packed, packed.Length - 4) != length)
         {
-            throw DiagnosticException.Error($"cannot read {path}: the compressed file is cut short, or is several files joined", hint: "uncompress it with gunzip");
+            throw DiagnosticException.Error($"cannot read {path}: the compressed file is cut short, or is several files joined",
+                hint: "uncompress it with gunzip");
         }
         var bytes = new byte[length];
         using var stream = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);

@@ -25,7 +25,9 @@ internal static class DelayExpansion
             var excitation = circuit.ExcitationOf(node);
 
             // A transistor port's excitation stands aside at once when the antecedent drives it.
-            var port = circuit.Gates[excitation.Gate] is { Operation: Operation.Choose } choice && circuit.Gates[choice.A.Gate].Operation == Operation.Driven ? choice : (Gate?)null;
+            var outermost = circuit.Gates[excitation.Gate];
+            var isPort = outermost.Operation == Operation.Choose && circuit.Gates[outermost.A.Gate].Operation == Operation.Driven;
+            var port = isPort ? outermost : (Gate?)null;
             var target = port?.C ?? excitation;
             if (circuit.Gates[target.Gate] is { Operation: Operation.Previous } unit)
             {

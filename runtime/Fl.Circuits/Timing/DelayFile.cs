@@ -18,7 +18,8 @@ internal static class DelayFile
                 throw line.Error(0, $"the circuit has no node \"{name}\"", Spelling.Suggest(name, circuit.AllNames));
             }
             var (rise, fall) = (line.Integer(1, "the least rise delay", 0, Limits.Delay), line.Integer(3, "the least fall delay", 0, Limits.Delay));
-            var delay = new Delay(rise, line.Integer(2, "the greatest rise delay", rise, Limits.Delay), fall, line.Integer(4, "the greatest fall delay", fall, Limits.Delay));
+            var slowestRise = line.Integer(2, "the greatest rise delay", rise, Limits.Delay);
+            var delay = new Delay(rise, slowestRise, fall, line.Integer(4, "the greatest fall delay", fall, Limits.Delay));
             if (!stated.TryAdd(node.Index, delay) && stated[node.Index] != delay)
             {
                 throw line.Error(0, $"\"{name}\" has other delays on an earlier line");
@@ -26,7 +27,11 @@ internal static class DelayFile
         }
         return new Circuit(circuit.Parts with
         {
-            Delays = [.. circuit.Parts.Delays.Where(old => !stated.ContainsKey(old.Node.Index)), .. stated.Select(pair => new NodeDelay(new Node(pair.Key), pair.Value))],
+            Delays =
+            [
+                .. circuit.Parts.Delays.Where(old => !stated.ContainsKey(old.Node.Index)),
+                .. stated.Select(pair => new NodeDelay(new Node(pair.Key), pair.Value)),
+            ],
         });
     }
 }

@@ -46,7 +46,8 @@ internal sealed class BlifInstances(LineScanner line, BlifNames names)
         {
             // Yosys writes a parameter's bits with no width or base.
             var value = line.String(2);
-            (lastInstance.Parameters ??= new(StringComparer.OrdinalIgnoreCase))[line.String(1)] = value.AsSpan().ContainsAnyExcept("01xz") ? value : $"'b{value}";
+            var isBinary = !value.AsSpan().ContainsAnyExcept("01xz");
+            (lastInstance.Parameters ??= new(StringComparer.OrdinalIgnoreCase))[line.String(1)] = isBinary ? $"'b{value}" : value;
         }
         else if (command == ".param")
         {

@@ -29,7 +29,8 @@ internal sealed class BlifLatch(LineScanner line, BlifNames names, bool extended
         var controls = new Signal[]?[3];
         for (var word = typed ? 5 : 3; word < line.Count; word++)
         {
-            var control = line[word] is [_, _, (byte)'=', _, ..] && clock is not null ? Array.IndexOf(["en", "as", "ar"], line.String(word)[..2].ToLowerInvariant()) : -1;
+            var isControl = line[word] is [_, _, (byte)'=', _, ..] && clock is not null;
+            var control = isControl ? Array.IndexOf(["en", "as", "ar"], line.String(word)[..2].ToLowerInvariant()) : -1;
             if (control >= 0)
             {
                 controls[control] = controls[control] is null
@@ -62,7 +63,8 @@ internal sealed class BlifLatch(LineScanner line, BlifNames names, bool extended
     {
         if (line[word] is not [>= (byte)'0' and <= (byte)'3' and var digit])
         {
-            throw line.Error(word, word == 3 ? "expected a latch type (re, fe, ah or al), or an initial value from 0 to 3" : "expected as=, ar=, en=, or an initial value from 0 to 3");
+            var alternative = word == 3 ? "a latch type (re, fe, ah or al)" : "as=, ar=, en=";
+            throw line.Error(word, $"expected {alternative}, or an initial value from 0 to 3");
         }
         if (digit < '2')
         {

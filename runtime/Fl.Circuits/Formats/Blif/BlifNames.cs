@@ -130,7 +130,8 @@ internal sealed class BlifNames
             else if (ahead.Is(0, ".vector"))
             {
                 ahead.Expect(4, int.MaxValue, ".vector SIGNAL UPPER LOWER");
-                var range = FormattableString.Invariant($"[{ahead.Integer(2, "the upper bound", int.MinValue)}:{ahead.Integer(3, "the lower bound", int.MinValue)}]");
+                var (upper, lower) = (ahead.Integer(2, "the upper bound", int.MinValue), ahead.Integer(3, "the lower bound", int.MinValue));
+                var range = FormattableString.Invariant($"[{upper}:{lower}]");
                 if (!vectors.TryAdd(Key(models[^1], Unquote(ahead[1])), range))
                 {
                     throw ahead.Error(1, "this vector is declared twice");

@@ -220,14 +220,16 @@ internal sealed class BlifReader
 
     private void End()
     {
-        if (stateTable is { } place && Model.Instances.Count == 0 && !Enumerable.Range(0, Model.Builder.NodeCount).Any(node => Model.DriveOf(new Node(node)) is not (Drive.None or Drive.Input)))
+        bool HasLogic(int node) => Model.DriveOf(new Node(node)) is not (Drive.None or Drive.Input);
+        if (stateTable is { } place && Model.Instances.Count == 0 && !Enumerable.Range(0, Model.Builder.NodeCount).Any(HasLogic))
         {
             throw place.Error("the model has a state table and no logic", "assign its states first, as with state_assign in SIS");
         }
         stateTable = null;
 
         // BLIF lets a model leave out its .inputs and its .outputs.
-        Model.InfersPorts = !extended && (Model.Ports.Count == 0 || (Model.Ports[^1].Direction != Direction.Output && !Model.Ports.Exists(port => port.Direction == Direction.Output)));
+        var hasOutput = Model.Ports.FindLastIndex(port => port.Direction == Direction.Output) >= 0;
+        Model.InfersPorts = !extended && !hasOutput;
         design.Add(Model);
         open.RemoveAt(open.Count - 1);
         instances.Close();
@@ -259,7 +261,9 @@ internal sealed class BlifReader
             case [AliasAttribute, var alias] when !Model.TryAlias(loader.Options.Lower ? alias.ToLowerInvariant() : alias, names.Scalar(Model, 1)):
                 throw line.Error(word, $"\"{alias}\" already names another net");
             case [InitialAttribute, var value]:
-                Model.Builder.InitialValues.Add(new InitialValue(names.Scalar(Model, 1), value is "0" or "1" ? value == "1" : throw line.Error(word, "expected 0 or 1")));
+                var initialised = names.Scalar(Model, 1);
+                var level = value is "0" or "1" ? value == "1" : throw line.Error(word, "expected 0 or 1");
+                Model.Builder.InitialValues.Add(new InitialValue(initialised, level));
                 break;
             case [BothWaysAttribute, _]:
                 Model.Ports.Add(new CellPort(names.Plain(1), Direction.Input, names.Scalar(Model, 1)));

@@ -45,7 +45,12 @@ internal sealed class ExlifExpression(LineScanner line, BlifNames names, Module 
             var right = Binary(level + 1);
             for (var bit = 0; bit < width; bit++)
             {
-                left[bit] = level == 0 ? model.Graph.Or(left[bit], right[bit]) : level == 1 ? model.Graph.Xor(left[bit], right[bit]) : model.Graph.And(left[bit], right[bit]);
+                left[bit] = level switch
+                {
+                    0 => model.Graph.Or(left[bit], right[bit]),
+                    1 => model.Graph.Xor(left[bit], right[bit]),
+                    _ => model.Graph.And(left[bit], right[bit]),
+                };
             }
         }
         return left;

@@ -19,7 +19,8 @@ internal sealed class ExlifWriter(Circuit circuit, TextWriter text)
         }
         foreach (var (node, _) in circuit.Parts.Registers)
         {
-            if (circuit.Gates[circuit.ExcitationOf(node).Gate] is { Operation: Operation.Previous } delay && circuit.Gates[delay.A.Gate].Operation == Operation.Rails)
+            var excitation = circuit.Gates[circuit.ExcitationOf(node).Gate];
+            if (excitation is { Operation: Operation.Previous } delay && circuit.Gates[delay.A.Gate].Operation == Operation.Rails)
             {
                 throw Export.CannotExpress("EXLIF", $"the register \"{circuit.NameOf(node)}\", which has several drivers");
             }
@@ -36,10 +37,15 @@ internal sealed class ExlifWriter(Circuit circuit, TextWriter text)
         return prefix;
     }
 
-    private static string Quote(string name) =>
-        name.Contains('"', StringComparison.Ordinal) || name.Any(char.IsControl) || BlifNames.TryRange(name, out _, out _, out _) ? throw Export.CannotExpress("EXLIF", $"the name {name}")
-        : name[0] is '#' or '.' || name == "NIL" || name.Any(letter => letter is ' ' or '=' or '\\' or > '~') ? $"\"{name}\""
-        : name;
+    private static string Quote(string name)
+    {
+        if (name.Contains('"', StringComparison.Ordinal) || name.Any(char.IsControl) || BlifNames.TryRange(name, out _, out _, out _))
+        {
+            throw Export.CannotExpress("EXLIF", $"the name {name}");
+        }
+        var needsQuotes = name[0] is '#' or '.' || name == "NIL" || name.Any(letter => letter is ' ' or '=' or '\\' or > '~');
+        return needsQuotes ? $"\"{name}\"" : name;
+    }
 
     private void WriteModel()
     {
@@ -112,5 +118,6 @@ internal sealed class ExlifWriter(Circuit circuit, TextWriter text)
         }
     }
 
-    private string NameOf(Signal signal) => circuit.Gates[signal.Gate] is { Operation: Operation.Node } gate ? Quote(circuit.NameOf(gate.Node)) : $"{temporary}{signal.Gate}";
+    private string NameOf(Signal signal) =>
+        circuit.Gates[signal.Gate] is { Operation: Operation.Node } gate ? Quote(circuit.NameOf(gate.Node)) : $"{temporary}{signal.Gate}";
 }

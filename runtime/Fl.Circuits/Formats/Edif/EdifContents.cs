@@ -57,7 +57,8 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
         {
             (instance.Parameters ??= new(StringComparer.OrdinalIgnoreCase))[names.Definition(property).Original] = ValueOf(names.Item(property, 1, "a value"));
         }
-        foreach (var property in form.Items.Where(item => item.Keyword == "portinstance").SelectMany(pin => pin.Items!).Where(item => item.Keyword == "property"))
+        var pins = form.Items.Where(item => item.Keyword == "portinstance");
+        foreach (var property in pins.SelectMany(pin => pin.Items!).Where(item => item.Keyword == "property"))
         {
             if (names.Definition(property).Original.ToUpperInvariant() is "INV" or "INVERT" or "INVERTED" or "IS_INVERTED")
             {
@@ -110,12 +111,14 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
         var owner = names.Parts(reference, 1, "instanceref").ToList() switch
         {
             [] => null,
-            [{ Items: [{ Keyword: not "member" }] } only] => instances.GetValueOrDefault(names.Identifier(only)) ?? throw file[only.Items![0].Offset].Error("the cell has no instance of this name"),
+            [{ Items: [{ Keyword: not "member" }] } only] => instances.GetValueOrDefault(names.Identifier(only))
+                ?? throw file[only.Items![0].Offset].Error("the cell has no instance of this name"),
             var other => throw file[other[0].Offset].Error("expected one instanceRef, with only an instance's name"),
         };
         var cell = owner?.View ?? view;
         var port = cell.Ports.GetValueOrDefault(names.Identifier(reference))
-            ?? throw file[name.Offset].Error($"\"{cell.Module.Name}\" has no such port", $"its ports are {string.Join(", ", cell.Ports.Values.Select(port => port.Name.Original))}");
+            ?? throw file[name.Offset].Error($"\"{cell.Module.Name}\" has no such port",
+            $"its ports are {string.Join(", ", cell.Ports.Values.Select(port => port.Name.Original))}");
         if (name.Keyword != "member")
         {
             return [.. Enumerable.Range(port.First, file.Width(1, port.Name.Bits.Length, name.Offset)).Select(bit => new Pin(owner, bit, name.Offset))];
@@ -144,7 +147,8 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
         {
             var name = view.Bits[pin.Bit].Name;
             node ??= portNets[pin.Bit] is null ? NewPort(name, net.Offset) : null;
-            portNets[pin.Bit] = node is { } joined && portNets[pin.Bit] is null && module.TryAlias(name, joined) ? node : throw file[pin.Offset].Error($"the port \"{name}\" is on two nets");
+            var isFirstNet = node is { } joined && portNets[pin.Bit] is null && module.TryAlias(name, joined);
+            portNets[pin.Bit] = isFirstNet ? node : throw file[pin.Offset].Error($"the port \"{name}\" is on two nets");
         }
         return node;
     }
@@ -160,10 +164,12 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
         arrays ??= view.Ports.Values.ToDictionary(port => port.First + port.Name.Bits.Length - 1);
         var (array, stem) = (arrays[bit + fromRight], name[..name.LastIndexOf('[')]);
         var member = bit - array.First;
-        return member != fromRight && (names.IsFromYosys || array.Name.Original == stem) && net == FormattableString.Invariant($"{stem}[{(names.IsFromYosys ? member : fromRight)}]");
+        var index = names.IsFromYosys ? member : fromRight;
+        return member != fromRight && (names.IsFromYosys || array.Name.Original == stem) && net == FormattableString.Invariant($"{stem}[{index}]");
     }
 
-    private Node NewPort(string name, int offset) => module.Builder.Names.Find(name) < 0 ? module.Net(name, offset) : throw file[offset].Error($"two ports are named \"{name}\"");
+    private Node NewPort(string name, int offset) =>
+        module.Builder.Names.Find(name) < 0 ? module.Net(name, offset) : throw file[offset].Error($"two ports are named \"{name}\"");
 
     private void JoinInstances(Net net, Node? portNode)
     {

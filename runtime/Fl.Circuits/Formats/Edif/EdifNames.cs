@@ -27,9 +27,12 @@ internal sealed class EdifNames(NetlistFile file)
     public EdifForm Part(EdifForm form, string keyword) => form.Find(keyword) ?? throw file[form.Offset].Error($"this {form.Word} has no {keyword}");
 
     /// <summary>The forms of a list that matter. One that is neither wanted nor a mere remark is an error.</summary>
-    public IEnumerable<EdifForm> Parts(EdifForm form, int skip, params string[] wanted) => form.Items!.Skip(skip)
-        .Where(item => !IsRemark(item))
-        .Select(item => wanted.Contains(item.Keyword) ? item : throw file[item.Offset].Error($"\"{item.Word}\" is not supported in a {form.Keyword}", $"expected {string.Join(" or ", wanted)}"));
+    public IEnumerable<EdifForm> Parts(EdifForm form, int skip, params string[] wanted)
+    {
+        EdifForm Supported(EdifForm item) => wanted.Contains(item.Keyword) ? item
+            : throw file[item.Offset].Error($"\"{item.Word}\" is not supported in a {form.Keyword}", $"expected {string.Join(" or ", wanted)}");
+        return form.Items!.Skip(skip).Where(item => !IsRemark(item)).Select(Supported);
+    }
 
     /// <summary>The identifier that a reference or a definition begins with. EDIF ignores its case and a leading &amp;.</summary>
     public string Identifier(EdifForm form) => Spelled(Item(form, 0, "a name")) is var spelled && IsFromYosys ? spelled : spelled.ToUpperInvariant();
@@ -73,8 +76,9 @@ internal sealed class EdifNames(NetlistFile file)
         {
             (stem, first, last) = IsFromYosys ? (original, size - 1, 0) : (original, 0, size - 1);
         }
+        string BitName(int member) => string.Create(CultureInfo.InvariantCulture, $"{stem}[{(first < last ? first + member : first - member)}]");
         return Math.Abs(first - last) + 1 == size
-            ? [.. Enumerable.Range(0, size).Select(member => string.Create(CultureInfo.InvariantCulture, $"{stem}[{(first < last ? first + member : first - member)}]"))]
+            ? [.. Enumerable.Range(0, size).Select(BitName)]
             : throw file[array.Offset].Error($"the array has {size} members, which \"{original}\" does not");
     }
 }

@@ -9,7 +9,8 @@ namespace Fl.Circuits.Edif;
 internal sealed class EdifParser(NetlistFile file)
 {
     private readonly string text = file.Decode();
-    private readonly Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> words = new Dictionary<string, string>().GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> words =
+        new Dictionary<string, string>().GetAlternateLookup<ReadOnlySpan<char>>();
     private readonly Dictionary<string, string> keywords = [];
 
     // The items of all the lists that are open, the innermost last.
@@ -40,7 +41,11 @@ internal sealed class EdifParser(NetlistFile file)
         var inner = new EdifForm[items.Count - first];
         items.CopyTo(first, inner, 0, inner.Length);
         items.RemoveRange(first, inner.Length);
-        return new EdifForm(keywords.TryGetValue(keyword.Word, out var lower) ? lower : keywords[keyword.Word] = keyword.Word.ToLowerInvariant(), keyword.Offset, inner);
+        if (!keywords.TryGetValue(keyword.Word, out var lower))
+        {
+            keywords[keyword.Word] = lower = keyword.Word.ToLowerInvariant();
+        }
+        return new EdifForm(lower, keyword.Offset, inner);
     }
 
     // What follows is read first, so that an endless run of brackets is refused for its depth.

@@ -10,7 +10,8 @@ internal sealed class ExeDesign(string path) : Design(path)
 
     public override IEnumerable<string> Names => [circuit.Name];
 
-    public override Circuit Elaborate(string? top, Func<Module, Circuit> flatten) => top is null || top == circuit.Name ? circuit : base.Elaborate(top, flatten);
+    public override Circuit Elaborate(string? top, Func<Module, Circuit> flatten) =>
+        top is null || top == circuit.Name ? circuit : base.Elaborate(top, flatten);
 
     public override Module? Find(string name) => name == circuit.Name ? cell ??= AsCell() : null;
 
@@ -19,7 +20,8 @@ internal sealed class ExeDesign(string path) : Design(path)
         var (parts, place) = (circuit.Parts, new NetlistFile(Path, default)[NoPlace]);
         if (circuit.IsSwitchLevel)
         {
-            throw place.Error($"{Path} holds transistors that are already compiled, so it cannot be a cell of another circuit", "use the netlist that it was made from");
+            throw place.Error($"{Path} holds transistors that are already compiled, so it cannot be a cell of another circuit",
+                "use the netlist that it was made from");
         }
         var module = new Module(circuit.Name, place) { UsesTop = parts.UsesTop };
         for (var index = 0; index < circuit.NodeCount; index++)

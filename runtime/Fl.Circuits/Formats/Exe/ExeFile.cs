@@ -67,11 +67,13 @@ internal static class ExeFile
         }
         if (!magic.SequenceEqual(Magic))
         {
-            throw sections.Error("this is not a circuit that flc wrote", "the .exe files of Voss and Forte cannot be read; load the netlist that this one was made from");
+            throw sections.Error("this is not a circuit that flc wrote",
+                "the .exe files of Voss and Forte cannot be read; load the netlist that this one was made from");
         }
         if (sections.ReadInteger() is not Version and var version)
         {
-            throw sections.Error($"this circuit has format version {version}, and this flc reads version {Version}", "use a newer flc, or convert the netlist again");
+            throw sections.Error($"this circuit has format version {version}, and this flc reads version {Version}",
+                "use a newer flc, or convert the netlist again");
         }
         var facts = sections.Read<int>() is { Length: 3 } three ? three : throw sections.Damaged();
         var labels = Encoding.UTF8.GetString(sections.Read<byte>()).Split('\0');
@@ -141,12 +143,15 @@ internal static class ExeFile
     {
         var nodes = (uint)parts.NodeGates.Length;
         bool Has(Node node) => (uint)node.Index < nodes;
+        bool IsSoundRegister(Register register) => Has(register.Node) && (uint)register.Idle.Gate < parts.Gates.Length;
+        bool IsSoundDelay(NodeDelay stated) => Has(stated.Node) && !MemoryMarshal.Cast<Delay, int>([stated.Delay]).ContainsAnyExceptInRange(0, Limits.Delay);
+        bool IsSoundTransistor(Transistor device) => Has(device.Gate) && Has(device.Source) && Has(device.Drain) && Enum.IsDefined(device.Channel);
+        bool IsSoundNetwork(SwitchNetwork network) => network.Roles.Length == nodes && network.Sizes.Length == nodes
+            && Array.TrueForAll(network.Roles, Enum.IsDefined) && Array.TrueForAll(network.Transistors, IsSoundTransistor);
         return parts.Names.IsWellFormed((int)nodes)
             && (parts.InitialValues.Length == 0 || Array.TrueForAll(parts.InitialValues, initial => Has(initial.Node)))
-            && (parts.Registers.Length == 0 || Array.TrueForAll(parts.Registers, register => Has(register.Node) && (uint)register.Idle.Gate < parts.Gates.Length))
-            && (parts.Delays.Length == 0 || Array.TrueForAll(parts.Delays, stated => Has(stated.Node)
-                && !MemoryMarshal.Cast<Delay, int>([stated.Delay]).ContainsAnyExceptInRange(0, Limits.Delay)))
-            && (parts.Network is not { } network || (network.Roles.Length == nodes && network.Sizes.Length == nodes && Array.TrueForAll(network.Roles, Enum.IsDefined)
-                && Array.TrueForAll(network.Transistors, transistor => Has(transistor.Gate) && Has(transistor.Source) && Has(transistor.Drain) && Enum.IsDefined(transistor.Channel))));
+            && (parts.Registers.Length == 0 || Array.TrueForAll(parts.Registers, IsSoundRegister))
+            && (parts.Delays.Length == 0 || Array.TrueForAll(parts.Delays, IsSoundDelay))
+            && (parts.Network is null || IsSoundNetwork(parts.Network));
     }
 }

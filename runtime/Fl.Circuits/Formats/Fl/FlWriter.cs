@@ -11,8 +11,7 @@ internal sealed class FlWriter(Circuit circuit, TextWriter text)
 
     public static void Write(Circuit circuit, TextWriter text) => new FlWriter(circuit, text).WriteFile();
 
-    private static string Literal(string name) =>
-        $"\"{name.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal).Replace("\n", "\\n", StringComparison.Ordinal)}\"";
+    private static string Literal(string name) => $"\"{name.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n")}\"";
 
     private void WriteFile()
     {
@@ -61,7 +60,7 @@ internal sealed class FlWriter(Circuit circuit, TextWriter text)
     private string Expression(Gate gate) => gate.Operation switch
     {
         Operation.And => $"({Show(gate.A)} And {Show(gate.B)})",
-        Operation.Select when gate.B == !gate.C && NodeName(gate.A) is { } name && circuit.Gates[gate.C.Gate] == new Gate(Operation.Previous, gate.A) && !gate.C.IsNegated => $"(Not (Stable {name}))",
+        Operation.Select when IsChange(gate) && NodeName(gate.A) is { } name => $"(Not (Stable {name}))",
         Operation.Select => $"(Select {Show(gate.A)} {Show(gate.B)} {Show(gate.C)})",
         Operation.Choose => $"(Choose {Show(gate.A)} {Show(gate.B)} {Show(gate.C)})",
         Operation.Rails => $"(Rails {Show(gate.A)} {Show(gate.B)})",
@@ -77,12 +76,18 @@ internal sealed class FlWriter(Circuit circuit, TextWriter text)
             return excitation == Signal.X ? $"Input {name}" : $"Wire ({name}, {Show(excitation)})";
         }
         var next = delay.A.NegatedIf(excitation.IsNegated);
-        return circuit.Gates[next.Gate] is { Operation: Operation.Choose } choice && !next.IsNegated && (choice.C == Signal.X || choice.C == Signal.Of(circuit.GateOf(node)))
+        var choice = circuit.Gates[next.Gate];
+        var isGuarded = choice.Operation == Operation.Choose && !next.IsNegated && (choice.C == Signal.X || choice.C == Signal.Of(circuit.GateOf(node)));
+        return isGuarded
             ? $"{(choice.C == Signal.X ? "BusDrv" : "RegDrv")} ({name}, [({Show(choice.A)}, {Show(choice.B)})])"
             : $"Output ({name}, {Show(next)})";
     }
 
-    private string? NodeName(Signal signal) => !signal.IsNegated && circuit.Gates[signal.Gate] is { Operation: Operation.Node } gate ? Literal(circuit.NameOf(gate.Node)) : null;
+    /// <summary>Whether a Select gate is the exclusive or of a signal and its value one step ago.</summary>
+    private bool IsChange(Gate gate) => gate.B == !gate.C && !gate.C.IsNegated && circuit.Gates[gate.C.Gate] == new Gate(Operation.Previous, gate.A);
+
+    private string? NodeName(Signal signal) =>
+        !signal.IsNegated && circuit.Gates[signal.Gate] is { Operation: Operation.Node } gate ? Literal(circuit.NameOf(gate.Node)) : null;
 
     private string Show(Signal signal) =>
         signal.IsBinaryConstant ? (signal == Signal.One ? "One" : "Zero")

@@ -14,7 +14,8 @@ internal sealed class NtkReader(NetlistFile file)
 
     private SwitchNetlist Switches => module.Switches!;
 
-    private ReadOnlySpan<byte> Word => line.Count > 0 ? line[word] : throw file[file.Bytes.Span.TrimEnd(" \t\n"u8).Length].Error("the file ends before the . that ends the circuit", "it may have been cut short");
+    private ReadOnlySpan<byte> Word => line.Count > 0 ? line[word]
+        : throw file[file.Bytes.Span.TrimEnd(" \t\n"u8).Length].Error("the file ends before the . that ends the circuit", "it may have been cut short");
 
     public static Design Read(NetlistFile file) => new NtkReader(file).ReadCommands();
 
@@ -139,7 +140,9 @@ internal sealed class NtkReader(NetlistFile file)
         var strength = (short)Whole("the strength", 1);
         var (gate, source, drain) = (Reference(), Reference(), Reference());
         End();
-        var conductance = Attribute('r') is > 0 and { } kilohms && Switches.Ratio is not null ? Conductances.Clamp(Conductances.OhmsPerSquare / 1000.0 / kilohms) : 0;
+        var conductance = Attribute('r') is > 0 and { } kilohms && Switches.Ratio is not null
+            ? Conductances.Clamp(Conductances.OhmsPerSquare / 1000.0 / kilohms)
+            : 0;
         Switches.Transistors.Add(new Transistor(gate, source, drain, conductance, strength, channel, conduction));
     }
 

@@ -18,14 +18,18 @@ internal static class NtkWriter
         }
         foreach (var (gate, source, drain, conductance, strength, channel, conduction) in network.Transistors)
         {
-            var flags = (conduction.HasFlag(Conduction.ZeroDelay) ? " Z" : "") + (conduction.HasFlag(Conduction.OnlyToDrain) ? " >" : "") + (conduction.HasFlag(Conduction.OnlyToSource) ? " <" : "");
+            string Mark(Conduction flag, string text) => conduction.HasFlag(flag) ? text : "";
+            var flags = Mark(Conduction.ZeroDelay, " Z") + Mark(Conduction.OnlyToDrain, " >") + Mark(Conduction.OnlyToSource, " <");
             text.Write(FormattableString.Invariant($"{"npd"[(int)channel]}{flags} {strength} #{gate.Index + 1} #{source.Index + 1} #{drain.Index + 1} ;"));
             text.WriteLine(conductance > 0 ? FormattableString.Invariant($" /r {Conductances.OhmsPerSquare / 1000.0 / conductance:G10} ;") : "");
         }
         text.WriteLine(".");
     }
 
-    /// <summary>A node whose excitation in the written file is not the circuit's. A network does not keep which of its sizes were inferred, so this reads the file back.</summary>
+    /// <summary>
+    /// A node whose excitation in the written file is not the circuit's. A network does not keep which of its sizes were
+    /// inferred, so this reads the file back.
+    /// </summary>
     public static Node? FirstChanged(Circuit circuit, Circuit reread)
     {
         if (!Array.Exists(circuit.Parts.Network!.Sizes, size => size > 1))
@@ -55,7 +59,13 @@ internal static class NtkWriter
         {
             throw Export.CannotExpress(".ntk", $"the name \"{unfit}\"");
         }
-        var kind = role switch { Role.Power => "+", Role.Ground => "-", _ => role == Role.Input || (size < 0 && isPort) ? "i" : $"{(isPort ? 'S' : 's')} {Math.Max(0, size)}" };
+        var kind = role switch
+        {
+            Role.Power => "+",
+            Role.Ground => "-",
+            _ when role == Role.Input || (size < 0 && isPort) => "i",
+            _ => $"{(isPort ? 'S' : 's')} {Math.Max(0, size)}",
+        };
         text.WriteLine($"{string.Join(' ', [kind, .. names])} #{node.Index + 1} ;{(role == Role.Port ? " /p 1 ;" : "")}");
     }
 }

@@ -32,7 +32,8 @@ internal static class SilosGrammar
             .Or(Tokens.Of("*").IgnoreThen(Input).Select(input => input with { Load = first.Word })).OptionalOrDefault(first));
 
     // A slash may part the inputs from the outputs.
-    private static readonly TokenListParser<string, Word[]> Names = Name.Or(Tokens.Of("/")).Many().Select(words => Array.FindAll(words, word => word.Text != "/"));
+    private static readonly TokenListParser<string, Word[]> Names =
+        Name.Or(Tokens.Of("/")).Many().Select(words => Array.FindAll(words, word => word.Text != "/"));
 
     private static readonly TokenListParser<string, Line[]> Lines =
         (from output in Name
@@ -61,8 +62,10 @@ internal static class SilosGrammar
         {
             end = tokens.Skip(at, letter => letter != '\n');
             var line = text.AsSpan(at, end - at).TrimEnd(" \t");
-            var isAlias = line[0] == '$' && line[1..].ToString().Replace("=", " = ", StringComparison.Ordinal).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [_, "=", _] or [_, "=", _, "$", ..];
-            if (line[0] == '*' || (line[0] == '$' && !isAlias) || line.StartsWith(".title", StringComparison.OrdinalIgnoreCase) || line.Equals(".end", StringComparison.OrdinalIgnoreCase))
+            var remark = line[0] == '$' ? line[1..].ToString().Replace("=", " = ", StringComparison.Ordinal) : "";
+            var isAlias = remark.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [_, "=", _] or [_, "=", _, "$", ..];
+            var isFrame = line.StartsWith(".title", StringComparison.OrdinalIgnoreCase) || line.Equals(".end", StringComparison.OrdinalIgnoreCase);
+            if (line[0] == '*' || (line[0] == '$' && !isAlias) || isFrame)
             {
                 continue;
             }

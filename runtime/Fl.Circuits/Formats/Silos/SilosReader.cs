@@ -18,7 +18,8 @@ internal sealed class SilosReader(NetlistFile file, Loader loader, Design design
         design.Main = Array.Exists(lines, line => line is Component or Call) ? main : null;
         if (FirstThreeState(lines) is { } gate)
         {
-            loader.Warn("a .tbuf is read as its data and then its enable, though the Voss guide gives no order", file[gate.Function.Offset].Location, "check that this netlist has that order");
+            loader.Warn("a .tbuf is read as its data and then its enable, though the Voss guide gives no order",
+                file[gate.Function.Offset].Location, "check that this netlist has that order");
         }
         return design;
     }
@@ -48,7 +49,8 @@ internal sealed class SilosReader(NetlistFile file, Loader loader, Design design
                     new SilosReader(file, loader, design, inner).Fill(macro.Ports, macro.Body);
                     break;
                 case Call call:
-                    module.Instances.Add(new Instance(call.Instance.Text, call.Macro.Text, file[call.Macro.Offset]) { Actuals = Array.ConvertAll(call.Actuals, Net) });
+                    var actuals = Array.ConvertAll(call.Actuals, Net);
+                    module.Instances.Add(new Instance(call.Instance.Text, call.Macro.Text, file[call.Macro.Offset]) { Actuals = actuals });
                     break;
                 case Component { Function.Text: ".clk" } clock:
                     module.Assign(Net(clock.Output), Constant(clock), clock.Output.Offset);
@@ -60,13 +62,15 @@ internal sealed class SilosReader(NetlistFile file, Loader loader, Design design
         }
         if (bareDelays.Find(delay => module.Builder.Names.Find(Encoding.UTF8.GetBytes(delay.Text)) >= 0) is { } doubtful)
         {
-            loader.Warn($"\"{doubtful.Text}\" is read as a delay, though a net has that name", file[doubtful.Offset].Location, $"write a delay as {doubtful.Text},0 and an input as 1*{doubtful.Text}");
+            loader.Warn($"\"{doubtful.Text}\" is read as a delay, though a net has that name", file[doubtful.Offset].Location,
+                $"write a delay as {doubtful.Text},0 and an input as 1*{doubtful.Text}");
         }
     }
 
     private Node Net(Word name) => module.Net(name.Text, name.Offset);
 
-    private Signal Constant(Component clock) => clock.Operands is [{ Word.Text: "0" }, { IsNegated: false, Word.Text: ([_] or [not ('z' or 'Z'), _]) and [.., '0' or '1'] and var level }]
+    private Signal Constant(Component clock) =>
+        clock.Operands is [{ Word.Text: "0" }, { IsNegated: false, Word.Text: ([_] or [not ('z' or 'Z'), _]) and [.., '0' or '1'] and var level }]
         ? Signal.One.NegatedIf(level[^1] == '0')
         : throw file[clock.Function.Offset].Error("a .clk can only hold a level from time 0, as in \"vdd .clk 0 S1\"", "drive a clock from the antecedent");
 
@@ -106,11 +110,13 @@ internal sealed class SilosReader(NetlistFile file, Loader loader, Design design
         module.Assign(output, graph.Previous(value.NegatedIf(function is ".inv" or ".nand" or ".nor" or ".xnor")), gate.Output.Offset);
     }
 
-    private static bool IsDelay(Operand operand) => operand is { Load: null, IsNegated: false } && operand.Word.Text.All(letter => char.IsAsciiDigit(letter) || letter == '.');
+    private static bool IsDelay(Operand operand) =>
+        operand is { Load: null, IsNegated: false } && operand.Word.Text.All(letter => char.IsAsciiDigit(letter) || letter == '.');
 
     private Signal Input(Operand operand)
     {
-        var node = operand.Factor is null ? Net(operand.Word) : throw file[operand.Word.Offset].Error("expected an input; delays come as a pair before the inputs");
+        var node = operand.Factor is null ? Net(operand.Word)
+            : throw file[operand.Word.Offset].Error("expected an input; delays come as a pair before the inputs");
         module.Loads.Add(new(node, operand.Load is null ? 1 : Number(operand.Load)));
         return module[node].NegatedIf(operand.IsNegated);
     }

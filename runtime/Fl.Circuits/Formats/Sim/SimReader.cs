@@ -66,7 +66,8 @@ internal sealed class SimReader(Module module, Loader loader)
                 break;
             case 'r':
                 line.Expect(4, 4, "r NODE NODE OHMS");
-                switches.AddResistor(Net(line, 1), Net(line, 2), line.Number(3, "the resistance") is >= 0 and var ohms ? ohms : throw line.Error(3, "a resistance cannot be negative"));
+                var (one, other, ohms) = (Net(line, 1), Net(line, 2), line.Number(3, "the resistance"));
+                switches.AddResistor(one, other, ohms >= 0 ? ohms : throw line.Error(3, "a resistance cannot be negative"));
                 break;
             case 'R' or 'N':
                 // A node's own resistance, area and perimeter bear only on analogue timing.
@@ -126,7 +127,8 @@ internal sealed class SimReader(Module module, Loader loader)
             switches.Transistors.Add(transistor);
             return;
         }
-        double Length(int word, string what) => line.Number(word, what) is > 0 and < 1e12 and var length ? length * micronsPerUnit : throw line.Error(word, $"{what} must be above 0");
+        double Length(int word, string what) =>
+            line.Number(word, what) is > 0 and < 1e12 and var length ? length * micronsPerUnit : throw line.Error(word, $"{what} must be above 0");
         switches.Add(transistor, Length(5, "the width"), Length(4, "the length"));
     }
 

@@ -52,7 +52,8 @@ internal sealed record Setting(string Name, string Text, Place Place)
                 wordEnd += words[++current].Length + 1;
             }
             EndValue(nameStart);
-            settings.Add(new Setting(nameEnd > nameStart || amongFlags ? text[nameStart..nameEnd] : throw line.Error(word + current, "expected NAME=VALUE"), "", line.Place(word + current)));
+            var name = nameEnd > nameStart || amongFlags ? text[nameStart..nameEnd] : throw line.Error(word + current, "expected NAME=VALUE");
+            settings.Add(new Setting(name, "", line.Place(word + current)));
             valueStart = sign + 1;
         }
         EndValue(text.Length);

@@ -67,7 +67,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
             instances ??= module.Instances.ToLookup(instance => instance.Name, StringComparer.OrdinalIgnoreCase);
             if (instances[name.Split('.')[0]].FirstOrDefault(instance => !instance.Actuals!.Contains(node)) is { } owner)
             {
-                throw (module.PlaceOf(node) is { Offset: >= 0 } place ? place : owner.Place).Error($"\"{name}\" reaches into the instance \"{owner.Name}\"", "bring the net out through a port");
+                var mention = module.PlaceOf(node) is { Offset: >= 0 } place ? place : owner.Place;
+                throw mention.Error($"\"{name}\" reaches into the instance \"{owner.Name}\"", "bring the net out through a port");
             }
         }
     }
@@ -79,7 +80,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         {
             case 'M':
                 settings -= settings > 5 && line.Is(settings - 1, "off") ? 1 : 0;
-                var device = settings is 5 or 6 ? Deck.Models.Find(line.String(settings - 1)) : throw line.Error(Math.Min(settings, 6), "expected MNAME DRAIN GATE SOURCE BULK MODEL W=... L=...");
+                var device = settings is 5 or 6 ? Deck.Models.Find(line.String(settings - 1))
+                    : throw line.Error(Math.Min(settings, 6), "expected MNAME DRAIN GATE SOURCE BULK MODEL W=... L=...");
                 AddTransistor(line, settings, device is Device.Nmos or Device.Pmos or Device.Depletion ? device.Value : throw UnknownModel(line, settings - 1));
                 break;
             case 'X':
@@ -87,7 +89,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
                 break;
             case 'R':
                 line.Expect(4, int.MaxValue, "RNAME NET NET OHMS");
-                var ohms = (settings == 4 && Deck.Models.Find(line.String(3)) == Device.Short ? WireOhms(line, settings) : Amount(line, settings, "r")) / Multiplier(Setting.Read(line, settings));
+                var isWire = settings == 4 && Deck.Models.Find(line.String(3)) == Device.Short;
+                var ohms = (isWire ? WireOhms(line, settings) : Amount(line, settings, "r")) / Multiplier(Setting.Read(line, settings));
                 Switches.AddResistor(Net(line, 1), Net(line, 2), ohms >= 0 ? ohms : throw line.Error(3, "a resistance cannot be negative"));
                 break;
             case 'C':
@@ -109,12 +112,14 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
                 }
                 break;
             default:
-                throw line.Error(0, $"\"{line.String(0)}\" is a kind of device that has no switch-level meaning", "the cards that can be read are M, X, R, C, V, and D for a diode that a supply keeps off");
+                throw line.Error(0, $"\"{line.String(0)}\" is a kind of device that has no switch-level meaning",
+                    "the cards that can be read are M, X, R, C, V, and D for a diode that a supply keeps off");
         }
     }
 
     private static Diagnostics.DiagnosticException UnknownModel(LineScanner line, int word) =>
-        line.Error(word, $"\"{line.String(word)}\" is not known to be an n-type or a p-type transistor", $"say which with the option -nmos {line.String(word)} or -pmos {line.String(word)}");
+        line.Error(word, $"\"{line.String(word)}\" is not known to be an n-type or a p-type transistor",
+            $"say which with the option -nmos {line.String(word)} or -pmos {line.String(word)}");
 
     private Node Net(LineScanner line, int word) => module.Builder.Names.Find(line[word]) is >= 0 and var known
         ? new Node(known)
@@ -125,7 +130,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         if (!nets.TryGetValue(name, out var node))
         {
             nets[name] = node = module.Net(name, offset);
-            if (Deck.Globals.TryGetValue(name, out var global) || Deck.MarkedGlobals.TryGetValue(name, out global) || (name.EndsWith('!') && Deck.MarkedGlobals.Add(global = name)))
+            if (Deck.Globals.TryGetValue(name, out var global) || Deck.MarkedGlobals.TryGetValue(name, out global)
+                || (name.EndsWith('!') && Deck.MarkedGlobals.Add(global = name)))
             {
                 module.TryAlias(global, node);
                 Switches.Globals.AddRange(isPort ? [] : [new NodeFact<string>(node, global)]);
@@ -154,10 +160,15 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         return (Value(stated, name) ?? scope.Evaluate(new Setting(name, line.String(word), line.Place(3)))) * (Value(stated, "scale") ?? 1);
     }
 
-    private double WireOhms(LineScanner line, int settings) =>
-        SpiceModels.OhmsPerSquare(line.String(settings - 1)) is > 0 and var sheet && Setting.Read(line, settings) is var stated && (Value(stated, "w"), Value(stated, "l")) is ( > 0 and { } width, { } length)
-            ? sheet * length / width
-            : 0;
+    private double WireOhms(LineScanner line, int settings)
+    {
+        if (SpiceModels.OhmsPerSquare(line.String(settings - 1)) is not (> 0 and var sheet))
+        {
+            return 0;
+        }
+        var stated = Setting.Read(line, settings);
+        return (Value(stated, "w"), Value(stated, "l")) is ( > 0 and { } width, { } length) ? sheet * length / width : 0;
+    }
 
     private void AddTransistor(LineScanner line, int settings, Device device)
     {
@@ -203,7 +214,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         var defined = Deck.Find(name);
 
         // A definition outranks a name that only looks like a device's, unless it is a process kit's wrapper of analogue detail.
-        bool IsCell() => !name.Contains("_fd_pr__", StringComparison.OrdinalIgnoreCase) && (defined is { Cards.Count: > 0 } || (settings == line.Count && design.IsInLibrary(name, module)));
+        bool IsCell() => !name.Contains("_fd_pr__", StringComparison.OrdinalIgnoreCase)
+            && (defined is { Cards.Count: > 0 } || (settings == line.Count && design.IsInLibrary(name, module)));
         switch (Deck.Models.Given(name) ?? (Deck.Models.Find(name) is { } model && !IsCell() ? model : null))
         {
             case (Device.Nmos or Device.Pmos or Device.Depletion) and var device when count is 3 or 4:
@@ -235,16 +247,20 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         // A subcircuit that has a parameter m does its own multiplying.
         bool Multiplies(Setting setting) => setting.Is("m") && !called.Parameters.Exists(own => own.Is("m"));
         var arguments = stated.Where(setting => !Multiplies(setting)).Select(setting => (Setting: setting, Value: scope.Evaluate(setting))).ToList();
-        bool MentionsAnother(Setting setting) => called.Parameters.Exists(own => !own.Is(setting.Name) && setting.Text.Contains(own.Name, StringComparison.OrdinalIgnoreCase));
+        bool MentionsAnother(Setting setting) =>
+            called.Parameters.Exists(own => !own.Is(setting.Name) && setting.Text.Contains(own.Name, StringComparison.OrdinalIgnoreCase));
         if (Deck.Dialect.OuterWins is null && stated.Exists(MentionsAnother))
         {
             var inside = new SpiceScope(Deck.Dialect, scope) { IsTrial = true };
             called.Parameters.ForEach(inside.Define);
             arguments.ForEach(argument => inside.Define(argument.Setting));
-            foreach (var (setting, _) in arguments.Where(argument => inside.TryEvaluate(argument.Setting with { Text = argument.Setting.Name }) is { } other && other != argument.Value))
+            bool DiffersInside(Setting setting, double value) => inside.TryEvaluate(setting with { Text = setting.Name }) is { } other && other != value;
+            foreach (var (setting, _) in arguments.Where(argument => DiffersInside(argument.Setting, argument.Value)))
             {
                 Deck.Dialect.Differs(
-                    setting.Place, $"\"{setting.Name}\" is worked out from the parameters outside \"{called.Name}\"; ngspice would use those inside", "rename one, or say that this is meant with .option parhier=local");
+                    setting.Place,
+                    $"\"{setting.Name}\" is worked out from the parameters outside \"{called.Name}\"; ngspice would use those inside",
+                    "rename one, or say that this is meant with .option parhier=local");
             }
         }
         return design.Specialise(called, scope, arguments, Multiplier(stated.FindAll(Multiplies)), place);
@@ -255,7 +271,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         line.Expect(4, int.MaxValue, "DNAME ANODE CATHODE MODEL");
         if (RoleOf(line, 1) != Role.Ground && RoleOf(line, 2) != Role.Power)
         {
-            throw line.Error(0, "this diode may conduct, which has no switch-level meaning", "only a diode with its anode on ground, or its cathode on power, can be read");
+            throw line.Error(0, "this diode may conduct, which has no switch-level meaning",
+                "only a diode with its anode on ground, or its cathode on power, can be read");
         }
     }
 
@@ -268,7 +285,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
             : double.NaN;
         if (RoleOf(line, 2) != Role.Ground || !module.InfersPorts)
         {
-            Switches.AddResistor(Net(line, 1), Net(line, 2), level == 0 ? 0 : throw line.Error(0, "a source must be outside every .subckt, with its minus side on ground, or else be of 0 volts"));
+            const string Misplaced = "a source must be outside every .subckt, with its minus side on ground, or else be of 0 volts";
+            Switches.AddResistor(Net(line, 1), Net(line, 2), level == 0 ? 0 : throw line.Error(0, Misplaced));
             return;
         }
         Switches.Roles.Add(new(Net(line, 1), Role.Input));

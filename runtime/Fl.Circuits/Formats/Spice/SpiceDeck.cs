@@ -23,7 +23,8 @@ internal sealed class SpiceDeck
     private static readonly HashSet<string> Ignored =
     [
         ".tran", ".op", ".dc", ".ac", ".noise", ".tf", ".four", ".sens", ".print", ".plot", ".probe", ".save", ".meas", ".measure",
-        ".temp", ".title", ".ic", ".nodeset", ".width", ".protect", ".unprotect", ".prot", ".unprot", ".backanno", ".func", ".csparam", ".pz", ".disto", ".pss", ".sp",
+        ".temp", ".title", ".ic", ".nodeset", ".width", ".protect", ".unprotect", ".prot", ".unprot", ".backanno", ".func", ".csparam",
+        ".pz", ".disto", ".pss", ".sp",
     ];
 
     private readonly Loader loader;
@@ -136,9 +137,12 @@ internal sealed class SpiceDeck
     // CDL's commands are comments to a simulator, and its tools write them in capitals.
     private void WarnIfComment(LineScanner line)
     {
-        if (line.String(0) is var command && command.ToLowerInvariant() is "*.connect" or "*.j" or "*.global" && command.Any(char.IsLower) && NetlistFile.ExtensionOf(line.File.Path) != ".cdl")
+        var command = line.String(0);
+        var looksLikeComment = command.ToLowerInvariant() is "*.connect" or "*.j" or "*.global" && command.Any(char.IsLower);
+        if (looksLikeComment && NetlistFile.ExtensionOf(line.File.Path) != ".cdl")
         {
-            Dialect.Differs(line.Place(0), $"{command} is read as a CDL command, though a simulator takes it for a comment", "write it in capitals, or put a space after the *");
+            Dialect.Differs(line.Place(0), $"{command} is read as a CDL command, though a simulator takes it for a comment",
+                "write it in capitals, or put a space after the *");
         }
     }
 
@@ -163,7 +167,8 @@ internal sealed class SpiceDeck
                 break;
             case ".global" or "*.global":
                 SpicePunctuation.Remove(line);
-                Globals.UnionWith(Enumerable.Range(1, line.Count - 1).Select(word => command == ".global" ? line.String(word) : line.String(word).Split(':')[0]));
+                var nets = Enumerable.Range(1, line.Count - 1).Select(word => line.String(word));
+                Globals.UnionWith(command == ".global" ? nets : nets.Select(net => net.Split(':')[0]));
                 break;
             case ".param" or ".params" or ".parameters":
                 open.Peek().Parameters.AddRange(Setting.Read(line, 1));
@@ -192,7 +197,8 @@ internal sealed class SpiceDeck
             case "*.pininfo":
                 foreach (var parts in Enumerable.Range(1, line.Count - 1).Select(word => line.String(word).Split(':')))
                 {
-                    open.Peek().Directions[string.Join(':', parts[..^1])] = parts[^1] is "I" or "i" ? Direction.Input : parts[^1] is "O" or "o" ? Direction.Output : Direction.Both;
+                    var direction = parts[^1] switch { "I" or "i" => Direction.Input, "O" or "o" => Direction.Output, _ => Direction.Both };
+                    open.Peek().Directions[string.Join(':', parts[..^1])] = direction;
                 }
                 break;
             case var _ when command[0] != '*' && !Ignored.Contains(command):

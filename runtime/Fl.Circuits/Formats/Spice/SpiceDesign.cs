@@ -36,16 +36,20 @@ internal sealed class SpiceDesign(NetlistFile file, Loader loader, SwitchOverrid
 
     public Module Specialise(Subcircuit subcircuit, SpiceScope caller, List<(Setting Setting, double Value)> arguments, double multiplier, Place use)
     {
-        var call = subcircuit == Deck.Outside ? "" : arguments.Count == 0 && multiplier == 1 ? subcircuit.Name
-            : string.Create(CultureInfo.InvariantCulture, $"{subcircuit.Name} {multiplier} {string.Join(' ', arguments.Select(argument => FormattableString.Invariant($"{argument.Setting.Name}={argument.Value}")))}");
-        string Key(SortedSet<string> names) => names.Count == 0 ? call : $"{call}\n{string.Join(' ', names.ToArray().Select(name => FormattableString.Invariant($"{name}={caller.Find(name, 0)}")))}";
+        var given = arguments.Select(argument => FormattableString.Invariant($"{argument.Setting.Name}={argument.Value}"));
+        var call = subcircuit == Deck.Outside ? ""
+            : arguments.Count == 0 && multiplier == 1 ? subcircuit.Name
+            : string.Create(CultureInfo.InvariantCulture, $"{subcircuit.Name} {multiplier} {string.Join(' ', given)}");
+        string Inherited(string name) => FormattableString.Invariant($"{name}={caller.Find(name, 0)}");
+        string Key(SortedSet<string> names) => names.Count == 0 ? call : $"{call}\n{string.Join(' ', names.ToArray().Select(Inherited))}";
         if (inherited.TryGetValue(call, out var names) && made.TryGetValue(Key(names), out var module))
         {
             return module;
         }
         if (making.Contains(subcircuit))
         {
-            throw use.Error($"\"{subcircuit.Name}\" contains itself: {string.Join(" > ", making.SkipWhile(outer => outer != subcircuit).Append(subcircuit).Select(outer => outer.Name))}");
+            var cycle = making.SkipWhile(outer => outer != subcircuit).Append(subcircuit).Select(outer => outer.Name);
+            throw use.Error($"\"{subcircuit.Name}\" contains itself: {string.Join(" > ", cycle)}");
         }
         if (making.Count > Limits.Nesting || variants++ > MostVariants)
         {

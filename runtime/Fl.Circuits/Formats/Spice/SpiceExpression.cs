@@ -26,7 +26,8 @@ internal sealed class SpiceExpression(Setting setting, SpiceScope scope, int dep
         return Ahead == '\0' && double.IsFinite(value) ? value : throw Malformed();
     }
 
-    private Diagnostics.DiagnosticException Malformed() => setting.Place.Error($"cannot work out a number from \"{text}\"", "a value may use + - * / **, brackets, parameters, and sqrt abs int min max pow");
+    private Diagnostics.DiagnosticException Malformed() => setting.Place.Error(
+        $"cannot work out a number from \"{text}\"", "a value may use + - * / **, brackets, parameters, and sqrt abs int min max pow");
 
     private bool Take(string symbol)
     {
@@ -130,7 +131,15 @@ internal sealed class SpiceExpression(Setting setting, SpiceScope scope, int dep
             ['m', 'e', 'g', ..] or ['x', ..] => 1e6,
             ['m', 'i', 'l', ..] => 25.4e-6,
             ['m', ..] when letters[0] == 'M' && scope.Dialect.HasMega => 1e6,
-            [var suffix, ..] => suffix switch { 't' => 1e12, 'g' => 1e9, 'k' => 1e3, 'm' => 1e-3, 'u' or 'µ' or 'μ' => 1e-6, 'n' => 1e-9, 'p' => 1e-12, 'f' => 1e-15, 'a' => 1e-18, _ => 1 },
+            ['t', ..] => 1e12,
+            ['g', ..] => 1e9,
+            ['k', ..] => 1e3,
+            ['m', ..] => 1e-3,
+            ['u' or 'µ' or 'μ', ..] => 1e-6,
+            ['n', ..] => 1e-9,
+            ['p', ..] => 1e-12,
+            ['f', ..] => 1e-15,
+            ['a', ..] => 1e-18,
             _ => 1,
         };
         return double.TryParse(digits, CultureInfo.InvariantCulture, out var value) ? value * scale : throw Malformed();

@@ -45,8 +45,8 @@ internal sealed class SpiceModels(Loader loader)
         var type = line.String(2).Split('(')[0].ToLowerInvariant();
 
         // Some writers leave the sign off a p-type's vth0.
-        var threshold = type is not ("nmos" or "pmos") ? null
-            : Setting.Read(line, 2, amongFlags: true).FindLast(setting => setting.Is("vto") || setting.Is("vt0") || (type == "nmos" && (setting.Is("vth0") || setting.Is("vtho"))));
+        bool IsThreshold(Setting setting) => setting.Is("vto") || setting.Is("vt0") || (type == "nmos" && (setting.Is("vth0") || setting.Is("vtho")));
+        var threshold = type is "nmos" or "pmos" ? Setting.Read(line, 2, amongFlags: true).FindLast(IsThreshold) : null;
         cards.Add((line.String(1), type, threshold, local, line.Place(1)));
     }
 

@@ -1,6 +1,9 @@
 namespace Fl.Circuits.Spice;
 
-/// <summary>In a list of nets, a comma or a bracket is a space, as in <c>M1 (d, g, s, b) nmos</c>. In <c>a(0)</c> or <c>u[0,1]/a</c> it is part of the name.</summary>
+/// <summary>
+/// In a list of nets, a comma or a bracket is a space, as in <c>M1 (d, g, s, b) nmos</c>. In <c>a(0)</c> or
+/// <c>u[0,1]/a</c> it is part of the name.
+/// </summary>
 internal static class SpicePunctuation
 {
     private const int LongestIndex = 256;
@@ -32,7 +35,8 @@ internal static class SpicePunctuation
         for (int at = 0, start = 0; at <= word.Length; at++)
         {
             var letter = at < word.Length ? (char)word[at] : ',';
-            var inside = letter is '(' or '[' or '<' && at > start ? word[at..Math.Min(word.Length, at + LongestIndex)].IndexOf((byte)(letter == '(' ? ')' : letter + 2)) : -1;
+            var closer = (byte)(letter == '(' ? ')' : letter + 2);
+            var inside = letter is '(' or '[' or '<' && at > start ? word[at..Math.Min(word.Length, at + LongestIndex)].IndexOf(closer) : -1;
             if (inside > 0 && !(isHead && letter == '(' && word.Slice(at, inside).Contains((byte)',')))
             {
                 at += inside;

@@ -61,9 +61,11 @@ internal sealed class SpiceScope(SpiceDialect dialect, SpiceScope? caller)
                 pending.Remove(name);
             }
         }
-        if (dialect.OuterWins is null && caller is not null && !IsTrial && Top.settings.TryGetValue(name, out var global) && Top.TryEvaluate(global) is { } hidden && hidden != value)
+        var mayHide = dialect.OuterWins is null && caller is not null && !IsTrial;
+        if (mayHide && Top.settings.TryGetValue(name, out var global) && Top.TryEvaluate(global) is { } hidden && hidden != value)
         {
-            dialect.Differs(setting.Place, $"this \"{name}\" hides the .param outside, as in ngspice; HSPICE would take that one", "rename one, or say which with .option parhier=local or parhier=global");
+            dialect.Differs(setting.Place, $"this \"{name}\" hides the .param outside, as in ngspice; HSPICE would take that one",
+                "rename one, or say which with .option parhier=local or parhier=global");
         }
         return value;
     }

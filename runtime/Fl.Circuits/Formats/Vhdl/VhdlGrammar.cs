@@ -15,18 +15,23 @@ internal static class VhdlGrammar
     // A name is let through as a bound, so that the refusal can say what it is.
     private static readonly TokenListParser<string, Word> Bound = Number.Or(Identifier);
 
-    private static readonly TokenListParser<string, Range?> OptionalRange = Maybe(
-        Open.IgnoreThen(Bound.Then(left => AnyOf("downto", "to").Then(direction => Bound.Select(right => new Range(left, direction, right))).OptionalOrDefault(new Range(left, null, left))))
-            .Then(range => Close.Value(range)));
+    private static readonly TokenListParser<string, Range> Bounds = Bound.Then(left => AnyOf("downto", "to")
+        .Then(direction => Bound.Select(right => new Range(left, direction, right)))
+        .OptionalOrDefault(new Range(left, null, left)));
+
+    private static readonly TokenListParser<string, Range?> OptionalRange = Maybe(Open.IgnoreThen(Bounds).Then(range => Close.Value(range)));
 
     private static readonly TokenListParser<string, Word?> OptionalAttribute = Maybe(Key("'").IgnoreThen(Identifier));
 
     private static readonly TokenListParser<string, Expression> Expression = Parse.Ref(() => Logic!);
 
+    private static readonly TokenListParser<string, Expression> Others =
+        Key("others").IgnoreThen(Arrow).IgnoreThen(Expression).Select(Expression (bit) => new Fill(bit));
+
     private static readonly TokenListParser<string, Expression> Primary =
         Identifier.Then(NameAfter).Select(Expression (name) => name)
             .Or(Tokens.Of(VhdlLexer.Quoted, lowerCase: true).Select(Expression (word) => new Literal(word)))
-            .Or(Open.IgnoreThen(Expression.Or(Key("others").IgnoreThen(Arrow).IgnoreThen(Expression).Select(Expression (bit) => new Fill(bit)))).Then(inner => Close.Value(inner)));
+            .Or(Open.IgnoreThen(Expression.Or(Others)).Then(inner => Close.Value(inner)));
 
     private static readonly TokenListParser<string, Expression> Factor =
         Key("not").Many().Then(nots => nots.Length % 2 == 0 ? Primary : Primary.Select(Expression (operand) => new Negation(operand)));
@@ -34,7 +39,8 @@ internal static class VhdlGrammar
     private static readonly TokenListParser<string, Expression> Logic =
         Chained(Chained(Chained(Factor, Key("&")), AnyOf("=", "/=")), AnyOf("and", "or", "xor", "nand", "nor", "xnor"));
 
-    private static readonly TokenListParser<string, Time?> After = Maybe(Key("after").IgnoreThen(Number).Then(amount => Identifier.Select(unit => new Time(amount, unit))));
+    private static readonly TokenListParser<string, Time?> After =
+        Maybe(Key("after").IgnoreThen(Number).Then(amount => Identifier.Select(unit => new Time(amount, unit))));
 
     private static readonly TokenListParser<string, Branch> Waveform = Expression.Then(value => After.Select(after => new Branch(value, after, null, [])));
 
@@ -45,7 +51,8 @@ internal static class VhdlGrammar
 
     private static readonly TokenListParser<string, Expression?[]> Choices = When.IgnoreThen(OrNull(Expression, "others").AtLeastOnceDelimitedBy(Key("|")));
 
-    private static readonly TokenListParser<string, Branch[]> Selected = Waveform.Then(branch => Choices.Select(choices => branch with { Choices = choices })).AtLeastOnceDelimitedBy(Comma);
+    private static readonly TokenListParser<string, Branch[]> Selected =
+        Waveform.Then(branch => Choices.Select(choices => branch with { Choices = choices })).AtLeastOnceDelimitedBy(Comma);
 
     private static readonly TokenListParser<string, Word?> GetsGuarded = Gets.IgnoreThen(Maybe(Key("guarded")));
 
@@ -61,7 +68,9 @@ internal static class VhdlGrammar
             select (Statement)new Assertion(start.Offset, severity));
 
     private static readonly TokenListParser<string, Statement[]> Body =
-        Unlabelled.Or(Identifier.Then(first => AssignmentAfter(first).Or(Colon.IgnoreThen(Labelled(first))))).Then(statement => Semicolon.Value(statement)).Many();
+        Unlabelled.Or(Identifier.Then(first => AssignmentAfter(first).Or(Colon.IgnoreThen(Labelled(first)))))
+            .Then(statement => Semicolon.Value(statement))
+            .Many();
 
     private static readonly TokenListParser<string, Statement> Block =
         from guard in Key("block").IgnoreThen(Maybe(Open.IgnoreThen(Expression).Then(inner => Close.Value(inner))))
@@ -71,8 +80,11 @@ internal static class VhdlGrammar
 
     private static readonly TokenListParser<string, Expression?> Actual = OrPlainName(OrNull(Expression, "open"));
 
+    private static readonly TokenListParser<string, Association> Connection = Actual.Then(first =>
+        Arrow.IgnoreThen(Actual).Select(actual => new Association(first, actual)).OptionalOrDefault(new Association(null, first)));
+
     private static readonly TokenListParser<string, Association[]> PortMap = Key("port").IgnoreThen(Key("map")).IgnoreThen(Open)
-        .IgnoreThen(Actual.Then(first => Arrow.IgnoreThen(Actual).Select(actual => new Association(first, actual)).OptionalOrDefault(new Association(null, first))).AtLeastOnceDelimitedBy(Comma))
+        .IgnoreThen(Connection.AtLeastOnceDelimitedBy(Comma))
         .Then(associations => Close.Value(associations));
 
     private static readonly TokenListParser<string, Word[]> Names = Identifier.AtLeastOnceDelimitedBy(Comma);
@@ -113,7 +125,9 @@ internal static class VhdlGrammar
     private static TokenListParser<string, Expression?> OrPlainName(TokenListParser<string, Expression?> other) => input =>
     {
         var name = Identifier(input);
-        var range = name.HasValue && KindAt(name.Remainder) == "(" ? OptionalRange(name.Remainder) : TokenListParserResult.Value<string, Range?>(null, input, name.Remainder);
+        var range = name.HasValue && KindAt(name.Remainder) == "("
+            ? OptionalRange(name.Remainder)
+            : TokenListParserResult.Value<string, Range?>(null, input, name.Remainder);
         return name.HasValue && range.HasValue && KindAt(range.Remainder) is "," or ")" or "=>"
             ? TokenListParserResult.Value<string, Expression?>(new Name(name.Value, range.Value, null), input, range.Remainder)
             : other(input);
@@ -121,7 +135,8 @@ internal static class VhdlGrammar
 
     private static string? KindAt(TokenList<string> input) => input.IsAtEnd ? null : input.ConsumeToken().Value.Kind;
 
-    private static TokenListParser<string, Name> NameAfter(Word word) => OptionalRange.Then(range => OptionalAttribute.Select(attribute => new Name(word, range, attribute)));
+    private static TokenListParser<string, Name> NameAfter(Word word) =>
+        OptionalRange.Then(range => OptionalAttribute.Select(attribute => new Name(word, range, attribute)));
 
     private static TokenListParser<string, Expression> Chained(TokenListParser<string, Expression> operand, TokenListParser<string, Word> joiner)
     {
@@ -136,7 +151,8 @@ internal static class VhdlGrammar
         select (Statement)new Assignment(target, guarded is not null, null, branches);
 
     private static TokenListParser<string, Statement> Labelled(Word label) => Block.Or(Unlabelled).Or(
-        Maybe(Key("component")).IgnoreThen(Identifier).Then(name => PortMap.Select(Statement (map) => new Instantiation(label, name, map)).Or(AssignmentAfter(name))));
+        Maybe(Key("component")).IgnoreThen(Identifier)
+            .Then(name => PortMap.Select(Statement (map) => new Instantiation(label, name, map)).Or(AssignmentAfter(name))));
 
     private static TokenListParser<string, Objects> ObjectsOf(string? keyword) =>
         from names in Names

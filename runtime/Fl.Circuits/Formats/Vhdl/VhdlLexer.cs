@@ -18,11 +18,13 @@ internal static class VhdlLexer
 
     private static readonly HashSet<string> Constructs =
     [
-        "process", "generate", "function", "procedure", "package", "configuration", "type", "subtype", "variable", "alias", "attribute", "transport", "disconnect", "file",
+        "process", "generate", "function", "procedure", "package", "configuration", "type", "subtype", "variable", "alias", "attribute",
+        "transport", "disconnect", "file",
     ];
 
     public static DiagnosticException OutsideSubset(Place place, string construct) =>
-        place.Error($"{construct} is outside the VHDL subset that can be read", "synthesise the design to BLIF or Verilog (for example with ghdl --synth --out=verilog), and load that");
+        place.Error($"{construct} is outside the VHDL subset that can be read",
+            "synthesise the design to BLIF or Verilog (for example with ghdl --synth --out=verilog), and load that");
 
     public static Tokens Read(NetlistFile file)
     {

@@ -62,10 +62,12 @@ internal sealed class VhdlObject
         var last = first + ((count - 1) * by * step);
         if (last < first)
         {
-            loader.Warn($"this slice runs the other way from the declaration of \"{Name.Text}\", which VHDL forbids", place.Location, "its bits are taken in the order written");
+            loader.Warn($"this slice runs the other way from the declaration of \"{Name.Text}\", which VHDL forbids", place.Location,
+                "its bits are taken in the order written");
         }
+        var isOutside = Math.Min(first, last) < 0 || Math.Max(first, last) >= Width;
         return step == 0 ? throw place.Error($"\"{Name.Text}\" is one bit, not a vector")
-            : Math.Min(first, last) < 0 || Math.Max(first, last) >= Width ? throw place.Error($"\"{Name.Text}\" has only the bits {left} to {left + ((Width - 1) * step)}")
+            : isOutside ? throw place.Error($"\"{Name.Text}\" has only the bits {left} to {left + ((Width - 1) * step)}")
             : [.. Enumerable.Range(0, count).Select(at => (int)first + (at * by * step))];
     }
 
@@ -78,8 +80,13 @@ internal sealed class VhdlObject
             : ((int)from, by, width);
     }
 
-    private long Integer(Word word) => !char.IsAsciiDigit(word.Text[0])
-        ? throw VhdlLexer.OutsideSubset(file[word.Offset], $"a generic, a call or a variable index (\"{word.Text}\")")
-        : word.Text.Contains('.', StringComparison.Ordinal) ? throw file[word.Offset].Error("an index is a whole number")
-        : long.TryParse(word.Text.Replace("_", "", StringComparison.Ordinal), CultureInfo.InvariantCulture, out var value) ? Math.Min(value, 1L << 60) : 1L << 60;
+    private long Integer(Word word)
+    {
+        const long Huge = 1L << 60;
+        var (digits, place) = (word.Text.Replace("_", "", StringComparison.Ordinal), file[word.Offset]);
+        return !char.IsAsciiDigit(word.Text[0]) ? throw VhdlLexer.OutsideSubset(place, $"a generic, a call or a variable index (\"{word.Text}\")")
+            : digits.Contains('.', StringComparison.Ordinal) ? throw place.Error("an index is a whole number")
+            : long.TryParse(digits, CultureInfo.InvariantCulture, out var value) ? Math.Min(value, Huge)
+            : Huge;
+    }
 }

@@ -54,7 +54,8 @@ internal sealed class VhdlReader
                 scope.Declare(objects);
             }
             else if (declaration is Interface component
-                && !components.TryAdd(component.Name.Text, [.. component.Ports.SelectMany(ports => ports.Names.Select(name => new VhdlObject(file, name, ports)))]))
+                && !components.TryAdd(
+                    component.Name.Text, [.. component.Ports.SelectMany(ports => ports.Names.Select(name => new VhdlObject(file, name, ports)))]))
             {
                 throw file[component.Name.Offset].Error($"the component \"{component.Name.Text}\" is declared twice");
             }
@@ -96,9 +97,12 @@ internal sealed class VhdlReader
             : throw place.Error("only a signal can be assigned");
         if (assignment.IsGuarded && (scope.Guard is null || target.Drive == Drive.Plain))
         {
-            throw place.Error(scope.Guard is null ? "a guarded assignment must be in a block that has a guard" : "a guarded assignment needs a signal of the kind bus or register");
+            var lack = scope.Guard is null ? "must be in a block that has a guard" : "needs a signal of the kind bus or register";
+            throw place.Error($"a guarded assignment {lack}");
         }
-        var values = assignment.Selector is { } selector ? Selected(selector, assignment.Branches, nodes.Length) : Conditional(assignment.Branches, nodes.Length);
+        var values = assignment.Selector is { } selector
+            ? Selected(selector, assignment.Branches, nodes.Length)
+            : Conditional(assignment.Branches, nodes.Length);
         var delays = Array.ConvertAll(assignment.Branches, branch => Picoseconds(branch.After));
         var (least, most) = (delays.Min(), delays.Max());
         for (var bit = 0; bit < nodes.Length; bit++)
@@ -126,8 +130,17 @@ internal sealed class VhdlReader
         {
             return 1;
         }
-        var scale = time.Unit.Text switch { "fs" => 1e-3, "ps" => 1, "ns" => 1e3, "us" => 1e6, "ms" => 1e9, _ => throw file[time.Unit.Offset].Error("expected fs, ps, ns, us or ms") };
-        return !double.TryParse(time.Amount.Text.Replace("_", "", StringComparison.Ordinal), CultureInfo.InvariantCulture, out var amount) ? throw file[time.Amount.Offset].Error("this is not a number")
+        var scale = time.Unit.Text switch
+        {
+            "fs" => 1e-3,
+            "ps" => 1,
+            "ns" => 1e3,
+            "us" => 1e6,
+            "ms" => 1e9,
+            _ => throw file[time.Unit.Offset].Error("expected fs, ps, ns, us or ms"),
+        };
+        var digits = time.Amount.Text.Replace("_", "", StringComparison.Ordinal);
+        return !double.TryParse(digits, CultureInfo.InvariantCulture, out var amount) ? throw file[time.Amount.Offset].Error("this is not a number")
             : amount * scale > Limits.Delay ? throw file[time.Amount.Offset].Limit($"a delay may be at most {Limits.Delay:N0} ps")
             : Math.Max(1, (int)Math.Round(amount * scale));
     }
@@ -139,7 +152,8 @@ internal sealed class VhdlReader
             : scope.Evaluate(branches[^1].Value, width);
         for (var at = branches.Length - 2; at >= 0; at--)
         {
-            var condition = scope.Evaluate(branches[at].Condition ?? throw file[branches[at].Value.Offset].Error("expected when and a condition after this value"), 1)[0];
+            var written = branches[at].Condition ?? throw file[branches[at].Value.Offset].Error("expected when and a condition after this value");
+            var condition = scope.Evaluate(written, 1)[0];
             values = Choose(condition, scope.Evaluate(branches[at].Value, width), values);
         }
         return values;
@@ -164,14 +178,19 @@ internal sealed class VhdlReader
                     continue;
                 }
                 var pattern = scope.Evaluate(choice, bits.Length);
-                choices.Add(Array.TrueForAll(pattern, bit => bit.IsBinaryConstant) ? new Choice(pattern, value, choice.Offset) : throw file[choice.Offset].Error("a choice must be a constant of 0s and 1s"));
+                var isConstant = Array.TrueForAll(pattern, bit => bit.IsBinaryConstant);
+                pattern = isConstant ? pattern : throw file[choice.Offset].Error("a choice must be a constant of 0s and 1s");
+                choices.Add(new Choice(pattern, value, choice.Offset));
             }
         }
         return Decide(choices, "");
 
         // A tree over the selector's bits, so that an X on one of them leaves known what the remaining choices agree on.
+        Signal[] Others(string taken) =>
+            others ?? throw file[selector.Offset].Error($"no choice covers \"{taken.PadRight(bits.Length, '0')}\"", "add a choice for others");
+
         Signal[] Decide(List<Choice> remaining, string taken) =>
-            remaining.Count == 0 ? others ?? throw file[selector.Offset].Error($"no choice covers \"{taken.PadRight(bits.Length, '0')}\"", "add a choice for others")
+            remaining.Count == 0 ? Others(taken)
             : taken.Length == bits.Length ? (remaining.Count == 1 ? remaining[0].Value : throw file[remaining[1].Offset].Error($"\"{taken}\" is chosen twice"))
             : Choose(
                 bits[taken.Length],
@@ -192,13 +211,15 @@ internal sealed class VhdlReader
     private void Instantiate(Instantiation statement)
     {
         var (label, name, associations) = statement;
-        var ports = components.GetValueOrDefault(name.Text) ?? throw file[name.Offset].Error($"the component \"{name.Text}\" is not declared", Spelling.Suggest(name.Text, components.Keys));
+        var ports = components.GetValueOrDefault(name.Text)
+            ?? throw file[name.Offset].Error($"the component \"{name.Text}\" is not declared", Spelling.Suggest(name.Text, components.Keys));
         var instance = new Instance(label.Text, name.Text, file[name.Offset])
         {
             Connections = [],
-            Declared = declaredPorts.TryGetValue(name.Text, out var declared) ? declared : declaredPorts[name.Text] =
-                [.. ports.SelectMany(port => Enumerable.Range(0, port.Width).Select(bit => new CellPort(port.BitName(bit), port.Direction, default) { FromRight = port.Width - 1 - bit }))],
+            Declared = declaredPorts.TryGetValue(name.Text, out var declared) ? declared : declaredPorts[name.Text] = [.. ports.SelectMany(BitsOf)],
         };
+        static IEnumerable<CellPort> BitsOf(VhdlObject port) =>
+            Enumerable.Range(0, port.Width).Select(bit => new CellPort(port.BitName(bit), port.Direction, default) { FromRight = port.Width - 1 - bit });
         if (associations.Length > ports.Count && associations[ports.Count].Formal is null)
         {
             throw instance.Place.Error($"\"{name.Text}\" has {ports.Count} ports, and this instance connects {associations.Length}");
@@ -209,11 +230,17 @@ internal sealed class VhdlReader
         for (var at = 0; at < associations.Length; at++)
         {
             var (formal, actual) = associations[at];
-            var port = formal is null ? (at == 0 || associations[at - 1].Formal is null ? ports[at] : throw instance.Place.Error("ports by position must come before ports by name"))
+            if (formal is null && at > 0 && associations[at - 1].Formal is not null)
+            {
+                throw instance.Place.Error("ports by position must come before ports by name");
+            }
+            var port = formal is null ? ports[at]
                 : ports.Find(port => formal is Name { Attribute: null } named && named.Word.Text == port.Name.Text)
-                    ?? throw file[formal.Offset].Error($"this is not a port of the component \"{name.Text}\"", $"its ports are {string.Join(", ", ports.Select(port => port.Name.Text))}");
+                    ?? throw file[formal.Offset].Error(
+                        $"this is not a port of the component \"{name.Text}\"", $"its ports are {string.Join(", ", ports.Select(port => port.Name.Text))}");
             mapped[port] = actual is not null || formal is Name { Range: not null };
-            if (actual is Name { Range: null, Attribute: null } plain && formal is not Name { Range: not null } && port.Width == 1 && scope.Bit(plain.Word) is { } net)
+            var isWholeBit = formal is not Name { Range: not null } && port.Width == 1;
+            if (isWholeBit && actual is Name { Range: null, Attribute: null } plain && scope.Bit(plain.Word) is { } net)
             {
                 instance.Connections.Add(new Connection(port.BitName(0), net, actual.Offset));
             }

@@ -42,7 +42,8 @@ internal sealed class VhdlScope(NetlistFile file, Module module, Loader loader)
     }
 
     public VhdlObject Find(Word name) =>
-        objects.GetValueOrDefault(name.Text) ?? throw file[name.Offset].Error($"\"{name.Text}\" is not a declared signal or constant", Spelling.Suggest(name.Text, objects.Keys));
+        objects.GetValueOrDefault(name.Text)
+            ?? throw file[name.Offset].Error($"\"{name.Text}\" is not a declared signal or constant", Spelling.Suggest(name.Text, objects.Keys));
 
     /// <summary>The node of a name, if that is a signal of one bit.</summary>
     public Node? Bit(Word name) => objects.GetValueOrDefault(name.Text)?.Nodes is [var only] && (Guard is null || name.Text != "guard") ? only : null;
@@ -58,14 +59,22 @@ internal sealed class VhdlScope(NetlistFile file, Module module, Loader loader)
     {
         Name { Word.Text: "guard", Range: null, Attribute: null } when Guard is { } guard => [guard],
         Name { Word.Text: "guard" } when Guard is not null => throw VhdlLexer.OutsideSubset(file[expression.Offset], "an attribute of a block's guard"),
-        Name { Word.Text: "true" or "false", Range: null } truth when !objects.ContainsKey(truth.Word.Text) => [Signal.One.NegatedIf(truth.Word.Text == "false")],
+        Name { Word.Text: "true" or "false", Range: null } truth when !objects.ContainsKey(truth.Word.Text) =>
+            [Signal.One.NegatedIf(truth.Word.Text == "false")],
         Name name => Read(name),
         Literal literal => Constant(literal.Word),
-        Fill fill => [.. Enumerable.Repeat(Evaluate(fill.Bit, 1)[0], file.Width(1, width ?? throw file[fill.Offset].Error("the width of (others => ...) is not known here"), fill.Offset))],
+        Fill fill => Filled(fill, width),
         Negation negation => Array.ConvertAll(Bits(negation.Operand, width), bit => !bit),
         Chain { Rest: [{ Operator.Text: "&" }, ..] } chain => [.. Bits(chain.First), .. chain.Rest.SelectMany(link => Bits(link.Operand))],
         _ => Combine((Chain)expression, width),
     };
+
+    private Signal[] Filled(Fill fill, int? width)
+    {
+        var bit = Evaluate(fill.Bit, 1)[0];
+        var known = width ?? throw file[fill.Offset].Error("the width of (others => ...) is not known here");
+        return [.. Enumerable.Repeat(bit, file.Width(1, known, fill.Offset))];
+    }
 
     private Signal[] Read(Name name)
     {
@@ -94,7 +103,12 @@ internal sealed class VhdlScope(NetlistFile file, Module module, Loader loader)
             var other = Evaluate(operand, bits.Length);
             for (var bit = 0; bit < bits.Length; bit++)
             {
-                var plain = kind is "and" or "nand" ? graph.And(bits[bit], other[bit]) : kind is "or" or "nor" ? graph.Or(bits[bit], other[bit]) : graph.Xor(bits[bit], other[bit]);
+                var plain = kind switch
+                {
+                    "and" or "nand" => graph.And(bits[bit], other[bit]),
+                    "or" or "nor" => graph.Or(bits[bit], other[bit]),
+                    _ => graph.Xor(bits[bit], other[bit]),
+                };
                 bits[bit] = plain.NegatedIf(kind is "nand" or "nor" or "xnor");
             }
         }
