@@ -1,5 +1,4 @@
 using Fl.Cli.Caching;
-using Fl.Cli.Running;
 using Fl.Cli.Terminals;
 using Fl.Diagnostics;
 

@@ -1,4 +1,3 @@
-using Fl.Cli.Running;
 using Fl.Runtime.Files;
 
 namespace Fl.Cli.Regression;

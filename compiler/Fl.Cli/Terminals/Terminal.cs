@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using Fl.Cli.Running;
 using Fl.Diagnostics;
 
 namespace Fl.Cli.Terminals;

@@ -68,7 +68,7 @@ internal sealed class Elaborator
 
     private Definition Define(Definition definition, Term typed)
     {
-        definition.Source = new Lowerer(library, warn).Lower(new Watches(library, inference.Operands).Add(typed));
+        definition.Source = new Lowerer(library, warn).Lower(new Watches(library, inference.Deferred).Add(typed));
         foreach (var let in inference.LocalValues.Count == 0 ? [] : definition.Source.Descendants().OfType<Let>())
         {
             if (inference.LocalValues.TryGetValue(let.Var, out var local) && local.Type.As(TypeName.Function) is null && !let.Body.Free.Contains(let.Var)

@@ -9,7 +9,7 @@ namespace Fl.Compiler.Statements;
 /// void, lists and pairs. Where such a value is passed, stored or named, the run is told of it as it is built, and warns
 /// at its end if a part is still unevaluated.
 /// </summary>
-internal sealed class Watches(StandardLibrary library, IReadOnlyDictionary<Term, Operand> operands)
+internal sealed class Watches(StandardLibrary library, IReadOnlyDictionary<Term, LazyUse> uses)
 {
     /// <summary>The local names whose values can run a check.</summary>
     private readonly HashSet<Var> checking = [];
@@ -52,7 +52,7 @@ internal sealed class Watches(StandardLibrary library, IReadOnlyDictionary<Term,
             checking.Add(let.Var);
         }
         var body = Rewrite(let.Body);
-        return new Let(let.Var, Rewrite(let.Value), Watched(let.Value) is { } operand ? After(let.Var, operand, body) : body);
+        return new Let(let.Var, Rewrite(let.Value), Watched(let.Value) is { } use ? After(let.Var, use, body) : body);
     }
 
     private Term RewriteGroup(LetRec group)
@@ -78,20 +78,20 @@ internal sealed class Watches(StandardLibrary library, IReadOnlyDictionary<Term,
         {
             return term;
         }
-        var (children, named) = (Array.ConvertAll(term.Children, Rewrite), new List<(Var Name, Term Value, Operand Operand)>());
+        var (children, named) = (Array.ConvertAll(term.Children, Rewrite), new List<(Var Name, Term Value, LazyUse Use)>());
         for (var i = 0; i < count; i++)
         {
-            if (Watched(term.Children[i]) is { } operand)
+            if (Watched(term.Children[i]) is { } use)
             {
-                named.Add((new Var("obligation"), children[i], operand));
+                named.Add((new Var("obligation"), children[i], use));
                 children[i] = new Local(named[^1].Name);
             }
         }
-        return Enumerable.Reverse(named).Aggregate(term.With(children), (body, item) => new Let(item.Name, item.Value, After(item.Name, item.Operand, body)));
+        return Enumerable.Reverse(named).Aggregate(term.With(children), (body, item) => new Let(item.Name, item.Value, After(item.Name, item.Use, body)));
     }
 
-    private Operand? Watched(Term term) => operands.GetValueOrDefault(term) is { } operand && HoldsOnlyEffects(operand.Type) && Checks(term) ? operand : null;
+    private LazyUse? Watched(Term term) => uses.GetValueOrDefault(term) is { } use && HoldsOnlyEffects(use.Type) && Checks(term) ? use : null;
 
-    private Let After(Var obligation, Operand operand, Term body) =>
-        new(new Var("watched"), library.Call("watch", operand.Site, new Local(obligation)), body, isStrict: true);
+    private Let After(Var obligation, LazyUse use, Term body) =>
+        new(new Var("watched"), library.Call("watch", use.Site, new Local(obligation)), body, isStrict: true);
 }

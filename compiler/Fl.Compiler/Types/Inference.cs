@@ -24,7 +24,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
     public Dictionary<Var, (Span Span, FlType Type)> LocalValues { get; } = [];
 
     /// <summary>The arguments, fields and local values of a spec. A library has no places, and so none of these.</summary>
-    public Dictionary<Term, Operand> Operands { get; } = [];
+    public Dictionary<Term, LazyUse> Deferred { get; } = [];
 
     public Term Check(Expr written, Expectation expected)
     {
@@ -46,10 +46,10 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
             case CallExpr call:
                 return CheckCall(call, expected);
             case PairExpr pair when expected.Type.Become(TypeName.Pair) is [var first, var second]:
-                return Term.Pair(CheckOperand(pair.First, expected.Part(first)), CheckOperand(pair.Second, expected.Part(second)));
+                return Term.Pair(CheckDeferred(pair.First, expected.Part(first)), CheckDeferred(pair.Second, expected.Part(second)));
             case ListExpr list when expected.Type.Become(TypeName.List) is [var element]:
                 var each = expected.Part(element).OrBecause("the elements before it have that type");
-                var items = Array.ConvertAll(list.Items, item => CheckOperand(item, each));
+                var items = Array.ConvertAll(list.Items, item => CheckDeferred(item, each));
                 return items.Reverse().Aggregate(Term.Nil, (tail, head) => new Construct(Words.Cons, [head, tail]));
             case LambdaExpr lambda when expected.Type.Become(TypeName.Function) is not null:
                 return nest.Enter(lambda, locals, () => CheckClauses([new Clause(new NameExpr(lambda.Span, ""), lambda.Patterns, lambda.Body)], expected));
@@ -102,13 +102,13 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         return results;
     }
 
-    private Term CheckOperand(Expr written, Expectation expected) => NoteOperand(Check(written, expected), expected.Type, written.Span);
+    private Term CheckDeferred(Expr written, Expectation expected) => NoteDeferred(Check(written, expected), expected.Type, written.Span);
 
-    private Term NoteOperand(Term term, FlType type, Span span)
+    private Term NoteDeferred(Term term, FlType type, Span span)
     {
         if (!term.IsConstant && context.SiteOf(span) is { } site)
         {
-            Operands[term] = new Operand(type, site);
+            Deferred[term] = new LazyUse(type, site);
         }
         return term;
     }
@@ -166,7 +166,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
             }
             var index = i;
             string Why() => Messages.ArgumentOf(name, index, call.IsInfix, TypeOf(name) ?? own.Type);
-            arguments[i] = CheckOperand(call.Arguments[i], new Expectation(from, Why, name));
+            arguments[i] = CheckDeferred(call.Arguments[i], new Expectation(from, Why, name));
             type = to;
         }
         context.Expect(call.Span, type, expected);
@@ -185,7 +185,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         for (var i = variables.Length - 1; i >= 0; i--)
         {
             LocalValues[variables[i]] = (declared[i].Name.Span, declared[i].Binding.Type);
-            NoteOperand(declared[i].Value, declared[i].Binding.Type, declared[i].Name.Span);
+            NoteDeferred(declared[i].Value, declared[i].Binding.Type, declared[i].Name.Span);
             body = new Let(variables[i], declared[i].Value, body);
         }
         return body;
@@ -195,7 +195,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
     {
         var (subject, reader, type) = (new Var("whole"), new PatternReader(context), new TypeVariable());
         var pattern = reader.Read(val.Pattern, new Expectation(type));
-        var value = CheckOperand(val.Value, new Expectation(type, () => "the pattern has that type"));
+        var value = CheckDeferred(val.Value, new Expectation(type, () => "the pattern has that type"));
         var row = new Row([pattern], Within(reader.Bound, val.Body, expected), context.Text.Locate(val.Pattern.Span));
         return new Let(subject, value, new Clauses([subject], [row], Messages.NoClause(""), context.SiteOf(val.Pattern.Span)) { IsLazy = true });
     }

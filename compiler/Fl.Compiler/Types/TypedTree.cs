@@ -34,7 +34,7 @@ internal sealed class Clauses(Var[] subjects, Row[] rows, string failure, Site? 
 }
 
 /// <summary>The type and the place of a term that is passed, stored or named, and so need not be evaluated.</summary>
-internal sealed record Operand(FlType Type, Site Site);
+internal sealed record LazyUse(FlType Type, Site Site);
 
 internal sealed record Row(Pattern[] Patterns, Term Body, Location Place);
 

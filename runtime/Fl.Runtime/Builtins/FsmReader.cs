@@ -15,7 +15,7 @@ internal sealed class FsmReader(Machine m)
     private enum Set { Empty, Element, Union, Sequential, RegDrv, Wire, Aliases, Initially, Ports }
 
     /// <summary>A set to read, or with none, a point in a Sequential: its start, its middle or its end.</summary>
-    private sealed record Part(Value? Set, int Point = 0);
+    private sealed record Piece(Value? Set, int Point = 0);
 
     public Circuit Read(Value set)
     {
@@ -43,9 +43,9 @@ internal sealed class FsmReader(Machine m)
 
     private static int NumberOf(Value value) => (int)((value.Word - Words.Constructor(0)) >> 8);
 
-    private List<Part> Flatten(Value set)
+    private List<Piece> Flatten(Value set)
     {
-        var (steps, pending) = (new List<Part>(), new Stack<Part>([new Part(set)]));
+        var (steps, pending) = (new List<Piece>(), new Stack<Piece>([new Piece(set)]));
         while (pending.TryPop(out var step))
         {
             m.Tick();
@@ -56,10 +56,10 @@ internal sealed class FsmReader(Machine m)
             switch (step.Set is { } part ? (Set?)NumberOf(part.Forced(m)) : null)
             {
                 case Set.Union:
-                    Array.ForEach([new Part(step.Set!.B), new Part(step.Set.A)], pending.Push);
+                    Array.ForEach([new Piece(step.Set!.B), new Piece(step.Set.A)], pending.Push);
                     break;
                 case Set.Sequential:
-                    Array.ForEach([new Part(null, 2), new Part(step.Set!.B), new Part(null, 1), new Part(step.Set.A), new Part(null, 0)], pending.Push);
+                    Array.ForEach([new Piece(null, 2), new Piece(step.Set!.B), new Piece(null, 1), new Piece(step.Set.A), new Piece(null, 0)], pending.Push);
                     break;
                 case not Set.Empty:
                     steps.Add(step);

@@ -1,6 +1,7 @@
 using System.Text;
 using Fl.Runtime.Evaluation;
 using Fl.Runtime.Failures;
+using Fl.Runtime.Limits;
 using Fl.Runtime.Printing;
 
 namespace Fl.Runtime.Builtins;
@@ -8,8 +9,6 @@ namespace Fl.Runtime.Builtins;
 /// <summary>Strings, and conversion to them.</summary>
 public static class Strings
 {
-    private const int MaxLength = 100_000_000;
-
     private static readonly Value[] Letters = MakeLetters();
 
     [Builtin("^", "string -> string -> string", "Joins two strings.", Fixity = "infix 3", Total = true)]
@@ -58,18 +57,9 @@ public static class Strings
         for (; list.Word == Words.Cons; list = list.B.Forced(m))
         {
             m.Tick();
-            CheckLength(text.Append(list.A.Forced(m).Text));
+            TextLimit.Check(text.Append(list.A.Forced(m).Text));
         }
         return text.ToString();
-    }
-
-    /// <summary>Stops a text that is made from an endless list.</summary>
-    internal static void CheckLength(StringBuilder text)
-    {
-        if (text.Length > MaxLength)
-        {
-            throw Failure.Limit($"the text would be longer than the limit of {MaxLength:N0} characters", null, "is the list endless?");
-        }
     }
 
     [Builtin("int2str", "int -> string", "An integer in decimal.", Total = true)]

@@ -1,5 +1,6 @@
 using System.Text;
 using Fl.Runtime.Evaluation;
+using Fl.Runtime.Limits;
 
 namespace Fl.Runtime.Printing;
 
@@ -22,7 +23,7 @@ internal sealed class ValuePrinter(Machine machine)
     private void Write(Value printers, Value value)
     {
         machine.Tick();
-        Builtins.Strings.CheckLength(text);
+        TextLimit.Check(text);
         if (printers.Forced(machine).Kind == Words.FunctionKind)
         {
             text.Append(Functions.Apply(machine, printers, value).Text);

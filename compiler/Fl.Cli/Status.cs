@@ -2,7 +2,7 @@ using Fl.Diagnostics;
 using Fl.Runtime;
 using Fl.Runtime.Limits;
 
-namespace Fl.Cli.Running;
+namespace Fl.Cli;
 
 /// <summary>The exit statuses.</summary>
 internal enum Status
