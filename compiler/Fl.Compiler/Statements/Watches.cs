@@ -20,14 +20,20 @@ internal sealed class Watches(StandardLibrary library, IReadOnlyDictionary<Term,
     private static bool HoldsOnlyEffects(FlType type) => type.Expanded is NamedType named && (named.Name == TypeName.Void
         || ((named.Name == TypeName.List || named.Name == TypeName.Pair) && Array.TrueForAll(named.Arguments, HoldsOnlyEffects)));
 
-    private bool Checks(Term term) => term switch
+    private static bool Contains(Term term, Predicate<Term> isWanted) => isWanted(term) || (term is Clauses clauses
+        ? Array.Exists(clauses.Rows, row => Contains(row.Body, isWanted))
+        : !term.IsConstant && Array.Exists(term.Children, child => Contains(child, isWanted)));
+
+    private static bool Mentions(Term term, Var name) =>
+        Contains(term, part => (part as Local)?.Var == name || (part is Clauses clauses && clauses.Subjects.Contains(name)));
+
+    private bool Checks(Term term) => Contains(term, part => part switch
     {
         Operator { Meaning: Builtin builtin } => builtin.Name == "check",
         Global global => global.Definition.Checks,
         Local local => checking.Contains(local.Var),
-        Clauses clauses => Array.Exists(clauses.Rows, row => Checks(row.Body)),
-        _ => !term.IsConstant && Array.Exists(term.Children, Checks),
-    };
+        _ => false,
+    });
 
     private Term Rewrite(Term term) => term switch
     {
@@ -52,7 +58,10 @@ internal sealed class Watches(StandardLibrary library, IReadOnlyDictionary<Term,
             checking.Add(let.Var);
         }
         var body = Rewrite(let.Body);
-        return new Let(let.Var, Rewrite(let.Value), Watched(let.Value) is { } use ? After(let.Var, use, body) : body);
+
+        // A name that nothing mentions draws the compiler's own warning.
+        var watched = Watched(let.Value) is { } use && Mentions(let.Body, let.Var) ? After(let.Var, use, body) : body;
+        return new Let(let.Var, Rewrite(let.Value), watched);
     }
 
     private Term RewriteGroup(LetRec group)

@@ -13,7 +13,8 @@ public static class Integers
     public static Integer Add(Integer a, Integer b) =>
         a.Big is null && b.Big is null && Integer.Fits(a.Small + b.Small) ? new(a.Small + b.Small, null) : Integer.AddBig(a, b);
 
-    [Builtin("-", "int -> int -> int", "The difference. Where an operand is expected, it negates.", Fixity = "infix 7", Total = true), MethodImpl(AggressiveInlining)]
+    [Builtin("-", "int -> int -> int", "The difference. Where an operand is expected, it negates.", Fixity = "infix 7", Total = true)]
+    [MethodImpl(AggressiveInlining)]
     public static Integer Subtract(Integer a, Integer b) =>
         a.Big is null && b.Big is null && Integer.Fits(a.Small - b.Small) ? new(a.Small - b.Small, null) : Integer.SubtractBig(a, b);
 

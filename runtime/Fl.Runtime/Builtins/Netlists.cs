@@ -13,7 +13,8 @@ public static class Netlists
     public static Value Load(Machine m, string options, string file, string? site) =>
         Read(m, site, context => m.Options.Circuits?.Load(file, options, context) ?? CircuitLoader.Load(file, LoadOptions.Parse(options), context));
 
-    [Builtin("read_circuit", "string -> string -> string -> fsm", "Reads a netlist from a string, given options, a name whose ending names the format, and the text.")]
+    [Builtin("read_circuit", "string -> string -> string -> fsm",
+        "Reads a netlist from a string, given options, a name whose ending names the format, and the text.")]
     public static Value ReadText(Machine m, string options, string name, string text, string? site) =>
         Read(m, site, context => CircuitLoader.Read(name, text, LoadOptions.Parse(options), context));
 
@@ -54,10 +55,12 @@ public static class Netlists
     public static string FirstName(Value circuit, string node, string? site) => CircuitOf(circuit).NameOf(Find(CircuitOf(circuit), node, site));
 
     [Builtin("fanin", "fsm -> string -> string list", "The nodes that a node's excitation reads.")]
-    public static Value Fanin(Value circuit, string node, string? site) => Names(CircuitOf(circuit), CircuitOf(circuit).Fanin(Find(CircuitOf(circuit), node, site)));
+    public static Value Fanin(Value circuit, string node, string? site) =>
+        Names(CircuitOf(circuit), CircuitOf(circuit).Fanin(Find(CircuitOf(circuit), node, site)));
 
     [Builtin("fanout", "fsm -> string -> string list", "The nodes whose excitation reads a node.")]
-    public static Value Fanout(Value circuit, string node, string? site) => Names(CircuitOf(circuit), CircuitOf(circuit).Fanout(Find(CircuitOf(circuit), node, site)));
+    public static Value Fanout(Value circuit, string node, string? site) =>
+        Names(CircuitOf(circuit), CircuitOf(circuit).Fanout(Find(CircuitOf(circuit), node, site)));
 
     [Builtin("initial_state", "fsm -> (bool # string # bool # int # int) list", "Asserts the netlist's initial values at time 0.", Total = true)]
     public static Value InitialState(Value circuit) => Value.List(CircuitOf(circuit).InitialValues,

@@ -49,5 +49,6 @@ public static class Literals
     private static Value Earlier(Value[] values, ReadOnlySpan<char> field) => field.IsEmpty ? null! : values[Number(field)];
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Value Big(ReadOnlySpan<char> field, NumberStyles style) => Value.Of(Integer.Of(BigInteger.Parse(field, style, CultureInfo.InvariantCulture)));
+    private static Value Big(ReadOnlySpan<char> field, NumberStyles style) =>
+        Value.Of(Integer.Of(BigInteger.Parse(field, style, CultureInfo.InvariantCulture)));
 }

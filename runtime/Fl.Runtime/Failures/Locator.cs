@@ -59,8 +59,9 @@ internal sealed class Locator
     {
         for (var i = 0; i < Math.Min(trace.FrameCount, MostFrames); i++)
         {
+            var callee = i > 0 ? trace.GetFrame(i - 1)?.GetMethod()?.Name : "";
             if (trace.GetFrame(i)?.GetMethod() is { } method && MapOf(method.Module.Assembly)?.Methods is { } places
-                && (places.GetValueOrDefault($"{method.Name} {(i > 0 ? trace.GetFrame(i - 1)?.GetMethod()?.Name : "")}") ?? places.GetValueOrDefault(method.Name)) is { } place)
+                && (places.GetValueOrDefault($"{method.Name} {callee}") ?? places.GetValueOrDefault(method.Name)) is { } place)
             {
                 // A method's own place adds nothing to a more exact one in the same definition.
                 if (sites.Count == 0 || Site.Decode(place).Function != sites[^1].Function)
@@ -82,9 +83,11 @@ internal sealed class Locator
 
     private IEnumerable<SourceText> Sources => maps.Values.SelectMany(map => map?.Sources ?? []);
 
-    private Location Locate(Site site) =>
-        new(site.File, site.Line, site.Column, site.Length,
-            Sources.Where(source => source.Path == site.File).Select(source => source.Line(site.Line)).LastOrDefault(line => line?.Length >= site.Column) ?? "");
+    private Location Locate(Site site)
+    {
+        var versions = Sources.Where(source => source.Path == site.File).Select(source => source.Line(site.Line));
+        return new(site.File, site.Line, site.Column, site.Length, versions.LastOrDefault(line => line?.Length >= site.Column) ?? "");
+    }
 
     private Location? FindCulprit(string? culprit, List<Site> sites) => culprit is null ? null : Sources
         .OrderBy(source => sites.Count > 0 && source.Path == sites[0].File ? 0 : 1)

@@ -15,7 +15,8 @@ internal sealed record SourceMap(IReadOnlyList<SourceText> Sources, IReadOnlyDic
             return null;
         }
         using var reader = new BinaryReader(stream);
-        var sources = Enumerable.Range(0, reader.ReadInt32()).Select(_ => new SourceText(reader.ReadString(), reader.ReadString(), reader.ReadInt32())).ToList();
+        SourceText ReadSource() => new(reader.ReadString(), reader.ReadString(), reader.ReadInt32());
+        var sources = Enumerable.Range(0, reader.ReadInt32()).Select(_ => ReadSource()).ToList();
         return new(sources, Enumerable.Range(0, reader.ReadInt32()).ToDictionary(_ => reader.ReadString(), _ => reader.ReadString()));
     }
 

@@ -100,7 +100,8 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
         // One slow collection may be chance.
         var share = Math.Min(latest, lastShare);
         (lastEnded, lastShare) = (ended, latest);
-        nursery = Math.Clamp(share > DearShare ? nursery * 2 : share < CheapShare ? nursery / 4 * 3 : nursery, SmallestNursery, Math.Min(RoomyNursery + aliveAtLastFull, LargestNursery));
+        var wanted = share > DearShare ? nursery * 2 : share < CheapShare ? nursery / 4 * 3 : nursery;
+        nursery = Math.Clamp(wanted, SmallestNursery, Math.Min(RoomyNursery + aliveAtLastFull, LargestNursery));
     }
 
     // Deep recursion spends half its time in page faults otherwise.

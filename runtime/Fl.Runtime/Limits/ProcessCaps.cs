@@ -33,7 +33,11 @@ internal static unsafe partial class ProcessCaps
     }
 
     /// <summary>A stack of at most some size, which leaves room for the rest. Both caps count all of it, touched or not.</summary>
-    public static int Stack(int most) => (int)Math.Clamp(Math.Min(((Cap(Addresses) / 10 * 3) - RuntimeAddresses) / 3 * 2, Cap(Data) / 4), LeastStack, most) & -(1 << 20);
+    public static int Stack(int most)
+    {
+        var (byAddresses, byData) = (((Cap(Addresses) / 10 * 3) - RuntimeAddresses) / 3 * 2, Cap(Data) / 4);
+        return (int)Math.Clamp(Math.Min(byAddresses, byData), LeastStack, most) & -(1 << 20);
+    }
 
     /// <summary>Stops the C library from reserving 64 MB for each thread, if addresses are scarce.</summary>
     public static void SpareAddresses()

@@ -65,11 +65,19 @@ internal sealed class ResourceGuard
     /// <summary>Words an allocation that failed, as one may well below the limit.</summary>
     public Failure Refused(Exception fault) => InUse() > MemoryLimit / 3 ? OutOfMemory()
         : ProcessCaps.IsCapped ? new Failure(ProcessCaps.Reached, null)
-        : fault is OutOfMemoryException ? Failure.Limit("the run needs more memory in one piece than there is, or than .NET allows", null, "a string may have 1,073,741,791 characters")
+        : fault is OutOfMemoryException ? TooLarge()
         : OutOfMemory();
 
-    private Failure OutOfMemory() => Failure.Limit($"the run needs more memory than its limit of {MemoryLimit >> 20} MB", null,
-        machine.BooleansIfUsed is { IsLarge: true } store ? $"the BDDs are large, and widest at {store.WidestVariables()}: try another variable order, or a higher --max-memory" : null);
+    private static Failure TooLarge() =>
+        Failure.Limit("the run needs more memory in one piece than there is, or than .NET allows", null, "a string may have 1,073,741,791 characters");
+
+    private Failure OutOfMemory()
+    {
+        var hint = machine.BooleansIfUsed is { IsLarge: true } store
+            ? $"the BDDs are large, and widest at {store.WidestVariables()}: try another variable order, or a higher --max-memory"
+            : null;
+        return Failure.Limit($"the run needs more memory than its limit of {MemoryLimit >> 20} MB", null, hint);
+    }
 
     private void CheckMemory()
     {

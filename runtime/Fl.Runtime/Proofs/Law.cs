@@ -40,10 +40,13 @@ internal sealed class Law(Machine m, string name)
     public Failure NotOneToOne(Circuit circuit, Node[] nodes) => Refuse($"the map sends {Names(circuit, nodes)} to one node");
 
     public Failure OtherCircuit(Circuit one, Circuit other) =>
-        Refuse($"the theorems are about different circuits, {one.Name} and {other.Name}", "load a circuit once, and bring a theorem from a part to the whole with steLift");
+        Refuse($"the theorems are about different circuits, {one.Name} and {other.Name}",
+            "load a circuit once, and bring a theorem from a part to the whole with steLift");
 
     public Failure DriveDiffers(Circuit circuit, Fact fact) =>
-        Refuse($"only one of the antecedents drives \"{circuit.NameOf(fact.Node)}\" at time {fact.Time}, and the circuit behaves differently while that node is driven",
+        Refuse(
+            $"only one of the antecedents drives \"{circuit.NameOf(fact.Node)}\" at time {fact.Time}, "
+                + "and the circuit behaves differently while that node is driven",
             "a transistor port is a source while it is driven, and otherwise stores charge: drive it alike in both");
 
     public Failure UnnamedLoop(Circuit circuit) =>

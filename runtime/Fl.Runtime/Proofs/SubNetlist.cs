@@ -40,7 +40,8 @@ internal static class SubNetlist
         nodes.ForEach(node => builder.Excite(copies[node], Copy(whole.ExcitationOf(node))));
         builder.Inputs.AddRange(whole.Inputs.Where(name => copies.ContainsKey(whole.Find(name))));
         builder.Outputs.AddRange(roots.Distinct().Select(whole.NameOf));
-        builder.InitialValues.AddRange(whole.InitialValues.Where(initial => copies.ContainsKey(initial.Node)).Select(initial => initial with { Node = copies[initial.Node] }));
+        var kept = whole.InitialValues.Where(initial => copies.ContainsKey(initial.Node));
+        builder.InitialValues.AddRange(kept.Select(initial => initial with { Node = copies[initial.Node] }));
         return builder.Build($"a part of {whole.Name}", whole.UsesTop);
 
         Signal Copy(Signal signal) => Signal.Of(places[signal.Gate]).NegatedIf(signal.IsNegated);

@@ -40,7 +40,8 @@ internal sealed class SymmetryFinder
         finder.Colour();
         finder.WalkBack();
         finder.PairTheRest();
-        return Enumerable.Range(0, circuit.NodeCount).Where(node => finder.partner[node] != node).ToDictionary(node => new Node(node), node => new Node(finder.partner[node]));
+        var moved = Enumerable.Range(0, circuit.NodeCount).Where(node => finder.partner[node] != node);
+        return moved.ToDictionary(node => new Node(node), node => new Node(finder.partner[node]));
     }
 
     private static ulong Mix(ulong x)

@@ -47,8 +47,10 @@ internal sealed record Bus(string Stem, int Highest, IReadOnlyList<string> Bits)
         {
             return bits;
         }
-        var digits = bits.PadLeft((bits.Length + 3) / 4 * 4, bits[0] is '0' or '1' ? '0' : bits[0]).Chunk(4).Select(nibble =>
-            nibble.All(bit => bit is '0' or '1') ? "0123456789abcdef"[Convert.ToInt32(new string(nibble), 2)] : nibble.All(bit => bit == nibble[0]) ? nibble[0] : '?');
+        static char Digit(char[] nibble) => nibble.All(bit => bit is '0' or '1') ? "0123456789abcdef"[Convert.ToInt32(new string(nibble), 2)]
+            : nibble.All(bit => bit == nibble[0]) ? nibble[0]
+            : '?';
+        var digits = bits.PadLeft((bits.Length + 3) / 4 * 4, bits[0] is '0' or '1' ? '0' : bits[0]).Chunk(4).Select(Digit);
         return "0x" + string.Concat(digits);
     }
 
@@ -64,7 +66,9 @@ internal sealed record Bus(string Stem, int Highest, IReadOnlyList<string> Bits)
         var stemEnd = close == ' ' ? start : start - 1;
         var isIndexed = end - start is > 0 and < 9 && stemEnd > 0 && (name[start] != '0' || end - start == 1)
             && (close == ' ' || name[stemEnd] == close switch { ']' => '[', '>' => '<', _ => '(' });
-        return isIndexed ? new Bit(name, name[..stemEnd], int.Parse(name.AsSpan(start, end - start), CultureInfo.InvariantCulture), close) : new Bit(name, name, 0, '-');
+        return isIndexed
+            ? new Bit(name, name[..stemEnd], int.Parse(name.AsSpan(start, end - start), CultureInfo.InvariantCulture), close)
+            : new Bit(name, name, 0, '-');
     }
 
     private sealed record Bit(string Name, string Stem, int Index, char Close);

@@ -21,7 +21,8 @@ internal sealed class CauseTree
         Sources = ends.ConvertAll(SourceOf);
         if (isX)
         {
-            ends.DistinctBy(same => Bus.Group([names[same[0].Node]], anyRun: true)[0].Stem).Take(PathsShown).ToList().ForEach(same => ShowPath(PathTo(same[0])));
+            var onePerBus = ends.DistinctBy(same => Bus.Group([names[same[0].Node]], anyRun: true)[0].Stem);
+            onePerBus.Take(PathsShown).ToList().ForEach(same => ShowPath(PathTo(same[0])));
         }
         else
         {
@@ -41,7 +42,8 @@ internal sealed class CauseTree
     private List<List<CauseStep>> LikeliestFirst(List<List<CauseStep>> ends, CauseFinder walk, Replay replay)
     {
         var cures = SourceTrials.Cures(walk, replay, ends, replay.Expected(walk.Steps[0].Node, walk.Steps[0].Time));
-        var widths = Bus.Group(replay.Problem.Circuit.Inputs.Concat(replay.Problem.Antecedent.Select(entry => names[entry.Node]))).SelectMany(bus => bus.Bits.Select(bit => KeyValuePair.Create(bit, bus.Bits.Count))).ToDictionary();
+        var stimulated = Bus.Group(replay.Problem.Circuit.Inputs.Concat(replay.Problem.Antecedent.Select(entry => names[entry.Node])));
+        var widths = stimulated.SelectMany(bus => bus.Bits.Select(bit => KeyValuePair.Create(bit, bus.Bits.Count))).ToDictionary();
         return [.. Enumerable.Range(0, ends.Count).OrderBy(Rank).ThenBy(i => (int)ends[i][0].Origin)
             .ThenBy(i => cures[i] ? WidthOf(i) : 0).ThenBy(i => IsMentioned(i) ? 1 : 0).Select(i => ends[i])];
 
@@ -91,7 +93,8 @@ internal sealed class CauseTree
     private Source SourceOf(List<CauseStep> same)
     {
         var (from, to) = (same.Min(step => step.Time), same.Max(step => step.Time) + 1);
-        return new Source(names[same[0].Node], same[0].Origin, same[0].Value, same[0].Origin == Origin.UnsetState ? 0 : from, same[0].Origin == Origin.UnsetState ? 1 : to);
+        var isInitial = same[0].Origin == Origin.UnsetState;
+        return new Source(names[same[0].Node], same[0].Origin, same[0].Value, isInitial ? 0 : from, isInitial ? 1 : to);
     }
 
     private void ShowPath(List<CauseStep> path)

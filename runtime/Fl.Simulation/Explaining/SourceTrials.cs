@@ -35,7 +35,9 @@ internal sealed class SourceTrials
         (high, low, toOne, toZero) = (new ulong[gates.Length], new ulong[gates.Length], new ulong[gates.Length], new ulong[gates.Length]);
         SortOperandsFirst();
 
-        Signal Earlier(Signal signal, int epoch) => epoch > 0 && Place(signal, epoch - 1) is var before && before != Signal.X ? before : epoch > 0 ? Place(signal, epoch) : Signal.X;
+        Signal Earlier(Signal signal, int epoch) => epoch <= 0 ? Signal.X
+            : Place(signal, epoch - 1) is var before && before != Signal.X ? before
+            : Place(signal, epoch);
 
         Signal Place(Signal signal, int epoch) => walk.IndexOf(signal.Gate, epoch) is >= 0 and var index
             ? Signal.Of(index + Constants).NegatedIf(signal.IsNegated)
@@ -47,7 +49,8 @@ internal sealed class SourceTrials
     {
         var cures = new bool[sources.Count];
         var trials = sources.Count > 1 ? new SourceTrials(walk, replay) : null;
-        for (int first = 0, work = 0; trials is not null && first < sources.Count && work < MostEvaluations; first += SourcesPerBatch, work += trials.gates.Length * MostPasses)
+        var batches = trials is null ? 0 : 1 + ((MostEvaluations - 1) / Math.Max(1, trials.gates.Length * MostPasses));
+        for (var first = 0; trials is not null && first < sources.Count && first / SourcesPerBatch < batches; first += SourcesPerBatch)
         {
             var batch = sources.Slice(first, Math.Min(SourcesPerBatch, sources.Count - first));
             var cured = trials.Run(batch, expected);

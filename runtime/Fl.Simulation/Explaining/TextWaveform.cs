@@ -28,7 +28,8 @@ internal static class TextWaveform
         return rows.Select(row => "  " + string.Join(' ', row.Select((cell, i) => i == 0 ? cell.PadRight(nameWidth + 1) : cell.PadLeft(rows[0][i].Length))));
     }
 
-    private static bool HasJustChanged(Replay replay, Cause cause) => cause.Time > 0 && replay.ValueOf(replay.Problem.Circuit.Find(cause.Node), cause.Time - 1) != cause.Value;
+    private static bool HasJustChanged(Replay replay, Cause cause) =>
+        cause.Time > 0 && replay.ValueOf(replay.Problem.Circuit.Find(cause.Node), cause.Time - 1) != cause.Value;
 
     private static string[] Row(string name, IEnumerable<string> cells) => [Wording.Clip(name, WidestName), .. cells];
 

@@ -24,7 +24,12 @@ internal sealed class TransistorFights
     {
         var source = explanation.Sources[0];
         time = Math.Max(0, source.To - 2);
-        return source.Origin == Origin.Fight ? Indented(report.Describe(circuit.Find(source.Node))) : source.Origin == Origin.UnsetState ? FailedWrite(explanation) : [];
+        return source.Origin switch
+        {
+            Origin.Fight => Indented(report.Describe(circuit.Find(source.Node))),
+            Origin.UnsetState => FailedWrite(explanation),
+            _ => [],
+        };
     }
 
     private static IEnumerable<string> Indented(List<string> lines) => lines.Select(line => $"  {line}");

@@ -41,7 +41,8 @@ internal sealed class SvgCanvas(TextWriter output) : Canvas
 
     public override void BeginPage(double usedHeight)
     {
-        output.WriteLine($"""<svg xmlns="http://www.w3.org/2000/svg" width="{Number(Width)}pt" height="{Number(usedHeight)}pt" viewBox="0 0 {Number(Width)} {Number(usedHeight)}" font-family="monospace" font-size="{FontSize}" xml:space="preserve">""");
+        var size = $"width=\"{Number(Width)}pt\" height=\"{Number(usedHeight)}pt\" viewBox=\"0 0 {Number(Width)} {Number(usedHeight)}\"";
+        output.WriteLine($"""<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="monospace" font-size="{FontSize}" xml:space="preserve">""");
         output.WriteLine("""<rect width="100%" height="100%" fill="white"/>""");
     }
 

@@ -34,7 +34,8 @@ internal static class ValueChangeDump
         void Enter(string[] scopes)
         {
             var common = open.AsSpan().CommonPrefixLength(scopes);
-            output.Write(string.Concat(open[common..].Select(_ => "$upscope $end\n").Concat(scopes[common..].Select(scope => $"$scope module {Word(scope)} $end\n"))));
+            output.Write(string.Concat(open[common..].Select(_ => "$upscope $end\n")));
+            output.Write(string.Concat(scopes[common..].Select(scope => $"$scope module {Word(scope)} $end\n")));
             open = scopes;
         }
     }

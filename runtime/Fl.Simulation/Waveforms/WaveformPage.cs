@@ -22,7 +22,8 @@ internal static class WaveformPage
             json.WriteEndObject();
         }
         var parts = Resource("page.html").Split("@@");
-        string[] inserts = [WebUtility.HtmlEncode(title), Resource("page.css"), Encoding.UTF8.GetString(data.GetBuffer(), 0, (int)data.Length), Resource("tracks.js") + Resource("drawing.js") + Resource("page.js")];
+        var scripts = Resource("tracks.js") + Resource("drawing.js") + Resource("page.js");
+        string[] inserts = [WebUtility.HtmlEncode(title), Resource("page.css"), Encoding.UTF8.GetString(data.GetBuffer(), 0, (int)data.Length), scripts];
         for (var i = 0; i < parts.Length; i++)
         {
             output.Write(parts[i]);
