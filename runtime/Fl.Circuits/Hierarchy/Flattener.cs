@@ -18,7 +18,7 @@ internal sealed class Flattener(Module top, Loader loader)
         top.Graph.Shares = false;
         foreach (var instance in top.Instances)
         {
-            Expand(instance, identity, 0, instance.Place.Offset);
+            Expand(instance, identity, 0, instance.Origin.Offset);
         }
         globalPorts.Check();
     }
@@ -42,7 +42,7 @@ internal sealed class Flattener(Module top, Loader loader)
                 throw instance.Place.Error($"\"{Encoding.UTF8.GetString(name)}\" names both a net of this instance and another net");
             }
         }
-        CopyBehaviour(cell, nodes, instance.Place);
+        CopyBehaviour(cell, nodes, instance);
         foreach (var inner in cell.Instances)
         {
             Expand(inner, nodes, pathLength, topOffset);
@@ -79,26 +79,29 @@ internal sealed class Flattener(Module top, Loader loader)
                 }
                 else if (joined != net)
                 {
-                    top.Assign(net, pass == 1 ? top[joined] : throw instance.Place.Error($"\"{cell.Name}\" shorts \"{top.NameOf(net)}\" to \"{top.NameOf(joined)}\""), instance.Place);
+                    var value = pass == 1 ? top[joined] : throw instance.Place.Error($"\"{cell.Name}\" shorts \"{top.NameOf(net)}\" to \"{top.NameOf(joined)}\"");
+                    top.Assign(net, value, top.DriveOf(net) == Drive.None ? instance.Origin : instance.Place);
                 }
             }
         }
         return nodes;
     }
 
-    private void CopyBehaviour(Module cell, Node[] nodes, Place place)
+    private void CopyBehaviour(Module cell, Node[] nodes, Instance instance)
     {
+        // Only a node that is driven already needs the place, for its error.
+        Place PlaceFor(int index) => top.DriveOf(nodes[index]) is Drive.Input or Drive.Plain ? instance.Place : instance.Origin;
         var signals = top.Graph.Import(cell.Graph.Gates, node => top[nodes[node.Index]], node => nodes[node.Index]);
         for (var index = 0; index < nodes.Length; index++)
         {
             var drive = cell.DriveOf(new Node(index));
             if (drive == Drive.Plain)
             {
-                top.Assign(nodes[index], cell.Builder.ExcitationOf(new Node(index)).Under(signals), place);
+                top.Assign(nodes[index], cell.Builder.ExcitationOf(new Node(index)).Under(signals), PlaceFor(index));
             }
             else if (drive > Drive.Plain)
             {
-                top.Claim(nodes[index], drive, place);
+                top.Claim(nodes[index], drive, PlaceFor(index));
             }
         }
         foreach (var (node, guard, value, active) in cell.Drivers)

@@ -104,16 +104,16 @@ internal sealed class Linker(Loader loader, Func<Instance, Module, Module?> find
         foreach (var (formal, actual, offset, fromRight) in instance.Connections ?? [])
         {
             var ports = fromRight >= 0 && PortsNamed(cell, AtPlace(BaseOf(formal), fromRight), anyCase) is [_] placed ? placed : PortsNamed(cell, formal, anyCase);
-            var place = instance.Place.File[offset];
+            Place Mention() => offset == Place.Nowhere ? instance.Place : instance.Origin.File[offset];
             if (ports.Count == 0 && !Supplies.IsUsual(formal))
             {
-                throw place.Error($"\"{cell.Name}\" has no port \"{formal}\"", Spelling.Suggest(formal, cell.Ports.Select(port => port.Name)));
+                throw Mention().Error($"\"{cell.Name}\" has no port \"{formal}\"", Spelling.Suggest(formal, cell.Ports.Select(port => port.Name)));
             }
             if (ports.Count > 0)
             {
                 // A name that is both an input and an output passes through: its second connection is the way out.
                 var free = ports.FindIndex(port => actuals[port].Index < 0);
-                actuals[free >= 0 ? ports[free] : throw place.Error($"the port \"{formal}\" is connected twice")] = actual;
+                actuals[free >= 0 ? ports[free] : throw Mention().Error($"the port \"{formal}\" is connected twice")] = actual;
             }
         }
         (instance.Actuals, instance.Connections) = (actuals, null);

@@ -52,7 +52,13 @@ internal sealed class Instance(string name, string cellName, Place place)
 
     public string CellName { get; } = cellName;
 
-    public Place Place { get; } = place;
+    /// <summary>Its line, for a reader that knows no offsets. The file is read only if the place is asked for.</summary>
+    public SourceLine? Source { get; init; }
+
+    public Place Place => Place.Of(Source) ?? Origin;
+
+    /// <summary>The place that the reader gave, which is cheap to ask for.</summary>
+    public Place Origin { get; } = place;
 
     /// <summary>Set by the reader, or found by the linker.</summary>
     public Module? Cell { get; set; }

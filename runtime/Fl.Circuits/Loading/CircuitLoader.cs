@@ -42,9 +42,9 @@ public static class CircuitLoader
         {
             elaborator.Overrides.RequireAllUsed();
         }
-        if (Formats.Of(path) is { IsSource: false } && options.All("-P").Count + options.All("-file").Count > 0)
+        if (Formats.Of(path) is { IsSource: false } && Array.Exists(["-P", "-file", "-f", "-y"], option => options.All(option).Count > 0))
         {
-            throw DiagnosticException.Error($"the options -P and -file are for Verilog, and {path} is not that");
+            throw DiagnosticException.Error($"the options -P, -file, -f and -y are for Verilog, and {path} is not that");
         }
         return options.Lower ? InLowerCase(circuit) : circuit;
     }

@@ -25,6 +25,7 @@ internal static class Formats
         new([".blif", ".eblif"], ".model", (_, text, load) => BlifReader.Read(text(), load.Loader, extended: false)),
         new([".sil"], ".macro", (_, text, load) => Silos.SilosReader.Read(text(), load.Loader)),
         new([".v", ".sv"], "module", (path, _, load) => new Verilog.VerilogDesign(path, load.Loader)) { NeedsFile = true, IsSource = true },
+        new([".f"], null, (path, _, load) => new Verilog.VerilogDesign(path, load.Loader)) { NeedsFile = true, IsSource = true },
         new([".exe"], null, (path, _, _) => new ExeDesign(path)) { NeedsFile = true },
         new([".spice", ".sp", ".spi", ".cir", ".cdl"], ".subckt",
             (_, text, load) => new Spice.SpiceDesign(text(), load.Loader, load.Overrides, load.Library.Defines)),

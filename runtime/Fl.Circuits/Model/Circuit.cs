@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using Fl.Diagnostics;
 
@@ -51,7 +52,7 @@ public sealed class Circuit
     internal bool IsSwitchLevel => Parts.Network is not null;
 
     /// <summary>Whether some gate asks if the antecedent drives a node.</summary>
-    internal bool SensesDrive => (bool)(sensesDrive ??= System.Runtime.InteropServices.MemoryMarshal.ToEnumerable(Parts.Gates).Any(gate => gate.Operation == Operation.Driven));
+    internal bool SensesDrive => (bool)(sensesDrive ??= MemoryMarshal.ToEnumerable(Parts.Gates).Any(gate => gate.Operation == Operation.Driven));
 
     public bool TryFind(string name, out Node node)
     {
@@ -89,6 +90,9 @@ public sealed class Circuit
 
     /// <summary>The index of a node's Node gate.</summary>
     internal int GateOf(Node node) => Parts.NodeGates[node.Index];
+
+    /// <summary>The line that drives a node, or else declares it, if that is known.</summary>
+    internal SourceLine? SourceOf(Node node) => Parts.Sources[node];
 
     internal Signal ExcitationOf(Node node) => Gates[GateOf(node)].A;
 
@@ -129,6 +133,8 @@ internal sealed record CircuitParts(string Name, ReadOnlyMemory<Gate> Gates, int
     public Register[] Registers { get; init; } = [];
 
     public bool UsesTop { get; init; }
+
+    public SourceLines Sources { get; init; } = new();
 
     /// <summary>The transistors that the gates were compiled from, if any.</summary>
     public SwitchNetwork? Network { get; init; }

@@ -23,6 +23,8 @@ internal sealed class CircuitBuilder(int expectedNodes = 8)
 
     public List<Register> Registers { get; } = [];
 
+    public SourceLines Sources { get; } = new();
+
     /// <summary>The node of a name. A new node's excitation is X.</summary>
     public Node Node(ReadOnlySpan<byte> name)
     {
@@ -55,5 +57,6 @@ internal sealed class CircuitBuilder(int expectedNodes = 8)
         Delays = Delays.Count == 0 ? [] : [.. Delays],
         Registers = Registers.Count == 0 ? [] : [.. Registers],
         UsesTop = usesTop,
+        Sources = Sources,
     });
 }

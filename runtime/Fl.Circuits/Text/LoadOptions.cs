@@ -10,7 +10,7 @@ public sealed class LoadOptions
 
     private static readonly string[] Known =
     [
-        "-top", "-I", "-lower", "-structural", "-D", "-P", "-file", "-inputs", "-ports", "-power", "-ground",
+        "-top", "-I", "-lower", "-structural", "-D", "-P", "-file", "-f", "-y", "-inputs", "-ports", "-power", "-ground",
         "-nmos", "-pmos", "-strength", "-size", "-zero-delay", "-direction", "-ratio",
     ];
 

@@ -14,7 +14,7 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
 
     public LoadContext Context { get; } = context;
 
-    public bool HasWarned { get; private set; }
+    public List<Diagnostic> Warnings { get; } = [];
 
     /// <summary>The -I folders and files.</summary>
     public List<string> IncludePaths => [.. Options.All("-I").ConvertAll(BesideSpec), .. Context.LibraryFolders.Where(FolderExists)];
@@ -24,8 +24,8 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
 
     public void Warn(string message, Location? location, string? hint = null)
     {
-        HasWarned = true;
-        Context.Warn(new Diagnostic(Severity.Warning, message, location, hint));
+        Warnings.Add(new Diagnostic(Severity.Warning, message, location, hint));
+        Context.Warn(Warnings[^1]);
     }
 
     public bool Exists(string path)

@@ -7,7 +7,28 @@ namespace Fl.Circuits;
 /// <summary>An offset in a netlist, which becomes a line and a column only if something must be said about it.</summary>
 internal readonly record struct Place(NetlistFile File, int Offset)
 {
+    /// <summary>The offset of what is in no text.</summary>
+    public const int Nowhere = -1;
+
     public Location? Location => File.Locate(Offset);
+
+    /// <summary>The place of a column, or else of a line's first word, if its file can still be read.</summary>
+    public static Place? Of(SourceLine? source, int? column = null)
+    {
+        if (source is null || !System.IO.File.Exists(source.File))
+        {
+            return null;
+        }
+        var file = NetlistFile.Read(source.File);
+        var text = file.Bytes.Span;
+        var start = 0;
+        for (var line = source.Line; line > 1 && text[start..].IndexOf((byte)'\n') is >= 0 and var length; line--)
+        {
+            start += length + 1;
+        }
+        var (first, end) = (text[start..].IndexOfAnyExcept(" \t"u8), text[start..].IndexOf((byte)'\n'));
+        return file[start + Math.Max(0, column is null || (end >= 0 && column > end + 1) ? first : column.Value - 1)];
+    }
 
     public DiagnosticException Error(string message, string? hint = null) => DiagnosticException.Error(message, Location, hint);
 

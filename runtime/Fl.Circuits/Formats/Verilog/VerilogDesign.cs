@@ -1,38 +1,72 @@
 using System.Text.RegularExpressions;
+using Fl.Diagnostics;
 
 namespace Fl.Circuits.Verilog;
 
-/// <summary>A Verilog file. Yosys elaborates a module when it is asked for.</summary>
+/// <summary>
+/// A Verilog file, or a list of them. Yosys elaborates a module when it is asked for. The cache keeps the finished circuit
+/// if nothing else went into it, and otherwise the netlist that Yosys wrote.
+/// </summary>
 internal sealed class VerilogDesign(string path, Loader loader) : Design(path)
 {
-    // Reading Yosys's JSON takes many times longer than reading a finished circuit, so that is cached too, if nothing else went into it.
     public override Circuit Elaborate(string? top, Func<Module, Circuit> flatten)
     {
-        var job = new YosysJob(loader, top, [Path, .. loader.Options.All("-file").Select(file => loader.Locate(file, loader.Context.SearchFolders))], loader.Options.All("-P"));
-        var finished = $"{job.Identity}\0finished";
-        if (YosysCache.Find(finished, loader) is { } known)
+        var job = new VerilogJob(loader, new VerilogOptions(loader, Path, top, isMain: true));
+        var finished = new YosysCache($"{job.Identity}\0finished", loader.Context);
+        if (finished.Find(ReadCircuit) is { } known)
         {
-            return ExeFile.Read(new MemoryStream(Reported(known).Netlist), Path);
+            return known;
         }
-        var result = Reported(YosysCache.Fetch(job, loader));
-        Main = YosysNetlist.Read(result.Netlist, Path);
+        var result = Fetch(job, keepsAlways: false);
+        Main = result.Netlist.Expand();
+        var said = loader.Warnings.Count;
         var circuit = base.Elaborate(null, flatten);
-        if (Main.Instances.Count == 0 && !loader.HasWarned && loader.Context.CacheFolder is not null)
+        if (result.Inputs is { } inputs && Main.Instances.Count == 0)
         {
-            var image = new MemoryStream();
-            ExeFile.Write(circuit, image);
-            YosysCache.Store(finished, result with { Netlist = image.ToArray() }, loader);
+            finished.Store(inputs, writer => WriteCircuit(writer, circuit, result.Warnings, loader.Warnings[said..]));
         }
         return circuit;
     }
 
     public override Module? Find(string name) => Regex.IsMatch(NetlistFile.Read(Path).Decode(), $@"\bmodule\s+{Regex.Escape(name)}(?![\w$])")
-        ? YosysNetlist.Read(Reported(YosysCache.Fetch(new YosysJob(loader, name, [Path], []), loader)).Netlist, Path)
+        ? Fetch(new VerilogJob(loader, new VerilogOptions(loader, Path, name, isMain: false)), keepsAlways: true).Netlist.Expand()
         : null;
 
-    private YosysResult Reported(YosysResult result)
+    private static void WriteCircuit(BinaryWriter writer, Circuit circuit, string[] warnings, List<Diagnostic> own)
     {
-        Array.ForEach(result.Warnings, warning => loader.Context.Warn(YosysMessages.Read(warning, Diagnostics.Severity.Warning)));
+        YosysCache.WriteStrings(writer, warnings);
+        YosysCache.WriteStrings(writer, own.ConvertAll(warning => warning.Message));
+        circuit.Parts.Sources.Write(writer);
+        var image = new MemoryStream();
+        ExeFile.Write(circuit, image);
+        writer.Write((int)image.Length);
+        image.WriteTo(writer.BaseStream);
+    }
+
+    private Circuit ReadCircuit(BinaryReader reader)
+    {
+        Report(YosysCache.ReadStrings(reader));
+        Array.ForEach(YosysCache.ReadStrings(reader), message => loader.Warn(message, null));
+        var sources = SourceLines.Read(reader);
+        return new Circuit(ExeFile.Read(new MemoryStream(reader.ReadBytes(reader.ReadInt32())), Path).Parts with { Sources = sources });
+    }
+
+    private VerilogResult Fetch(VerilogJob job, bool keepsAlways)
+    {
+        var cache = new YosysCache(job.Identity, loader.Context);
+        var known = cache.Find(reader => new VerilogResult(YosysCache.ReadStrings(reader), job.Parse(YosysOutput.Read(reader)), null));
+        var result = known ?? job.Run();
+        if (result.Inputs is { } inputs && (keepsAlways || result.Netlist.HasInstances))
+        {
+            cache.Store(inputs, writer =>
+            {
+                YosysCache.WriteStrings(writer, result.Warnings);
+                result.Netlist.Output.Write(writer);
+            });
+        }
+        Report(result.Warnings);
         return result;
     }
+
+    private void Report(string[] warnings) => Array.ForEach(warnings, warning => loader.Context.Warn(YosysMessages.Read(warning, Severity.Warning)));
 }

@@ -76,7 +76,7 @@ internal sealed partial class VerilogArguments
         }
         foreach (var ((first, end), width) in arguments.Zip(arguments.Count == widths?.Count ? widths : []))
         {
-            if (width is not null && end > first + 1 && text.SkipReference(first) != end && Enumerable.Range(first, end - first).Any(at => text[at][0] == '\'' || text.Parameters.Contains(text[at])))
+            if (width is not null && end > first + 1 && text.SkipReference(first) != end && text[first] != ".")
             {
                 text.Wrap(first, end, "(1'b1 ? (", $") : $signed({{{width}{{1'b0}}}}))");
             }

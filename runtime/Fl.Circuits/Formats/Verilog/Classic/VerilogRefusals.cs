@@ -8,22 +8,31 @@ internal sealed class VerilogRefusals
 {
     public const string LoopMark = "$flc_endless_loop", RecursionMark = "$flc_deep_recursion";
 
-    private const string InitialMark = "$flc_initial_signal", MemberMark = "$flc_signed_member", SliceMark = "$flc_slice_query", StructureMark = "`flc_signed_structure";
+    private const string InitialMark = "$flc_initial_signal", MemberMark = "$flc_signed_member";
+    private const string SliceMark = "$flc_slice_query", StructureMark = "`flc_signed_structure";
+
+    private static readonly (string Mark, string Message, string Hint)[] Explanations =
+    [
+        (InitialMark, "an initial value here depends on a signal, and Yosys would follow that signal for ever", "use a constant, or assign for a continuous value"),
+        (MemberMark, "Yosys would read this signed member of a structure as unsigned", "put $signed( ) around it"),
+        (SliceMark, "Yosys would give the size or the bounds of the whole vector, and not of this slice", "use $bits, or write the number"),
+        (StructureMark, "Yosys would read this signed structure as unsigned", "declare it unsigned, and put $signed( ) around its uses"),
+        (LoopMark, "this loop never ends", "check its step, and that a counter that must pass 0 is signed"),
+        (RecursionMark, $"a function or a task may call itself {VerilogRecursion.Deepest:N0} deep", "the recursion must end on constants, and not on signals"),
+        (VerilogTypeRefusals.ArrayMark, "Yosys would lose a dimension of this packed array of a named type", "declare it as one vector"),
+        (VerilogTypeRefusals.MemberMark, "Yosys would misplace this variable index into a member of a structure", "copy the member to a vector, and index that"),
+        (VerilogTypeRefusals.RealMark, "Yosys would round this real operand before it meets a signal", "use integers"),
+    ];
 
     // These outlast a file, since a package may declare them.
     private readonly HashSet<string> signedTypes = ["signed", "integer", "int", "byte", "shortint", "longint"], signedMembers = [];
 
     /// <summary>What is wrong, and what to do, if a message of Yosys is about a mark.</summary>
     public static (string Message, string Hint)? Explain(string message) =>
-        message.Contains(InitialMark, StringComparison.Ordinal) ? ("an initial value here depends on a signal, and Yosys would follow that signal for ever", "use a constant, or assign for a continuous value")
-        : message.Contains(MemberMark, StringComparison.Ordinal) ? ("Yosys would read this signed member of a structure as unsigned", "put $signed( ) around it")
-        : message.Contains(SliceMark, StringComparison.Ordinal) ? ("Yosys would give the size or the bounds of the whole vector, and not of this slice", "use $bits, or write the number")
-        : message.Contains(StructureMark, StringComparison.Ordinal) ? ("Yosys would read this signed structure as unsigned", "declare it unsigned, and put $signed( ) around its uses")
-        : message.Contains(LoopMark, StringComparison.Ordinal) ? ("this loop never ends", "check its step, and that a counter that must pass 0 is signed")
-        : message.Contains(RecursionMark, StringComparison.Ordinal) ? ($"a function or a task may call itself {VerilogRecursion.Deepest:N0} deep", "the recursion must end on constants, and not on signals")
-        : null;
+        Array.Find(Explanations, entry => message.Contains(entry.Mark, StringComparison.Ordinal)) is ({ }, var fault, var hint) ? (fault, hint) : null;
 
-    public static bool IsLimit(string message) => message.Contains(LoopMark, StringComparison.Ordinal) || message.Contains(RecursionMark, StringComparison.Ordinal);
+    public static bool IsLimit(string message) =>
+        message.Contains(LoopMark, StringComparison.Ordinal) || message.Contains(RecursionMark, StringComparison.Ordinal);
 
     private void Learn(VerilogTokens text)
     {

@@ -8,6 +8,44 @@ internal static class VerilogLoops
     private const int LongestStride = 64;
     private const string Stop = $" if ({VerilogRefusals.LoopMark}(0)) begin end else ";
 
+    /// <summary>Yosys gives a counter the sign of each value that it takes, so each is given the counter's own.</summary>
+    public static void KeepSigns(VerilogTokens text)
+    {
+        for (var at = 0; at < text.Count; at++)
+        {
+            if (text[at] != "for" || text[at + 1] != "(" || text.Find(at + 2, "=", ";") is var sign && text[sign] != "=")
+            {
+                continue;
+            }
+            var (counter, test) = (text[sign - 1], text.Find(sign, ";"));
+            var step = text.Find(test + 1, ";") + 1;
+            var cast = IsSignedCounter(text, sign, counter) ? "$signed" : "$unsigned";
+            text.Wrap(sign + 1, Math.Max(test, sign + 2), $" {cast}((", ") + 0)");
+            if (text[step] == counter && text[step + 1] == "=" && step + 2 < text.Skip(at + 1) - 1)
+            {
+                text.Wrap(step + 2, text.Skip(at + 1) - 1, $" {cast}((", ") + 0)");
+            }
+            else if (text[step] == counter && text[step + 2] == "=" && text[step + 1] is "+" or "-" or "*" && step + 3 < text.Skip(at + 1) - 1)
+            {
+                text.Wrap(step + 3, text.Skip(at + 1) - 1, $" {cast}((", ") + 0)");
+            }
+        }
+    }
+
+    // By the last declaration before the loop.
+    private static bool IsSignedCounter(VerilogTokens text, int loop, string counter)
+    {
+        for (var at = loop; at >= 0 && text[at] != "endmodule"; at--)
+        {
+            var isInteger = text[at] is "integer" or "int" or "genvar" or "byte" or "shortint" or "longint";
+            if ((isInteger || text[at] is "reg" or "logic" or "bit") && text.DeclaredNames(at).Any(name => text[name] == counter))
+            {
+                return isInteger ? text[at + 1] != "unsigned" : text[at + 1] == "signed";
+            }
+        }
+        return text.SignedNames.Contains(counter) || text.Integers.Contains(counter);
+    }
+
     public static void MarkEndless(VerilogTokens text)
     {
         for (var at = 0; at < text.Count; at++)

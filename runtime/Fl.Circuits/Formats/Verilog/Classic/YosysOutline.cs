@@ -22,6 +22,9 @@ internal sealed partial class YosysOutline
     private readonly Dictionary<string, List<(string Type, double Count)>> parts = [];
     private readonly Dictionary<string, double?> sizes = [];
 
+    /// <summary>Removes what an earlier run left.</summary>
+    public static void Forget(YosysFolder folder) => Array.ForEach(["flc_outlined", HierarchyFile], name => File.Delete(folder[name]));
+
     /// <summary>Refuses a design past a limit. Gives false if the outline is not there yet.</summary>
     public static bool TryCheck(YosysFolder folder, string path)
     {

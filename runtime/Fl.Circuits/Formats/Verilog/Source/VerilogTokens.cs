@@ -6,17 +6,25 @@ namespace Fl.Circuits.Verilog;
 /// <summary>An assignment: the name that starts its target, its <c>=</c> or <c>&lt;=</c>, and the token after its value.</summary>
 internal readonly record struct VerilogAssignment(int Target, int Sign, int End);
 
+/// <summary>The name of a module, the brackets of its parameters and of its ports, and the semicolon after them.</summary>
+internal sealed record VerilogHeader(int Name, int? Parameters, int? Ports, int End);
+
 /// <summary>The tokens of a preprocessed Verilog text, and the changes that are to be made to it. No change adds or removes a line.</summary>
 internal sealed partial class VerilogTokens
 {
     private readonly string text;
     private readonly YosysFolder folder;
     private readonly List<Range> tokens = [];
-    private readonly Dictionary<int, int> closers = [], blockEnds = [];
+    private readonly List<string> words = [];
+    private readonly Dictionary<int, int> blockEnds = [];
     private readonly Dictionary<int, string> before = [], after = [], renamed = [], replaced = [];
+
+    // For a bracket its partner, and for any other token itself.
+    private readonly List<int> partners = [];
 
     public VerilogTokens(string text, YosysFolder folder)
     {
+        var known = new HashSet<string>().GetAlternateLookup<ReadOnlySpan<char>>();
         (this.text, this.folder) = (text, folder);
         var (open, blocks, selects) = (new Stack<int>(), new Stack<int>(), 0);
         foreach (var match in Token().EnumerateMatches(text))
@@ -26,14 +34,20 @@ internal sealed partial class VerilogTokens
             {
                 continue;
             }
+            if (!known.TryGetValue(word, out var shared))
+            {
+                known.Set.Add(shared = word.ToString());
+            }
             tokens.Add(match.Index..(match.Index + match.Length));
+            words.Add(shared);
+            partners.Add(Count - 1);
             if (word is "(" or "[" or "{")
             {
                 open.Push(Count - 1);
             }
             else if (word is ")" or "]" or "}" && open.TryPop(out var opener))
             {
-                closers[opener] = Count - 1;
+                (partners[opener], partners[Count - 1]) = (Count - 1, opener);
             }
             else if (word is "begin" or "case" or "casez" or "casex")
             {
@@ -52,6 +66,9 @@ internal sealed partial class VerilogTokens
         }
     }
 
+    private VerilogTokens(VerilogTokens same) =>
+        (text, folder, tokens, words, partners, blockEnds) = (same.text, same.folder, same.tokens, same.words, same.partners, same.blockEnds);
+
     public int Count => tokens.Count;
 
     /// <summary>The names that are declared as parameters anywhere.</summary>
@@ -63,10 +80,10 @@ internal sealed partial class VerilogTokens
     /// <summary>The names that are declared as signed anywhere.</summary>
     public HashSet<string> SignedNames => field ??= Declared("signed", "integer", "int", "byte", "shortint", "longint");
 
-    public string this[int at] => at >= 0 && at < Count ? text[tokens[at]] : "";
+    public string this[int at] => at >= 0 && at < Count ? words[at] : "";
 
     /// <summary>The file and line of a token, as Yosys would give them.</summary>
-    public string LineOf(int at) => VerilogText.LineOf(text, tokens[at].Start.Value);
+    public string LineOf(int at) => VerilogPreprocessor.LineOf(text, tokens[at].Start.Value);
 
     public Place PlaceOf(int at) => folder.PlaceOf(LineOf(at));
 
@@ -86,7 +103,63 @@ internal sealed partial class VerilogTokens
     }
 
     /// <summary>The token after this one, or after the bracket that it opens.</summary>
-    public int Skip(int at) => closers.GetValueOrDefault(at, at) + 1;
+    public int Skip(int at) => (at >= 0 && at < Count ? Math.Max(at, partners[at]) : at) + 1;
+
+    /// <summary>The bracket that this one closes.</summary>
+    public int OpenerOf(int closer) => Math.Min(closer, partners[closer]);
+
+    /// <summary>The token after any attributes that start here.</summary>
+    public int SkipAttributes(int at)
+    {
+        while (this[at] == "(" && this[at + 1] == "*")
+        {
+            at = Skip(at);
+        }
+        return at;
+    }
+
+    /// <summary>The name that ends just before a token, but for its dimensions.</summary>
+    public int NameBefore(int end)
+    {
+        while (this[end - 1] == "]")
+        {
+            end = OpenerOf(end - 1);
+        }
+        return end - 1;
+    }
+
+    /// <summary>What the commas in a bracket separate.</summary>
+    public List<(int First, int End)> Items(int? bracket)
+    {
+        var items = new List<(int First, int End)>();
+        for (var first = bracket + 1 ?? 0; bracket is { } opener && first < Skip(opener) - 1; first = items[^1].End + 1)
+        {
+            items.Add((first, Find(first, ",")));
+        }
+        return items;
+    }
+
+    /// <summary>Whether a statement or an item of a module may start here.</summary>
+    public bool StartsStatement(int at) =>
+        this[at - 1] is "" or ";" or ")" or ":" or "*" or "begin" or "else" or "generate" or "initial" or "default"
+        || this[at - 1].StartsWith("end", StringComparison.Ordinal) || this[at - 1].StartsWith("always", StringComparison.Ordinal)
+        || (this[at - 2] == ":" && (this[at - 3] == "begin" || this[at - 3].StartsWith("end", StringComparison.Ordinal)));
+
+    /// <summary>The header of the module, the interface or the package that a keyword starts, if it does.</summary>
+    public VerilogHeader? HeaderOf(int keyword)
+    {
+        var name = keyword + (this[keyword + 1] is "automatic" or "static" ? 2 : 1);
+        var at = name + 1;
+        while (this[at] == "import")
+        {
+            at = Find(at, ";") + 1;
+        }
+        int? parameters = this[at] == "#" && this[at + 1] == "(" ? at + 1 : null;
+        at = parameters is { } list ? Skip(list) : at;
+        int? ports = this[at] == "(" ? at : null;
+        at = ports is null ? at : Skip(at);
+        return IsName(name) && this[at] == ";" && this[keyword - 1] is not ("extern" or "virtual") ? new VerilogHeader(name, parameters, ports, at) : null;
+    }
 
     /// <summary>The token after a name and its selects and members.</summary>
     public int SkipReference(int name)
@@ -111,9 +184,9 @@ internal sealed partial class VerilogTokens
     }
 
     /// <summary>The first of some words, outside brackets, or else the bracket that closes around this place.</summary>
-    public int Find(int at, params ReadOnlySpan<string> words)
+    public int Find(int at, params ReadOnlySpan<string> wanted)
     {
-        while (this[at] is not ("" or ")" or "]" or "}") && !words.Contains(this[at]))
+        while (this[at] is not ("" or ")" or "]" or "}") && !wanted.Contains(this[at]))
         {
             at = Skip(at);
         }
@@ -135,9 +208,10 @@ internal sealed partial class VerilogTokens
     {
         for (var conditions = 0; at < Count && this[at] is not ("endmodule" or "endcase" or "end");)
         {
-            conditions += this[at] == "if" ? 1 : 0;
-            var (isLast, next) = blockEnds.TryGetValue(at, out var end) ? (true, end + (this[end] == "end" && this[end + 1] == ":" ? 3 : 1)) : (this[at] == ";", Skip(at));
-            at = Math.Min(next, Count);
+            conditions += this[at] is "if" or "assert" or "assume" ? 1 : 0;
+            var isBlock = blockEnds.TryGetValue(at, out var end);
+            var isLast = isBlock || this[at] == ";";
+            at = Math.Min(!isBlock ? Skip(at) : this[end] == "end" && this[end + 1] == ":" ? end + 3 : end + 1, Count);
             if (isLast && (this[at] != "else" || --conditions < 0))
             {
                 break;
@@ -149,7 +223,8 @@ internal sealed partial class VerilogTokens
     /// <summary>The names in a declaration, given its keyword.</summary>
     public IEnumerable<int> DeclaredNames(int keyword)
     {
-        for (var at = keyword + 1; this[at] is not ("" or ";" or ")" or "(" or "input" or "output" or "inout" or "parameter" or "localparam"); at = this[at] == "=" ? Find(at, ",", ";") : Skip(at))
+        static bool Ends(string word) => word is "" or ";" or ")" or "(" or "input" or "output" or "inout" or "parameter" or "localparam";
+        for (var at = keyword + 1; !Ends(this[at]); at = this[at] == "=" ? Find(at, ",", ";") : Skip(at))
         {
             if (IsName(at) && this[at] is not ("signed" or "unsigned" or "reg" or "logic" or "wire") && this[SkipReference(at)] is "," or ";" or "=" or ")")
             {
@@ -197,6 +272,14 @@ internal sealed partial class VerilogTokens
         }
     }
 
+    public bool IsReplaced(int at) => replaced.ContainsKey(at);
+
+    /// <summary>The same tokens, with no changes to be made.</summary>
+    public VerilogTokens Unchanged() => new(this);
+
+    /// <summary>The tokens of the text once it is changed.</summary>
+    public VerilogTokens Applied() => before.Count + renamed.Count + replaced.Count == 0 ? this : new(ToString(), folder);
+
     public override string ToString()
     {
         var (result, copied) = (new StringBuilder(), 0);
@@ -208,7 +291,8 @@ internal sealed partial class VerilogTokens
         return result.Append(text.AsSpan(copied)).ToString();
     }
 
-    private string Changed(int at, string word) => replaced.GetValueOrDefault(at) ?? before.GetValueOrDefault(at) + renamed.GetValueOrDefault(at, word) + after.GetValueOrDefault(at);
+    private string Changed(int at, string word) =>
+        replaced.GetValueOrDefault(at) ?? before.GetValueOrDefault(at) + renamed.GetValueOrDefault(at, word) + after.GetValueOrDefault(at);
 
     private string Joined(int first, int end, Func<int, string> word) => string.Concat(Enumerable.Range(first, Math.Max(0, Math.Min(end, Count) - first))
         .Select(at => word(at) + (at + 1 < Math.Min(end, Count) && tokens[at].End.Equals(tokens[at + 1].Start) ? "" : " ")));
@@ -216,6 +300,9 @@ internal sealed partial class VerilogTokens
     public HashSet<string> Declared(params string[] keywords) =>
         [.. Enumerable.Range(0, Count).Where(at => keywords.Contains(this[at])).SelectMany(DeclaredNames).Select(name => this[name])];
 
-    [GeneratedRegex("""//.*|/\*[\s\S]*?(\*/|\z)|`line .*|"(?>\\.|[^"\\\n])*"|\\\S+|'[sS]?[bodhBODH][ \t]*[\w?]+|'[01xzXZ]|`?[\w$]+|[=!]==?|[<>]{2,3}=?|[<>]=|[-+:]:|\*\*|\S""")]
+    [GeneratedRegex("""
+        //.*|/\*[\s\S]*?(\*/|\z)|`line[ ].*|"(?>\\.|[^"\\\n])*"|\\\S+
+        |'[sS]?[bodhBODH][ \t]*[\w?]+|'[01xzXZ]|`?[\w$]+|[=!]==?|[<>]{2,3}=?|[<>]=|[-+:]:|\*\*|\S
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Token();
 }

@@ -17,12 +17,19 @@ internal sealed partial class YosysFindings
     public int Count => SplitMemories.Count + DoubtfulWrites.Count + ModulesWithLatches.Count;
 
     /// <summary>Reads what a run wrote before its outline. Gives the count of all findings.</summary>
-    public int Learn(YosysFolder folder)
+    public int Learn(YosysFolder folder, IReadOnlySet<string> wholeMemories)
     {
+        // The words of a memory that is split are wires, named as it is with an index.
+        var split = File.ReadLines(folder[YosysScript.WordsFile]).Select(line => WordOfMemory().Match(line).Groups["name"].Value);
+        SplitMemories.UnionWith(split.Where(wholeMemories.Contains));
         DoubtfulWrites.UnionWith(VerilogWrites.Tags(File.ReadAllText(folder[VerilogWrites.TagsFile])));
-        ModulesWithLatches.UnionWith(File.ReadLines(folder[YosysScript.LatchesFile]).Where(line => line.StartsWith("  ", StringComparison.Ordinal)).Select(line => $"*{Punctuation().Replace(line.Trim(), "?")}"));
+        var modules = File.ReadLines(folder[YosysScript.LatchesFile]).Where(line => line.StartsWith("  ", StringComparison.Ordinal));
+        ModulesWithLatches.UnionWith(modules.Select(line => $"*{Punctuation().Replace(line.Trim(), "?")}"));
         return Count;
     }
+
+    [GeneratedRegex(@"(?<name>[\w$]+)\[-?\d+\]\z", RegexOptions.RightToLeft)]
+    private static partial Regex WordOfMemory();
 
     [GeneratedRegex("[^A-Za-z0-9_]")]
     private static partial Regex Punctuation();

@@ -42,6 +42,14 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
         return conditions.TryPeek(out var open) ? throw open.Place.Error("this has no `endif") : output.ToString();
     }
 
+    /// <summary>The file and line of a place in preprocessed text, as Yosys would give them.</summary>
+    public static string LineOf(string text, int offset)
+    {
+        var mark = LineMark().Match(text, offset);
+        var line = long.Parse(mark.Groups["line"].Value, CultureInfo.InvariantCulture);
+        return $"{mark.Groups["file"]}:{line + text.AsSpan((mark.Index + mark.Length)..offset).Count('\n')}";
+    }
+
     private void Read(string word)
     {
         switch (word)
@@ -87,7 +95,7 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
             case var _ when !TryExpand(word):
                 if (word.StartsWith("$readmem", StringComparison.Ordinal))
                 {
-                    folder.LinkNeighbours(input.File);
+                    Enumerable.Reverse(including).ToList().ForEach(file => folder.LinkNeighbours(file, input.File));
                 }
                 Write(WithImage(word));
                 break;
@@ -220,6 +228,9 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
             output.Append(CultureInfo.InvariantCulture, $"\n`line {input.Source.Line} \"{folder.NameOf(input.File)}\" 0\n");
         }
     }
+
+    [GeneratedRegex(@"\n`line (?<line>[0-9]{1,9}) ""(?<file>[^""\n]*)"".*\n", RegexOptions.RightToLeft)]
+    private static partial Regex LineMark();
 
     [GeneratedRegex(@"\A/[/*]\s*(synopsys|synthesis)\s*translate_(off|(?<on>on))\s*(\*/)?\z")]
     private static partial Regex TranslatePattern();

@@ -17,17 +17,10 @@ internal static partial class VerilogText
         var widest = match.Groups["vector"].Success ? Limits.VectorWidth : LongestMemory;
         if (match.Groups["left"].Success && Math.Abs(Number(match.Groups["left"]) - Number(match.Groups["right"])) >= widest)
         {
-            throw folder.PlaceOf(LineOf(text, match.Index)).Limit($"this range may have {widest:N0} members");
+            throw folder.PlaceOf(VerilogPreprocessor.LineOf(text, match.Index)).Limit($"this range may have {widest:N0} members");
         }
         return match.Groups["default"].Success ? "default:" : match.Groups["gates"] is { Success: true } gates ? $"notif1{WithEnablesNegated(gates.Value)}" : match.Value;
     });
-
-    /// <summary>The file and line of a place in preprocessed text, as Yosys would give them.</summary>
-    public static string LineOf(string text, int offset)
-    {
-        var mark = LineMark().Match(text, offset);
-        return $"{mark.Groups["file"]}:{Number(mark.Groups["line"]) + text.AsSpan((mark.Index + mark.Length)..offset).Count('\n')}";
-    }
 
     private static double Number(Group digits) => double.Parse(digits.Value.Replace("_", "", StringComparison.Ordinal), CultureInfo.InvariantCulture);
 
@@ -57,9 +50,6 @@ internal static partial class VerilogText
         |(?<![\w$`])notif0(?![\w$])(?<gates>(?>//.*|/\*[\s\S]*?\*/|[^;])*)
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Constructs();
-
-    [GeneratedRegex(@"\n`line (?<line>[0-9]{1,9}) ""(?<file>[^""\n]*)"".*\n", RegexOptions.RightToLeft)]
-    private static partial Regex LineMark();
 
     [GeneratedRegex(@"\\\S+|//.*|/\*[\s\S]*?\*/")]
     private static partial Regex Comments();

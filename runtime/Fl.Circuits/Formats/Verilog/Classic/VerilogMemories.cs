@@ -18,6 +18,9 @@ internal sealed class VerilogMemories(IReadOnlySet<string> split)
     private readonly Dictionary<string, VerilogMemory> shapes = [];
     private readonly HashSet<string> types = [];
 
+    /// <summary>The names of the memories that are not known to be split.</summary>
+    public HashSet<string> Whole { get; } = [];
+
     /// <summary>The tokens that name a memory and go on to select from it.</summary>
     public Dictionary<int, VerilogMemory> Uses(VerilogTokens text)
     {
@@ -100,6 +103,12 @@ internal sealed class VerilogMemories(IReadOnlySet<string> split)
 
         // An attribute may ask for the split, which Yosys then makes without a word.
         isSplit |= text[keyword - 1] == ")" && Enumerable.Range(keyword - 6, 5).Any(at => text[at] == "mem2reg");
-        shapes[text[name]] = new VerilogMemory(text[keyword - 1] is "typedef" or "var" or "automatic" or "const" or "{" || text[keyword] is "input" or "output" ? null : keyword, isSplit, [.. Ranges(text, name + 1), .. type?.Dimensions ?? []], word ?? type?.Word);
+        var takesNoAttribute = text[keyword - 1] is "typedef" or "var" or "automatic" or "const" or "{" || text[keyword] is "input" or "output";
+        List<(string, string)> dimensions = [.. Ranges(text, name + 1), .. type?.Dimensions ?? []];
+        shapes[text[name]] = new VerilogMemory(takesNoAttribute ? null : keyword, isSplit, dimensions, word ?? type?.Word);
+        if (!isSplit && dimensions.Count > 0)
+        {
+            Whole.Add(text[name]);
+        }
     }
 }

@@ -1,0 +1,35 @@
+namespace Fl.Circuits.Verilog;
+
+/// <summary>The RTLIL that Yosys wrote, with the facts about the source that it does not hold.</summary>
+internal sealed record YosysOutput(string Text, bool IsSlang)
+{
+    /// <summary>Those of the top module, in order.</summary>
+    public required string[] Ports { get; init; }
+
+    public required string[] Parameters { get; init; }
+
+    /// <summary>The names that a procedure assigns.</summary>
+    public required HashSet<string> Variables { get; init; }
+
+    /// <summary>The names that can only be those of functions and tasks.</summary>
+    public required HashSet<string> Routines { get; init; }
+
+    /// <summary>The names that may stand before a dot without leading out of a module, and the escaped names that hold a dot.</summary>
+    public required HashSet<string> LocalNames { get; init; }
+
+    public static YosysOutput Read(BinaryReader reader) => new(reader.ReadString(), reader.ReadBoolean())
+    {
+        Ports = YosysCache.ReadStrings(reader),
+        Parameters = YosysCache.ReadStrings(reader),
+        Variables = [.. YosysCache.ReadStrings(reader)],
+        Routines = [.. YosysCache.ReadStrings(reader)],
+        LocalNames = [.. YosysCache.ReadStrings(reader)],
+    };
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Text);
+        writer.Write(IsSlang);
+        Array.ForEach<IReadOnlyCollection<string>>([Ports, Parameters, Variables, Routines, LocalNames], names => YosysCache.WriteStrings(writer, names));
+    }
+}
