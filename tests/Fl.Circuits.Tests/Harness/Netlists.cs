@@ -9,7 +9,7 @@ internal sealed class Netlists : IDisposable
 
     public List<Diagnostic> Warnings { get; } = [];
 
-    public LoadContext Context => new() { SearchFolders = [Folder.Path], Warn = Warnings.Add };
+    public LoadContext Context => new() { SearchFolders = [Folder.Path], Warn = Warnings.Add, Yosys = Routes.Current };
 
     public static Circuit Read(string name, string text, string options = "", DelayModel model = DelayModel.Unit)
     {

@@ -78,7 +78,9 @@ internal sealed class VerilogJob(Loader loader, VerilogOptions options)
         {
             return classic with { Notes = [.. classic.Notes, $"this Yosys has only its older parser; {YosysProgram.NewerHint}"] };
         }
-        if (lacksSlang || slang is null || classic.Severity == Severity.Limit)
+        // slang cannot know the cells of a library, so what it says of one is beside the point, unless the older parser is stuck too.
+        var isAboutCell = slang?.Hint == SlangRoute.UnknownModuleHint && !classic.Message.StartsWith("Yosys: ", StringComparison.Ordinal);
+        if (lacksSlang || slang is null || isAboutCell || classic.Severity == Severity.Limit)
         {
             return classic;
         }

@@ -23,6 +23,8 @@ public class PreprocessorTests
         function automatic [3:0] f(input [3:0] k); if (k) f = f(k - 1); else f = $bits(a[0]); endfunction
         always @(a) case (a) 2'b1x, 0 : y[a -: 2] = `SUM(`SUM(a, c), `H); default begin {r, y[0]} = m[1][0]; end endcase
         always @(posedge c) for (i = 0; i < 2; i = i + 1) begin m[a][1:2] <= f(2); n[1][i][a[0]] <= '1; end
+        named: assert property (@(posedge c) a |=> c) else $error;
+        always @* (* full_case *) unique case (a) 0: $display($onehot(a)); endcase
         endmodule
         """;
 
@@ -96,6 +98,13 @@ public class PreprocessorTests
     private static string Mend(Netlists netlists, YosysFindings findings)
     {
         using var folder = new YosysFolder([], _ => { });
-        return new VerilogMender(folder, findings).Mend(folder.Read(netlists.Folder["t.v"]));
+        var (text, survey) = (new VerilogTokens(new VerilogPreprocessor(folder).Expand(folder.Read(netlists.Folder["t.v"])), folder), new VerilogSurvey());
+        survey.Read(text);
+        VerilogAssertions.Drop(text);
+        VerilogSimulationTasks.Drop(text);
+        var (slang, copy) = (new SlangText(survey), text.Applied().Unchanged());
+        slang.MarkTypes(copy);
+        slang.Respell(copy);
+        return new VerilogMender(folder, findings, survey).Mend(text.ToString());
     }
 }

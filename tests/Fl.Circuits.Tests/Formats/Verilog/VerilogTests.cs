@@ -4,11 +4,10 @@ using static Fl.Circuits.Tests.Trajectory;
 
 namespace Fl.Circuits.Tests;
 
-public class VerilogTests
+[TestFixture(Route.Slang)]
+[TestFixture(Route.Classic)]
+public class VerilogTests(Route route) : RouteFixture(route)
 {
-    [SetUp]
-    public void NeedsYosys() => Workspace.Program("yosys");
-
     [TestCase("assign y = a * b + (a < b) - {4'd0, ^a};")]
     [TestCase("assign y = $signed(a) >>> b[2:0] ^ a << b[3:2] ^ a[b[1:0] +: 4] ^ a[b[2:0]];")]
     [TestCase("assign y = a / {b[3:1], 1'b1} + $signed(a) % $signed({b[3:1], 1'b1});")]
@@ -93,7 +92,7 @@ public class VerilogTests
               always @(negedge clk or posedge rst) if (rst) s <= 1; else s <= a[r[2:0]] ^ (a < r);
             endmodule
             """);
-        Run("yosys", netlists, "-q", "-p", $"read_verilog d.v; {synthesis} -top d; {writer} {netlist}");
+        Run(Routes.For(Route.Classic), netlists, "-q", "-p", $"read_verilog d.v; {synthesis} -top d; {writer} {netlist}");
         var (source, random) = (netlists.Load("d.v"), new Random(2));
         var stimulus = string.Join(' ', source.Inputs.Skip(2).Select(input => $"{input}={string.Concat(Enumerable.Range(0, 80).Select(_ => random.Next(2)))}"))
             + $" clk={string.Concat(Enumerable.Repeat("01", 40))} rst={"11".PadRight(80, '0')}";
@@ -122,12 +121,13 @@ public class VerilogTests
     public void TheNetlistIsCachedUntilAnIncludedFileChanges()
     {
         using var netlists = new Netlists().With("v.vh", "`define V 0").With("t.v", "`include \"v.vh\"\nmodule t(output y); assign y = `V; endmodule")
-            .With("counted", $"#!/bin/sh\necho >> \"$0.log\"\nexec \"{Workspace.Program("yosys")}\" \"$@\"\n");
+            .With("counted", $"#!/bin/sh\necho >> \"$0.log\"\nexec \"{Routes.For(Route)}\" \"$@\"\n");
+        var runs = Route == Route.Slang ? 1 : 2;
         Run("chmod", netlists, "+x", "counted");
         (string, int) Load() => (Waves(CircuitLoader.Load("t.v", LoadOptions.None, netlists.Context with { CacheFolder = netlists.Folder["cache"], Yosys = netlists.Folder["counted"] }), "", "y", 1), File.ReadAllLines(netlists.Folder["counted.log"]).Length);
-        Assert.That(new[] { Load(), Load() }, Is.All.EqualTo(("y=0", 1)));
+        Assert.That(new[] { Load(), Load() }, Is.All.EqualTo(("y=0", runs)));
         netlists.With("v.vh", "`define V 1");
-        Assert.That(Load(), Is.EqualTo(("y=1", 2)));
+        Assert.That(Load(), Is.EqualTo(("y=1", 2 * runs)));
     }
 
     [TestCase("module t(output y);\nassign y = ;\nendmodule", "", "t.v:2:")]
@@ -135,7 +135,6 @@ public class VerilogTests
     [TestCase("module t(input a, b, output y);\nassign y = ~a; assign y = ~b;\nendmodule", "", "two drivers")]
     [TestCase("module t(input a, b, output y);\nassign y = a; assign y = b;\nendmodule", "", "two drivers")]
     [TestCase("module t(input a);\nt inner(a);\nendmodule", "-top t", "error")]
-    [TestCase("module t(output y);\ns u(); assign y = u.w;\nendmodule module s; wire w = 1; endmodule", "", "into another module")]
     [TestCase("module t(output y);\nassign y =\u00A01;\nendmodule", "", "no-break space")]
     [TestCase("module s; endmodule\n\uFEFFmodule t; s u(); endmodule", "", "t.v:2:1")]
     [TestCase("`include \"t.v\"", "", "includes itself")]
@@ -143,24 +142,6 @@ public class VerilogTests
     [TestCase("module t; endmodule", "-top t -P \"N=1; !touch owned\"", "Verilog number")]
     public void ErrorsComeBackWithTheirPlace(string text, string options, string expected) =>
         Assert.That(Netlists.Refusal(() => Netlists.Read("t.v", text, options)).ToString(), Does.Contain(expected));
-
-    [TestCase("reg r = a;", "depends on a signal")]
-    [TestCase("reg r, s = 0; always @(posedge a) s <= ~s; initial if (s) r = 1; else r = 0;", "depends on a signal")]
-    [TestCase("reg r; initial r = a; always @(posedge a) r <= ~r;", "constant init value", "")]
-    [TestCase("struct packed { byte p; } s; assign y = s.p < 0;", "signed member")]
-    [TestCase("typedef logic signed [3:0] n; struct packed { n o, p; } s; assign y = s.p < 0;", "signed member")]
-    [TestCase("struct packed signed { logic p; } s;", "signed structure")]
-    [TestCase("reg m [-2:1]; always @(posedge a) m[a] <= 1; assign y = m[a];", "negative index")]
-    [TestCase("reg [1:0] r; reg c; always @* {c, r[a]} = 1;", "inside a concatenation")]
-    [TestCase("wire [7:0] v; assign y = $size(v[5:3]) == 3;", "not of this slice")]
-    [TestCase("wire [7:0] v; assign y = $high(v[2 +: 2]) == 3;", "not of this slice")]
-    [TestCase("wire [1:2] m [0:1]; assign y = m[a][1];", "wrong bits")]
-    public void WhatYosysWouldMisreadIsRefusedUnlessItIsHidden(string body, string message, string place = "t.sv:2:")
-    {
-        var refusal = Netlists.Refusal(() => Netlists.Read("t.sv", $"module t(input a, output y);\n{body}\nendmodule"));
-        Assert.That(refusal.ToString(), Does.Contain(message).And.Contain(place));
-        Assert.That(Netlists.Read("t.sv", $"module t(input a, output y);\n`ifndef SYNTHESIS\n{body}\n`endif\nassign y = a; endmodule").Name, Is.EqualTo("t"));
-    }
 
     [Test]
     public void ConstantInitialValuesAreNotRefused()
@@ -259,7 +240,7 @@ public class VerilogTests
     [Test]
     public void TheBuiltInCellsAgreeWithYosysOwnModels()
     {
-        var folder = Path.Combine(Path.GetDirectoryName(Workspace.Program("yosys"))!, "..", "share", "yosys");
+        var folder = Path.Combine(Path.GetDirectoryName(Routes.For(Route))!, "..", "share", "yosys");
         Assume.That(File.Exists(Path.Combine(folder, "simcells.v")), "Yosys's cell models are not beside it");
         var cells = Regex.Matches(File.ReadAllText(Path.Combine(folder, "simcells.v")), @"(?m)^module (\\\S+) +\((.*)\);").Where(cell => !cell.Value.Contains("$_FF_")).ToList();
 

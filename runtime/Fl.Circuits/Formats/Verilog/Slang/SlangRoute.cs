@@ -7,6 +7,8 @@ namespace Fl.Circuits.Verilog;
 /// <summary>Reads a design with <c>read_slang</c>.</summary>
 internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, VerilogSources sources, YosysFolder folder)
 {
+    public const string UnknownModuleHint = "name its file with -file or -f, or its folder with -y";
+
     private const string DiagnosticsFile = "flc_diagnostics";
     private const int MostLoopSteps = 300_000;
 
@@ -89,7 +91,7 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
         var colon = location.LastIndexOf(':');
         var place = colon < 0 ? null : YosysMessages.PlaceOf($"{location[..colon]}.{location[(colon + 1)..]}");
         var isLimit = message.Contains("unroll limit", StringComparison.Ordinal) || message.Contains("maximum", StringComparison.Ordinal);
-        var hint = message.StartsWith("unknown module", StringComparison.Ordinal) ? "name its file with -file or -f, or its folder with -y" : null;
+        var hint = message.StartsWith("unknown module", StringComparison.Ordinal) ? UnknownModuleHint : null;
         return new Diagnostic(isLimit ? Severity.Limit : Severity.Error, message, place?.Location, hint);
     }
 }
