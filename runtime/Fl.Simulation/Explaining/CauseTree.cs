@@ -5,7 +5,7 @@ namespace Fl.Simulation.Explaining;
 /// <summary>Cuts a walk down to what is worth showing: its sources, ranked, and a small tree that leads to the first of them.</summary>
 internal sealed class CauseTree
 {
-    private const int PathsShown = 3, LongestPath = 8, PathEnds = 3, NearestShown = 10;
+    private const int PathsShown = 3, LongestPath = 8, PathEnds = 3, NearestShown = 10, OperandsShownFirst = 3;
 
     private readonly NodeNames names;
     private readonly Dictionary<CauseStep, int> shown = [];
@@ -26,7 +26,9 @@ internal sealed class CauseTree
         }
         else
         {
-            ShowNearest(steps);
+            var named = steps.FindAll(IsWorthNaming);
+            ShowNearest(named, Minor(named));
+            ShowNearest(named, []);
         }
     }
 
@@ -105,13 +107,25 @@ internal sealed class CauseTree
         }
     }
 
-    /// <summary>Of a stretch in which a node only keeps its value, shows the last time, and then the first with what loaded it.</summary>
-    private void ShowNearest(List<CauseStep> steps)
+    /// <summary>What is shown only if there is room: a clock, which decides by its edge, and of many operands those that lead no further.</summary>
+    private HashSet<CauseStep> Minor(List<CauseStep> named)
     {
-        var named = steps.FindAll(IsWorthNaming);
+        var minor = new HashSet<CauseStep>();
+        foreach (var operands in named.GroupBy(EffectOf))
+        {
+            minor.UnionWith(operands.GroupBy(step => step.Node).Where(same => same.Any(step => step.Value != same.First().Value)).SelectMany(same => same));
+            var data = operands.Where(step => !minor.Contains(step)).OrderBy(step => step.Origin != Origin.None).ToList();
+            minor.UnionWith(data.Skip(OperandsShownFirst).Where(step => step.Origin != Origin.None));
+        }
+        return minor;
+    }
+
+    /// <summary>Of a stretch in which a node only keeps its value, shows the last time, and then the first with what loaded it.</summary>
+    private void ShowNearest(List<CauseStep> named, HashSet<CauseStep> passedOver)
+    {
         var holding = named.Where(IsHeldOn).Select(step => EffectOf(step)!).ToHashSet();
         var latest = new Dictionary<CauseStep, CauseStep>();
-        foreach (var step in named.TakeWhile(_ => Causes.Count < NearestShown))
+        foreach (var step in named.Where(step => !passedOver.Contains(step)).TakeWhile(_ => Causes.Count < NearestShown))
         {
             var effect = EffectOf(step);
             var shownEffect = effect is not null && IsHeldOn(step) ? latest.GetValueOrDefault(effect, effect) : effect;

@@ -23,6 +23,10 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         WriteAliases(failure.Node);
         WriteExample(bus);
         WriteCauses();
+        if (CauseLines.Of(problem.Circuit, explanation) is { Count: > 0 } driven)
+        {
+            lines.Add($"in the source: {Wording.List(driven.ConvertAll(cause => $"{cause.Node} at {cause.Line}"), 3 * LineWidth)}");
+        }
         lines.AddRange(TextWaveform.Draw(replay, explanation));
         WriteOthers(failing, failingBits > 1 ? bus.Bits : [failure.Node], Math.Max(1, failingBits));
         return string.Concat(lines.Select(line => $"  {Printable.Of(line)}\n"));

@@ -19,7 +19,7 @@ internal static class WaveformFile
                     ValueChangeDump.Write(output, title, problem.Circuit.Name, chart.Scalar(), chart.End, explanation);
                     break;
                 case ".HTML" or ".HTM":
-                    WaveformPage.Write(output, title, chart, explanation);
+                    WaveformPage.Write(output, title, chart, explanation, problem.Circuit);
                     break;
                 case var ending:
                     Canvas canvas = ending == ".SVG" ? new SvgCanvas(output) : new PostScriptCanvas(output, problem.Options.Landscape);

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using System.Text.Json;
+using Fl.Circuits;
 using Fl.Simulation.Explaining;
 
 namespace Fl.Simulation.Waveforms;
@@ -8,7 +9,7 @@ namespace Fl.Simulation.Waveforms;
 /// <summary>One HTML file that holds the viewer and its data. The viewer's sources are in Page/, where the data's shape is given.</summary>
 internal static class WaveformPage
 {
-    public static void Write(TextWriter output, string title, Chart chart, Explanation? explanation)
+    public static void Write(TextWriter output, string title, Chart chart, Explanation? explanation, Circuit circuit)
     {
         // The JSON writer escapes <, > and &, so no name can end the script that holds the data.
         var data = new MemoryStream();
@@ -18,7 +19,7 @@ internal static class WaveformPage
             json.WriteString("title", title);
             json.WriteNumber("end", chart.End);
             WriteViews(json, chart, explanation);
-            WriteFailure(json, explanation);
+            WriteFailure(json, explanation, circuit);
             json.WriteEndObject();
         }
         var parts = Resource("page.html").Split("@@");
@@ -75,7 +76,7 @@ internal static class WaveformPage
         json.WriteEndObject();
     }
 
-    private static void WriteFailure(Utf8JsonWriter json, Explanation? explanation)
+    private static void WriteFailure(Utf8JsonWriter json, Explanation? explanation, Circuit circuit)
     {
         if (explanation is null)
         {
@@ -86,6 +87,16 @@ internal static class WaveformPage
         json.WriteString("node", explanation.Node);
         json.WriteNumber("time", explanation.Time);
         json.WriteString("report", explanation.Report);
+        json.WriteStartArray("lines");
+        foreach (var (node, line) in CauseLines.Of(circuit, explanation))
+        {
+            json.WriteStartObject();
+            json.WriteString("node", node);
+            json.WriteString("place", $"{line}");
+            json.WriteString("text", CauseLines.TextOf(line));
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
         json.WriteStartArray("causes");
         foreach (var cause in explanation.Causes)
         {

@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace Fl.Circuits.Tests;
 
 public enum Route
@@ -8,20 +6,13 @@ public enum Route
     Classic,
 }
 
-/// <summary>Picks, among the programs named yosys on PATH, one that has slang or one that lacks it.</summary>
+/// <summary>The Yosys of each route.</summary>
 internal static class Routes
 {
-    private static readonly ConcurrentDictionary<string, bool> HasSlang = [];
-
     /// <summary>The Yosys of the running test's fixture, or null for the first on PATH.</summary>
     public static string? Current => NUnit.Framework.Internal.TestExecutionContext.CurrentContext.TestObject is RouteFixture fixture ? For(fixture.Route) : null;
 
-    public static string For(Route route)
-    {
-        var programs = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "yosys"));
-        bool Serves(string program) => HasSlang.GetOrAdd(program, _ => OutsideProgram.Run(program, "-H").Contains("read_slang")) == (route == Route.Slang);
-        return programs.Where(File.Exists).FirstOrDefault(Serves) ?? Workspace.Program($"yosys {(route == Route.Slang ? "with" : "without")} read_slang");
-    }
+    public static string For(Route route) => Yosys.Find(hasSlang: route == Route.Slang);
 }
 
 /// <summary>Tests whose Verilog is read by one route.</summary>

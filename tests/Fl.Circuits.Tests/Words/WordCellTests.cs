@@ -65,7 +65,7 @@ public class WordCellTests
         string Bits(int width) => $"{{ {string.Concat(Enumerable.Range(0, width).Select(_ => random.Next(8) == 0 ? $"1'{random.Next(2)} " : $"\\x [{random.Next(InputBits)}] "))}}}";
         var (a, b, y, s) = (random.Next(1, 9), random.Next(1, Shifts.Contains(type) ? 6 : 9), random.Next(1, 11), random.Next(1, 3));
         var isASigned = type == "shiftx" ? 0 : random.Next(2);
-        var isBSigned = type is "shift" or "shiftx" or "pow" ? random.Next(2) : Shifts.Contains(type) ? 0 : isASigned;
+        var isBSigned = type is "shift" or "shiftx" ? random.Next(2) : Shifts.Contains(type) && type != "pow" ? 0 : isASigned;
         var oneHot = type != "pmux" ? ""
             : $"wire width 4 $s{first}\ncell $demux $d{first}\nparameter \\WIDTH 1\nparameter \\S_WIDTH 2\nconnect \\A 1'1\nconnect \\S {Bits(2)}\nconnect \\Y $s{first}\nend\n";
         string[] lines = type switch

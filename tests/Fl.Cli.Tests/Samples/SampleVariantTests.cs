@@ -13,6 +13,17 @@ public class SampleVariantTests : SandboxTests
     }
 
     [Test]
+    public void The_store_buffer_is_proved_and_the_report_of_its_planted_bug_shows_the_line()
+    {
+        string[] slang = ["--set", $"YOSYS={Yosys.Find(hasSlang: true)}"];
+        var right = Box.Run([Sandbox.Sample("store-buffer/from_source.fl"), .. slang]);
+        var wrong = Box.Run([Sandbox.Sample("store-buffer/planted.fl"), "--report", Box["pages"], .. slang]);
+        Assert.That((right.Status, right.Errors, wrong.Status), Is.EqualTo((0, "", 1)));
+        Assert.That(wrong.Errors, Does.Contain("same_word at store_buffer.sv:14"));
+        Assert.That(Directory.GetFiles(Box["pages"], "*.html", SearchOption.AllDirectories).Select(File.ReadAllText), Has.Some.Contain("held.address[14:0];"));
+    }
+
+    [Test]
     public void A_wrong_value_that_a_register_has_held_is_traced_to_its_load() =>
         Assert.That(Box.Run(Sandbox.Sample("uart/buggy.fl")).Errors, Does.Contain("tx/f0/state at 476 <- tx/d[0] = 1 at 475"));
 

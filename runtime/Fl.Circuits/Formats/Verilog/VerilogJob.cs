@@ -45,13 +45,13 @@ internal sealed class VerilogJob(Loader loader, VerilogOptions options)
             LocalNames = survey.LocalNames,
         });
         var slang = new SlangRoute(yosys, options, sources, folder);
-        var (text, refusal) = slang.Applies ? slang.Run() : default;
-        VerilogNetlist? netlist = null;
+        var (netlist, refusal) = ((VerilogNetlist?)null, (Diagnostic?)null);
         try
         {
+            (var text, refusal) = slang.Applies ? slang.Run() : default;
             netlist = text is null ? null : Parsed(text, isSlang: true);
         }
-        catch (DiagnosticException fault) when (fault.Diagnostic.Severity == Severity.Error)
+        catch (DiagnosticException fault)
         {
             refusal = fault.Diagnostic;
         }
@@ -84,6 +84,6 @@ internal sealed class VerilogJob(Loader loader, VerilogOptions options)
         {
             return classic;
         }
-        return slang.Location is not null ? slang : classic with { Notes = [.. classic.Notes, $"slang could not read it either: {slang.Message}"] };
+        return slang.Location is not null || slang.Severity == Severity.Limit ? slang : classic with { Notes = [.. classic.Notes, $"slang could not read it either: {slang.Message}"] };
     }
 }

@@ -126,6 +126,10 @@ function showFailure(failure) {
     row.textContent = line.slice(2);
     row.className = /^ {2}(why X|weakening caused|to drive it)/.test(line) ? "cause" : line.startsWith(`  ${failure.node} at time`) ? "headline" : "";
   }
+  for (const { place, node, text } of failure.lines) {
+    const row = /** @type {HTMLTableElement} */ (element("lines")).insertRow();
+    for (const part of [place, node, text]) row.insertCell().textContent = part;
+  }
   element("to-failure").addEventListener("click", () => goTo(failure));
   if (failure.causes.length > 1) drawSchematic(failure.causes, goTo); else element("causes").hidden = true;
   goTo(failure, false);

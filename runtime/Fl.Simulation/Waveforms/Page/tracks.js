@@ -4,7 +4,7 @@
 /** @typedef {{name: string, actual: string, expected: string | null}} Bit */
 /** @typedef {{name: string, bits: Bit[]}} Bus */
 /** @typedef {{node: string, time: number, value: string, effect: number, origin: string, indirect: boolean}} Cause */
-/** @typedef {{node: string, time: number, report: string, causes: Cause[]}} Failure */
+/** @typedef {{node: string, time: number, report: string, causes: Cause[], lines: {node: string, place: string, text: string}[]}} Failure */
 /** @typedef {{title: string, end: number, views: {name: string, buses: Bus[]}[], formulas: string[], failure: Failure | null}} Data */
 /** @typedef {{times: number[], codes: number[]}} Track A code is its levels, plus 16 times one more than its formula's index. */
 /** @typedef {{label: string, bus: Bus, bits: Bit[], isExpected: boolean, isInside: boolean}} Row */

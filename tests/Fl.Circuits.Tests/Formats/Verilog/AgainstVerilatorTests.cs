@@ -67,12 +67,24 @@ public class AgainstVerilatorTests
         var declarations = string.Concat(Inputs.Select(input => $"reg {input.Type} {input.Name}; "));
         netlists.With("rows", string.Join('\n', rows)).With("bench.sv", $$"""
             module bench; {{declarations}} wire [0:{{outputs - 1}}] y; dut u({{Names}}, y); reg [{{rows[0].Length - 1}}:0] rows [{{rows.Count}}];
-              initial begin $readmemb("{{netlists.Folder["rows"]}}", rows); foreach (rows[n]) begin {{{Names}}} = rows[n]; #1 $display("%b", y); end end
+              initial begin $readmemb("rows", rows); foreach (rows[n]) begin {{{Names}}} = rows[n]; #1 $display("%b", y); end end
             endmodule
             """);
-        OutsideProgram.Run(
-            "verilator", "--binary", "--no-assert", "-Wno-fatal", "-Wno-lint", "-Wno-style", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "--output-split", "0",
-            "--top-module", "bench", "--Mdir", netlists.Folder["built"], netlists.Folder["dut.sv"], netlists.Folder["bench.sv"]);
-        return OutsideProgram.Run(netlists.Folder["built/Vbench"]).Split('\n');
+
+        // make cannot build in a folder whose name has a space.
+        var built = Directory.CreateTempSubdirectory("flc-verilator");
+        try
+        {
+            var sources = Array.ConvertAll(["dut.sv", "bench.sv"], name => new FileInfo(netlists.Folder[name]).CopyTo(Path.Combine(built.FullName, name)).FullName);
+            OutsideProgram.Run("verilator", [
+                "--binary", "--no-assert", "-Wno-fatal", "-Wno-lint", "-Wno-style", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "--output-split", "0",
+                "--top-module", "bench", "--Mdir", built.FullName, .. sources]);
+            File.Copy(netlists.Folder["rows"], Path.Combine(built.FullName, "rows"));
+            return OutsideProgram.Run("env", "-C", built.FullName, "./Vbench").Split('\n');
+        }
+        finally
+        {
+            built.Delete(recursive: true);
+        }
     }
 }

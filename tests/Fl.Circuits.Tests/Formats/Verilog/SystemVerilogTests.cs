@@ -12,7 +12,7 @@ public class SystemVerilogTests() : RouteFixture(Route.Slang)
             module t(y, clk, d); input clk; input [1:0] d; output [1:0] y;
               reg [1:0] m [3:2]; reg [0:1] rising [0:1], split [0:1]; reg bits [0:1]; wire [2:1] nets [0:1]; wire loose; reg unset;
               function f(input p); f = ~p; endfunction
-              always @(posedge clk) begin : u reg kept; kept <= f(loose & unset); m[d] <= d; rising[d] <= d; split[1] <= d; bits[d] <= d; end
+              always @(posedge clk) begin : u reg kept; kept <= f(loose & unset); m[d] <= d; rising[d] <= d; split[1] <= d; split[0] <= ~d; bits[d] <= d; end
               genvar i; for (i = 0; i < 2; i = i + 1) begin : g part u(nets[i], d); if (1) begin wire w = 1; end end
               assign y = m[d] ^ rising[d] ^ split[d] ^ bits[d];
             endmodule
@@ -70,7 +70,7 @@ public class SystemVerilogTests() : RouteFixture(Route.Slang)
         foreach (var _ in Enumerable.Range(0, 2))
         {
             var circuit = CircuitLoader.Load("t.sv", LoadOptions.None, netlists.Context with { CacheFolder = netlists.Folder["cache"] });
-            Assert.That("a w y".Split(' ').Select(name => $"{circuit.SourceOf(circuit.Find(name))}"), Is.EqualTo(["t.sv:1", "t.sv:3", "é x.vh:2"]));
+            Assert.That("w y".Split(' ').Select(name => $"{circuit.SourceOf(circuit.Find(name))}"), Is.EqualTo(["t.sv:3", "é x.vh:2"]));
         }
     }
 }

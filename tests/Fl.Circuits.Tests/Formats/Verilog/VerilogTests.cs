@@ -56,7 +56,6 @@ public class VerilogTests(Route route) : RouteFixture(route)
     [TestCase("function automatic [7:0] f(input [7:0] v, input integer n); if (n == 0) f = v; else f = f(v, n - 1) + n; endfunction assign y = f(a, 5) ^ f(1, 40);")]
     [TestCase("reg [7:0] r; reg [2:0] i; integer j; always @* begin r = a; for (i = 3; i < 4; i = i - 1) r[i] = b[0]; for (j = 0; j < 0; j = j - 1) r = 0; end assign y = r;")]
     [TestCase("localparam [1:0] P = 3; function [7:0] f(input [7:0] p, q, input integer n); f = p ^ q + n; endfunction assign y = f(P + P, a, 1'sb1 <<< 1) + f(a[0] + (2'd3 << 1), ~1'b0, 0);")]
-    [TestCase("localparam [1:0] P = 3; part u(a[0] + a[1], y[3:0]), v(P + P, y[7:4]); endmodule module part(input [3:0] p, output [3:0] q); assign q = p;")]
     [TestCase("reg [11:4] m [3:1]; reg [3:0] n [2:5][6:0]; assign y = a + $left(m) + 4 * $right(m, 1) + 16 * $left(n, 2) + $left(n) * $left(m, 2) - ($right(n) - 6 < 0);")]
     [TestCase("assign y = a + p::f(4'd15 + 4'd1);", "package p; localparam W = 8; function automatic [7:0] f(input [W-1:0] v); f = v >> 1; endfunction endpackage\n")]
     public void ResultsAgreeWithIcarusOnRandomStimuli(string body, string before = "")

@@ -78,7 +78,7 @@ internal sealed class RtlilModule
             throw DiagnosticException.Error($"{path} defines no module with a body", new Location(path, 1, 1, 0, ""));
         }
         RtlilCell? cell = null;
-        var start = Math.Max(text.LastIndexOf("\nend\n", top, StringComparison.Ordinal) + "\nend\n".Length, text.StartsWith('#') ? text.IndexOf('\n') : 0);
+        var start = text.LastIndexOf("\nend\n", top, StringComparison.Ordinal) is >= 0 and var earlier ? earlier + "\nend\n".Length : 0;
         foreach (var range in text.AsSpan(start).Split('\n'))
         {
             Split(text.AsSpan(start)[range]);
