@@ -39,9 +39,16 @@ internal static class Faults
         _ => Status.Error,
     };
 
+    public static Status StatusOf(Verdict verdict) => verdict switch
+    {
+        Verdict.Failed => Status.Refuted,
+        Verdict.Unfinished => Status.Limit,
+        _ => Status.Success,
+    };
+
     public static Status Worse(Status a, Status b) => a > b ? a : b;
 
-    public static Diagnostic OutOfTime(double seconds) => new(Severity.Limit, $"the time limit of {seconds} s was reached");
+    public static Diagnostic OutOfTime(double seconds, string activity = "") => new(Severity.Limit, $"the time limit of {seconds} s was reached{activity}");
 
     private static bool HasWorkingFolder()
     {

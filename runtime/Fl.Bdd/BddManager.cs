@@ -103,8 +103,21 @@ public sealed class BddManager : IDisposable
     public Edge IteAtSafePoint(Edge condition, Edge then, Edge otherwise)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        return Restart.Ite(table, operations, housekeeper, condition, then, otherwise);
+        return Restart.Ite(table, operations, housekeeper, condition, then, otherwise, int.MaxValue, long.MaxValue)
+            ?? throw new InvalidOperationException("An operation made more nodes than a table holds.");
     }
+
+    /// <summary>As <see cref="IteAtSafePoint"/>, but gives up past so many new nodes, or once <see cref="Steps"/> reaches a number.</summary>
+    internal bool TryIteAtSafePoint(Edge condition, Edge then, Edge otherwise, int newNodes, long lastStep, out Edge result)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        var made = Restart.Ite(table, operations, housekeeper, condition, then, otherwise, newNodes, lastStep);
+        result = made.GetValueOrDefault();
+        return made.HasValue;
+    }
+
+    /// <summary>Whether a function that is not constant is a variable or the negation of one.</summary>
+    internal bool IsLiteral(Edge f) => (table.High(f.Bits) | table.Low(f.Bits)) <= 1;
 
     /// <summary>Gives the conjunction if it has at most <paramref name="maxNodes"/> nodes, and gives up early if not.</summary>
     public bool TryAnd(Edge a, Edge b, int maxNodes, out Edge result) => TryIte(a, b, Edge.False, maxNodes, out result);

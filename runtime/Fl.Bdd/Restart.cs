@@ -8,7 +8,8 @@ namespace Fl.Bdd;
 /// <summary>Runs an operation that may be stopped for a safe point, and holds its operands meanwhile.</summary>
 internal sealed class Restart(List<Edge> held) : IBddRoots
 {
-    public static Edge Ite(NodeTable table, Operations operations, Housekeeper housekeeper, Edge f, Edge g, Edge h)
+    /// <summary>If-then-else, unless one try needs more than so many new nodes, or the steps reach a number.</summary>
+    public static Edge? Ite(NodeTable table, Operations operations, Housekeeper housekeeper, Edge f, Edge g, Edge h, int mostNodes, long lastStep)
     {
         var hasRunOut = false;
         for (var limit = housekeeper.OperationLimit; ; limit = Math.Max((limit * 4) + 1, housekeeper.OperationLimit))
@@ -17,9 +18,13 @@ internal sealed class Restart(List<Edge> held) : IBddRoots
             try
             {
                 operations.Begin();
-                if (operations.TryIte(f.Bits, g.Bits, h.Bits, (int)Math.Min(limit, int.MaxValue), out var result))
+                if (operations.TryIte(f.Bits, g.Bits, h.Bits, (int)Math.Min(limit, mostNodes), out var result, lastStep))
                 {
                     return new Edge(result);
+                }
+                if (limit >= mostNodes || operations.Steps >= lastStep)
+                {
+                    return null;
                 }
             }
             catch (BddMemoryException) when (!hasRunOut)

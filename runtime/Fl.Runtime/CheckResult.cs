@@ -7,6 +7,9 @@ public enum Verdict
     None,
     Passed,
     Failed,
+
+    /// <summary>A check reached a limit before it was proved or refuted.</summary>
+    Unfinished,
 }
 
 /// <summary>The outcome of one <c>check</c>.</summary>
@@ -20,6 +23,9 @@ public sealed record CheckResult(string Name, bool Passed)
 
     /// <summary>The time of the earliest failure, when a simulation caused it.</summary>
     public long? Time { get; init; }
+
+    /// <summary>Whether it reached a limit, and so was neither proved nor refuted.</summary>
+    public bool ReachedLimit { get; init; }
 
     /// <summary>The failure, explained for a person.</summary>
     public string Report { get; init; } = "";

@@ -102,9 +102,7 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
             Machine.Guard.Stack.Start((nuint)(&here), thread.StackBytes);
             started = true;
         }
-        Machine.Cancellation = cancellation;
-        Machine.BooleansIfUsed?.SetCancellation(cancellation);
-        Machine.Interrupt();
+        Machine.Heed(cancellation);
     }
 
     private T Guarded<T>(Func<Machine, T> evaluate)
@@ -127,6 +125,7 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
     {
         Failure failure => failure,
         DiagnosticException refusal => new Failure(refusal.Diagnostic, null),
+        Logic.Sat.UnconfirmedException doubt => new Failure($"there is no verdict, because {doubt.Message}", null),
         BddMemoryException or OutOfMemoryException => Machine.Guard.Refused(thrown),
         _ => null,
     };

@@ -29,6 +29,12 @@ public sealed record SessionOptions
     /// <summary>Stops whatever the session is evaluating, with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Where to write each check as AIGER.</summary>
+    internal string? ExportFolder { get; init; }
+
+    /// <summary>Whether each check says what settled it.</summary>
+    internal bool ShowsMethods { get; init; }
+
     /// <summary>The first BDD table holds two to this power nodes.</summary>
     internal int? InitialTableBits { get; init; }
 

@@ -18,7 +18,7 @@ public sealed record Settings
     [
         "VOSS-LIBRARY-DIRECTORY", "PRINT-ALIASES", "PRINT-FORMAT", "MAX-PRODUCTS-IN-SOP-TO-PRINT", "PRINT-TIME", "NOTIFY-OK-A-FAILURES",
         "NOTIFY-OK-C-FAILURES", "NOTIFY-TRAJECTORY-FAILURES", "NOTIFY-CHECK-FAILURES", "PRINT-FAILURE-FORMULA", "STEP-LIMIT", "DELAY-MODEL",
-        "DYNAMIC-ORDERING", "YOSYS", "OPTIMISE", "STRESS-BDDS", "STRICT", "VACUOUS",
+        "DYNAMIC-ORDERING", "YOSYS", "OPTIMISE", "STRESS-BDDS", "STRICT", "VACUOUS", "ENGINE", "CHECK-TIMEOUT",
     ];
 
     internal string? LibraryDirectory { get; init; }
@@ -57,6 +57,12 @@ public sealed record Settings
     internal bool Strict { get; init; }
 
     internal bool OnlyWarnsOfVacuity { get; init; }
+
+    /// <summary>A <see cref="Logic.ProofEngine"/>, kept as a number for the same reason as <see cref="DelayModel"/>.</summary>
+    internal int Engine { get; init; }
+
+    /// <summary>The seconds that one check may take, or zero for no limit.</summary>
+    internal double CheckTimeout { get; init; }
 
     /// <summary>These settings with one changed. In a key, case does not matter, and - and _ are the same.</summary>
     /// <exception cref="ArgumentException">The key is unknown, or the value is not one that it takes.</exception>
@@ -112,6 +118,8 @@ public sealed record Settings
             case "PRINT-FAILURE-FORMULA": return this with { PrintFailureFormula = Flag() };
             case "STEP-LIMIT": return this with { StepLimit = Count() };
             case "DELAY-MODEL": return this with { DelayModel = Choice("UNIT-DELAY", "MINIMUM-DELAY", "MAXIMUM-DELAY", "AVERAGE-DELAY", "BOUNDED-DELAY") };
+            case "ENGINE": return this with { Engine = Choice("AUTO", "BDD", "SAT") };
+            case "CHECK-TIMEOUT": return this with { CheckTimeout = Seconds() };
             case "DYNAMIC-ORDERING": return this with { DynamicOrdering = Flag() };
             case "YOSYS": return this with { Yosys = value.Length > 0 ? Unquoted() : null };
             case "OPTIMISE": return this with { Optimise = Flag() };
@@ -130,6 +138,9 @@ public sealed record Settings
 
         int Count() => int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count > 0
             ? count : throw Bad("a whole number from 1 to 2147483647");
+
+        double Seconds() => double.TryParse(value, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var seconds) && seconds <= 2_000_000
+            ? seconds : throw Bad("a number of seconds up to 2000000, or 0 for no limit");
 
         // In a file, a relative folder is relative to that file.
         string? Folder() => value.Length == 0 ? null : Path.Combine(Path.GetDirectoryName(keyPlace?.File) ?? "", Unquoted());

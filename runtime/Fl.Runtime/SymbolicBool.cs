@@ -39,12 +39,12 @@ public sealed class SymbolicBool : IEquatable<SymbolicBool>
 
     /// <summary>Whether the two are the same function.</summary>
     /// <exception cref="ArgumentException">They belong to different sessions.</exception>
-    public bool Equals(SymbolicBool? other) => other is not null && (session?.Invoke(_ => Booleans.IsSame(value, other.In(session))) ?? value.Word == other.value.Word);
+    public bool Equals(SymbolicBool? other) => other is not null && (session?.Invoke(m => Booleans.IsSame(m, value, other.In(session))) ?? value.Word == other.value.Word);
 
     public override bool Equals(object? obj) => Equals(obj as SymbolicBool);
 
-    // A node's handle changes when the variables are reordered; the set of variables does not.
-    public override int GetHashCode() => session?.Invoke(m => m.Booleans.Manager.Support([BooleanStore.EdgeOf(value)]).Aggregate(0, (hash, variable) => hash ^ HashCode.Combine(variable.Index))) ?? IsTrue.GetHashCode();
+    // One function has many formulas, but they all have the same values.
+    public override int GetHashCode() => session?.Invoke(m => m.Booleans.Prover.Fingerprint(BooleanStore.FormulaOf(value))) ?? IsTrue.GetHashCode();
 
     /// <summary>As FL prints it.</summary>
     public override string ToString() => session?.Invoke(machine => BooleanPrinter.Print(machine, value)) ?? (IsTrue ? "T" : "F");

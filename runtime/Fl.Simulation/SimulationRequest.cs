@@ -30,4 +30,25 @@ public sealed record SimulationRequest(Circuit Circuit)
     public IReadOnlyList<Assertion> Consequent { get; init; } = [];
 
     public IReadOnlyList<TraceWindow> Traces { get; init; } = [];
+
+    /// <summary>Takes the place of the three lists of BDDs.</summary>
+    internal FormulaLists? Formulas { get; init; }
+}
+
+/// <summary>An <see cref="Assertion"/> whose BDDs need not have been built.</summary>
+internal readonly record struct FormulaAssertion(Formula Guard, string Node, Formula Value, long From, long To)
+{
+    public static FormulaAssertion Of(Assertion entry) => new(Formula.Of(entry.Guard), entry.Node, Formula.Of(entry.Value), entry.From, entry.To);
+
+    public static FormulaAssertion Of(Weakening entry) => new(Formula.Of(entry.Guard), entry.Node, default, entry.From, entry.To);
+
+    public static FormulaAssertion Of(TraceWindow entry) => new(Formula.True, entry.Node, default, entry.From, entry.To);
+}
+
+/// <summary>The symbolic lists of a request.</summary>
+internal sealed record FormulaLists(
+    IReadOnlyList<FormulaAssertion> Weakenings, IReadOnlyList<FormulaAssertion> Antecedent, IReadOnlyList<FormulaAssertion> Consequent)
+{
+    public static FormulaLists Of(SimulationRequest request) => new(
+        [.. request.Weakenings.Select(FormulaAssertion.Of)], [.. request.Antecedent.Select(FormulaAssertion.Of)], [.. request.Consequent.Select(FormulaAssertion.Of)]);
 }

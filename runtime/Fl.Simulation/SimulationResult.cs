@@ -8,7 +8,7 @@ using Fl.Simulation.Waveforms;
 namespace Fl.Simulation;
 
 /// <summary>The outcome of a simulation. It keeps its BDDs alive through safe points until it is disposed; edges read from it last until the next one.</summary>
-public sealed class SimulationResult : IBddRoots, IDisposable
+public sealed class SimulationResult : IBddRoots, IFormulaRoots, IDisposable
 {
     /// <summary>After this many nodes have been simulated again one by one, the whole circuit is.</summary>
     private const int SingleProbes = 2;
@@ -16,7 +16,7 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     private readonly Problem problem;
     private readonly Findings findings = new();
     private List<ProofWarning> warnings = [];
-    private Edge value;
+    private Formula value;
     private Run? probe;
     private int probes;
     private Dictionary<int, List<int>>? tracesByNode;
@@ -26,11 +26,11 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     internal SimulationResult(Problem problem)
     {
         this.problem = problem;
-        problem.Bdd.AddRoots(this);
+        problem.Graph.Collector.AddRoots(this);
     }
 
     /// <summary>The condition under which the assertion holds; but if -a stopped the run, the condition of the failure.</summary>
-    public Edge Value => disposed ? throw new ObjectDisposedException(nameof(SimulationResult)) : value;
+    public Edge Value => problem.Prover.BddOf(Claim);
 
     /// <summary>Whether -a or -m ended the run early, so that <see cref="Value"/> proves nothing.</summary>
     public bool CutShort => findings.CutShort;
@@ -39,7 +39,7 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     public bool Aborted => findings.Aborted;
 
     /// <summary>Whether the assertion was seen to fail for some assignment.</summary>
-    public bool Failed => Aborted || !Value.IsTrue;
+    public bool Failed => Aborted || Claim != Formula.True;
 
     public SimulationOptions Options => problem.Options;
 
@@ -53,17 +53,22 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     public IReadOnlyList<NodeFailure> Failures => Failed ? [.. FailureAnalysis.Classify(Live, findings, Edge.True)] : [];
 
     /// <summary>The earliest failure under one counterexample, replayed and traced to its causes; null if nothing failed.</summary>
-    public Explanation? Explanation => Failed ? explanation ??= FailureAnalysis.Explain(Live, findings, Edge.True) : null;
+    public Explanation? Explanation => Failed ? explanation ??= FailureAnalysis.Explain(Live, findings, Formula.True) : null;
 
     internal List<ProofWarning> ShownWarnings => Options.Quiet ? warnings.FindAll(warning => warning.SurvivesQuiet) : warnings;
 
     /// <summary>Why the run could not have refuted anything, or null if it could.</summary>
     internal string? Vacuity { get; private set; }
 
+    /// <summary><see cref="Value"/> as a formula, which is T or F if it is constant.</summary>
+    internal Formula Claim => disposed ? throw new ObjectDisposedException(nameof(SimulationResult)) : value;
+
     private Problem Live => disposed ? throw new ObjectDisposedException(nameof(SimulationResult)) : problem;
 
     /// <summary>Makes <see cref="Explanation"/> take its counterexample from within a condition, if any failure lies there.</summary>
-    public bool FocusOn(Edge condition)
+    public bool FocusOn(Edge condition) => FocusOn(Formula.Of(condition));
+
+    internal bool FocusOn(Formula condition)
     {
         var focused = Failed ? FailureAnalysis.Explain(Live, findings, condition) : null;
         explanation = focused ?? explanation;
@@ -71,19 +76,21 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     }
 
     /// <summary>A node's value at the last time simulated. This is a safe point.</summary>
-    public NodeValue ValueOf(string node)
+    public NodeValue ValueOf(string node) => EdgesOf(RailsOf(node));
+
+    internal DualRail RailsOf(string node)
     {
         var found = Live.Circuit.Find(node);
         if (findings.End == 0)
         {
-            return NodeValue.X;
+            return DualRail.X;
         }
         if (probes++ < SingleProbes)
         {
             using var single = new Observation(problem.StimulusUntil(findings.End) with { Traces = [Entry.Window(found, findings.End - 1, findings.End)] });
             return single.Findings.TracedValue(found, findings.End - 1);
         }
-        return (probe ??= Probe()).ValueOf(found);
+        return (probe ??= Probe()).ValueOf(found, needsBdds: false);
     }
 
     /// <summary>Every node's value at the last time simulated, by the node's index. This is a safe point.</summary>
@@ -97,7 +104,7 @@ public sealed class SimulationResult : IBddRoots, IDisposable
         {
             for (var node = 0; node < values.Length; node++)
             {
-                values[node] = findings.End == 0 ? NodeValue.X : run.ValueOf(new Node(node));
+                values[node] = findings.End == 0 ? NodeValue.X : EdgesOf(run.ValueOf(new Node(node), needsBdds: true));
             }
         }
         return values;
@@ -105,7 +112,9 @@ public sealed class SimulationResult : IBddRoots, IDisposable
 
     /// <summary>A node's value at a time when it was traced.</summary>
     /// <exception cref="DiagnosticException">It was not traced then.</exception>
-    public NodeValue TracedValue(string node, long time)
+    public NodeValue TracedValue(string node, long time) => EdgesOf(TracedRails(node, time));
+
+    internal DualRail TracedRails(string node, long time)
     {
         var found = Live.Circuit.Find(node);
         tracesByNode ??= Entry.IndicesByNode(problem.Traces);
@@ -135,18 +144,23 @@ public sealed class SimulationResult : IBddRoots, IDisposable
     public void WriteWaveforms(string path, string? title = null) =>
         WaveformFile.Write(path, Live, findings, Explanation, title ?? problem.Circuit.Name);
 
+    // The formula graph shows the manager this result's edges, and no edge may be shown twice.
     void IBddRoots.VisitRoots(RootVisitor visitor)
     {
-        visitor.Visit(ref value);
-        problem.VisitRoots(visitor);
-        findings.VisitRoots(visitor);
+    }
+
+    void IFormulaRoots.VisitFormulas(FormulaVisitor visitor)
+    {
+        value = visitor.Visit(value);
+        problem.VisitFormulas(visitor);
+        findings.VisitFormulas(visitor);
     }
 
     public void Dispose()
     {
         disposed = true;
         probe?.Dispose();
-        problem.Bdd.RemoveRoots(this);
+        problem.Graph.Collector.RemoveRoots(this);
     }
 
     internal void Simulate()
@@ -155,7 +169,7 @@ public sealed class SimulationResult : IBddRoots, IDisposable
         var vacuity = ProofWarnings.Vacuity(problem, findings);
         Vacuity = Failed ? null : vacuity;
         warnings = ProofWarnings.Find(problem, findings, vacuity);
-        if (!CutShort && !Aborted && !value.IsFalse && InferredPorts.DrivenThenChecked(problem) is [_, ..] ports && !HoldsAsStorage(ports))
+        if (!CutShort && !Aborted && value != Formula.False && InferredPorts.DrivenThenChecked(problem) is [_, ..] ports && !HoldsAsStorage(ports))
         {
             warnings.Add(new ProofWarning(InferredPorts.Warning(problem.Circuit, ports), SurvivesQuiet: true));
         }
@@ -173,7 +187,7 @@ public sealed class SimulationResult : IBddRoots, IDisposable
             Traces = [],
         });
         stored.Decide();
-        return !stored.Aborted && !stored.CutShort && problem.Bdd.And(value, stored.value.Not()).IsFalse;
+        return !stored.Aborted && !stored.CutShort && problem.Prover.IsFalse(problem.Graph.And(value, !stored.value));
     }
 
     private void Decide()
@@ -182,9 +196,10 @@ public sealed class SimulationResult : IBddRoots, IDisposable
         {
             run.Execute();
         }
-        var failure = Options.AllowAntecedentFailures ? findings.RefutedInEarnest : problem.Bdd.Or(findings.Refuted, findings.Overconstrained);
-        value = Aborted ? failure : failure.Not();
+        value = Aborted ? findings.Failure : !findings.Failure;
     }
+
+    private NodeValue EdgesOf(DualRail rails) => new(problem.Graph.Resolve(rails.High).Edge, problem.Graph.Resolve(rails.Low).Edge);
 
     private Run Probe()
     {

@@ -1,4 +1,5 @@
 using Fl.Bdd;
+using Fl.Logic;
 using Fl.Simulation.Engine;
 
 namespace Fl.Simulation;
@@ -32,21 +33,32 @@ public sealed record SimulatorSettings
 }
 
 /// <summary>Checks trajectory assertions by symbolic simulation, on the one thread that uses its BDD manager.</summary>
-public sealed class Simulator(BddManager bdd, SimulatorSettings? settings = null)
+public sealed class Simulator
 {
     /// <summary>Kept between runs, so that a small run on a large circuit costs only its cone.</summary>
     private readonly Scratch scratch = new();
+    private readonly Prover prover;
 
-    public SimulatorSettings Settings { get; set; } = settings ?? new();
+    public Simulator(BddManager bdd, SimulatorSettings? settings = null)
+        : this(new Prover(bdd, new ProverOptions(ProofEngine.Bdd)), settings ?? new())
+    {
+    }
+
+    internal Simulator(Prover prover, SimulatorSettings settings) => (this.prover, Settings) = (prover, settings);
+
+    public SimulatorSettings Settings { get; set; }
 
     /// <summary>The time being simulated, if any. Any thread may ask.</summary>
     public long? Time => scratch.Time is >= 0 and var time ? time : null;
+
+    /// <summary>The node and time being computed, now or when the last run was cancelled. Any thread may ask.</summary>
+    internal string? Culprit => scratch.Running?.DescribeCulprit() ?? scratch.Interrupted;
 
     /// <summary>Simulates, and writes the waveform file if the options name one. This is a safe point of the BDD manager.</summary>
     /// <exception cref="Diagnostics.DiagnosticException">A node is unknown, a time is negative, or the BDDs outgrew their memory.</exception>
     public SimulationResult Run(SimulationRequest request)
     {
-        var result = new SimulationResult(new Problem(request, bdd, Settings, scratch));
+        var result = new SimulationResult(new Problem(request, prover, Settings, scratch));
         try
         {
             result.Simulate();

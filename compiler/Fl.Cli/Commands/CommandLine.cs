@@ -25,14 +25,14 @@ internal sealed class CommandLine
         root.Add(firstFile);
         Act(root, (parsed, options) => parsed.GetValue(optionalSpec) is not { } given ? ReplCommand.Run(parsed.GetValue(firstFile), options, terminal)
             : parsed.GetValue(firstFile) is not null ? throw DiagnosticException.Error("-f is for the top level, and cannot go with a spec")
-            : RunCommand.Run(IsNoCommand(given), Timed(options), terminal));
+            : RunCommand.Run(IsNoCommand(given), options, terminal));
         Add(root, new("repl", "Start the interactive top level") { firstFile },
             (parsed, options) => ReplCommand.Run(parsed.GetValue(firstFile), options, terminal));
 
         var spec = new Argument<string>("SPEC");
         var specs = new Argument<string[]>("SPEC") { Arity = ArgumentArity.OneOrMore };
         Add(root, new("run", "Compile a spec, or take it from the cache, and run it") { spec },
-            (parsed, options) => RunCommand.Run(parsed.GetRequiredValue(spec), Timed(options), terminal));
+            (parsed, options) => RunCommand.Run(parsed.GetRequiredValue(spec), options, terminal));
         Add(root, new("check", "Parse and type-check specs, and run nothing") { specs },
             (parsed, options) => CheckCommand.Run(parsed.GetRequiredValue(specs), Timed(options), terminal));
 
@@ -148,18 +148,9 @@ internal sealed class CommandLine
     private void Act(Command command, Func<ParseResult, CommonOptions, Status> action) =>
         command.SetAction(parsed => (int)action(parsed, common.Read(parsed, arguments)));
 
-    /// <summary>Makes --timeout end the whole process, whatever it is doing then.</summary>
     private CommonOptions Timed(CommonOptions options)
     {
-        if (options.Timeout is { } seconds)
-        {
-            new Thread(() =>
-            {
-                Thread.Sleep(TimeSpan.FromSeconds(seconds));
-                terminal.Exit(Faults.OutOfTime(seconds));
-            })
-            { IsBackground = true }.Start();
-        }
+        new Deadline(options, terminal).Start();
         return options;
     }
 }

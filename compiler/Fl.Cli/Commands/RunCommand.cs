@@ -6,9 +6,6 @@ namespace Fl.Cli.Commands;
 /// <summary>flc SPEC.fl, and flc Name.dll.</summary>
 internal static class RunCommand
 {
-    public static Status Run(string spec, CommonOptions options, Terminal terminal) => new SpecRun(options, terminal.Output, terminal.Errors, terminal.Report)
-    {
-        IsOnlyRun = true,
-        Adapt = session => session with { EndProcess = terminal.Exit, Pulse = new ProgressLine(terminal).Pulse },
-    }.Run(spec);
+    public static Status Run(string spec, CommonOptions options, Terminal terminal) => new Deadline(options, terminal).Watch(adapt =>
+        new SpecRun(options, terminal.Output, terminal.Errors, terminal.Report) { IsOnlyRun = true, Adapt = adapt }.Run(spec));
 }

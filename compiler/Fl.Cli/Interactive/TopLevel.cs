@@ -104,12 +104,13 @@ internal sealed class TopLevel : IDisposable
                 cancellation.CancelAfter(TimeSpan.FromSeconds(seconds));
             }
             progress.Restart();
-            var isRefuted = session.Run(statement, cancellation.Token).Verdict == Verdict.Failed;
+            var verdict = session.Run(statement, cancellation.Token).Verdict;
+            worst = Faults.Worse(worst, verdict == Verdict.Unfinished ? Status.Limit : Status.Success);
 
             // Unless it ran a refuted simulation, a Boolean other than T is a verdict only in the last statement, and only where there is no check.
             var ledger = session.Machine.Ledger;
             worst = Faults.Worse(worst, ledger.HasFailed ? Status.Refuted : Status.Success);
-            endsRefuted = isRefuted && ledger.Checks.Count == 0;
+            endsRefuted = verdict == Verdict.Failed && ledger.Checks.Count == 0;
             statistics?.Lap("run");
         }
         catch (OperationCanceledException)

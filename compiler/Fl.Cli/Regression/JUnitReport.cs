@@ -35,7 +35,8 @@ internal static class JUnitReport
             // Some viewers keep one case of each name, so that a pass could hide a failure.
             var name = names.Add(check.Name) ? check.Name : $"{check.Name} (check {names.Count + 1})";
             names.Add(name);
-            yield return Case(name, check.Passed ? skipped : Mark("failure", check.Report.Trim().Split('\n')[0], check.Report));
+            var kind = check.ReachedLimit ? "error" : "failure";
+            yield return Case(name, check.Passed ? skipped : Mark(kind, check.Report.Trim().Split('\n')[0], check.Report));
         }
 
         // The spec itself is a case when its checks do not tell the whole story.

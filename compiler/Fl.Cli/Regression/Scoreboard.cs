@@ -68,7 +68,7 @@ internal sealed class Scoreboard(int total, CommonOptions options, Terminal term
             terminal.Output.Write($"\n{result.Label} {result.Spec}\n");
             foreach (var check in result.Checks.Where(check => !check.Passed))
             {
-                Indent($"FAIL {check.Name}\n{check.Report}");
+                Indent($"{(check.ReachedLimit ? "LIMIT" : "FAIL")} {check.Name}\n{check.Report}");
             }
             if (result.Status != Status.Refuted || result.Checks.All(check => check.Passed))
             {

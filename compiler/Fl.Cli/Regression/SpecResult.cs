@@ -2,7 +2,7 @@ using Fl.Runtime.Files;
 
 namespace Fl.Cli.Regression;
 
-internal sealed record CheckOutcome(string Name, bool Passed, string Report);
+internal sealed record CheckOutcome(string Name, bool Passed, string Report, bool ReachedLimit = false);
 
 /// <summary>What one spec of a regression came to.</summary>
 /// <param name="Problem">Why it has no verdict, if it has none.</param>

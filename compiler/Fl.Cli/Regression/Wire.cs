@@ -48,9 +48,10 @@ internal static class Wire
         output.Write(check.Name);
         output.Write(check.Passed);
         output.Write(check.Report);
+        output.Write(check.ReachedLimit);
     }
 
-    public static CheckOutcome ReadCheck(this BinaryReader input) => new(input.ReadString(), input.ReadBoolean(), input.ReadString());
+    public static CheckOutcome ReadCheck(this BinaryReader input) => new(input.ReadString(), input.ReadBoolean(), input.ReadString(), input.ReadBoolean());
 
     public static void WriteAll<T>(this BinaryWriter output, IReadOnlyList<T> items, Action<T> write)
     {

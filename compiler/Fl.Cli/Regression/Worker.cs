@@ -76,6 +76,7 @@ internal sealed class Worker(CommonOptions options)
         {
             (status, problem) = (Status.Error, "it checks nothing: give it a check, or end it with the Boolean of a simulation");
         }
+        problem = run.Verdict == Verdict.Unfinished ? "a check reached a limit" : problem;
         var retires = status == Status.Limit || Environment.WorkingSet > RetireAtBytes;
         Finish(status == Status.Success && problem.Length > 0 ? Status.Error : status, isLast: retires);
 
@@ -89,7 +90,7 @@ internal sealed class Worker(CommonOptions options)
 
         void Checked(CheckResult check)
         {
-            checks.Add(new CheckOutcome(check.Name, check.Passed, check.Report));
+            checks.Add(new CheckOutcome(check.Name, check.Passed, check.Report, check.ReachedLimit));
             Send(Reply.Check, wire => wire.Write(checks[^1]));
         }
 

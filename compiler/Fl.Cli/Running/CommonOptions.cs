@@ -22,6 +22,8 @@ internal sealed record CommonOptions
 
     public string? ReportFolder { get; init; }
 
+    public string? ExportFolder { get; init; }
+
     /// <summary>Each is KEY=VALUE.</summary>
     public string[] Assignments { get; init; } = [];
 
@@ -59,18 +61,15 @@ internal sealed record CommonOptions
         .. Pair("--max-memory", MaxMemory % (1 << 20) == 0 ? $"{MaxMemory >> 20}M" : MaxMemory),
         .. Pair("--timeout", Timeout?.ToString("0.#########", CultureInfo.InvariantCulture)),
         .. Pair("--report", ReportFolder),
+        .. Pair("--export", ExportFolder),
         .. Flag("--no-cache", NoCache),
         .. Flag("--stats", Stats),
         .. Flag("--", Arguments.Length > 0),
         .. Arguments,
     ];
 
-    /// <summary>The options for one spec of many, whose reports go in a folder named by its path.</summary>
-    public CommonOptions ForSpec(string spec)
-    {
-        var parts = Path.GetRelativePath(".", spec).Split(Path.DirectorySeparatorChar).Select(part => part is ".." or [.., ':'] ? "_" : part);
-        return ReportFolder is null ? this : this with { ReportFolder = Path.Combine([ReportFolder, .. parts]) };
-    }
+    /// <summary>The options for one spec of many, whose reports and exports go in a folder named by its path.</summary>
+    public CommonOptions ForSpec(string spec) => this with { ReportFolder = FolderFor(spec, ReportFolder), ExportFolder = FolderFor(spec, ExportFolder) };
 
     /// <summary>Where load looks, after the folder of the file that says it.</summary>
     public string[] LoadFolders(Settings settings) => settings.LibraryDirectory is { } library ? [.. Includes, library] : Includes;
@@ -84,9 +83,17 @@ internal sealed record CommonOptions
         Arguments = Arguments,
         MemoryLimit = MaxMemory,
         ReportFolder = ReportFolder,
+        ExportFolder = ExportFolder,
+        ShowsMethods = Stats,
         InitialTableBits = TableBits,
         OwnsProcess = true,
     };
+
+    private static string? FolderFor(string spec, string? parent)
+    {
+        var parts = Path.GetRelativePath(".", spec).Split(Path.DirectorySeparatorChar).Select(part => part is ".." or [.., ':'] ? "_" : part);
+        return parent is null ? null : Path.Combine([parent, .. parts]);
+    }
 
     private static string[] Pair(string option, object? value) => value is null ? [] : [option, $"{value}"];
 

@@ -45,7 +45,7 @@ internal sealed class SpecRun(CommonOptions options, TextWriter output, TextWrit
             var given = options.Session(folder, settings, output, messages) with { Resumable = false, Probed = Probed, CacheFolder = cache?.Circuits };
             session = new Session(Adapt is null ? given : Adapt(given));
             Verdict = session.Run(spec).Verdict;
-            return Verdict == Verdict.Failed ? Status.Refuted : Status.Success;
+            return Faults.StatusOf(Verdict);
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {

@@ -1,13 +1,15 @@
 using Fl.Runtime.Evaluation;
 using Fl.Runtime.Failures;
+using Fl.Runtime.Verdicts;
 
 namespace Fl.Cli.Terminals;
 
-/// <summary>Keeps a long evaluation's output flowing, and on a terminal says how it is going.</summary>
+/// <summary>Keeps a long evaluation's output flowing, and says how it is going: in place on a terminal, and now and then in a file.</summary>
 internal sealed class ProgressLine(Terminal terminal)
 {
     private const int QuietMilliseconds = 2000;
     private const int RedrawMilliseconds = 250;
+    private const int FirstLoggedMilliseconds = 30_000, LongestSilenceMilliseconds = 600_000;
 
     private long start = Environment.TickCount64;
     private long nextDraw = QuietMilliseconds;
@@ -18,21 +20,31 @@ internal sealed class ProgressLine(Terminal terminal)
     {
         terminal.Drain();
         var elapsed = Environment.TickCount64 - start;
-        if (elapsed >= nextDraw)
+        if (elapsed < nextDraw)
         {
-            nextDraw = Terminal.IsLive ? elapsed + RedrawMilliseconds : long.MaxValue;
-            Draw(machine, elapsed);
+            return;
+        }
+        if (Terminal.IsLive)
+        {
+            nextDraw = elapsed + RedrawMilliseconds;
+            terminal.Progress(Summary(machine, elapsed));
+            return;
+        }
+        nextDraw = elapsed < FirstLoggedMilliseconds ? FirstLoggedMilliseconds : elapsed + Math.Min(elapsed, LongestSilenceMilliseconds);
+        if (elapsed >= FirstLoggedMilliseconds)
+        {
+            terminal.Errors.Write($"{PlaceOf(machine)}: still running after {elapsed / 1000} s{Activity.Of(machine)}\n");
         }
     }
 
-    private void Draw(Machine machine, long elapsed)
+    private static string PlaceOf(Machine machine) =>
+        machine.Statement is { Length: > 0 } statement && Site.Decode(statement) is var site ? $"{site.File}:{site.Line}" : "flc";
+
+    private static string Summary(Machine machine, long elapsed)
     {
-        if (Terminal.IsLive)
-        {
-            var place = machine.Statement is { Length: > 0 } statement && Site.Decode(statement) is var site ? $"{site.File}:{site.Line}" : "running";
-            var nodes = machine.BooleansIfUsed is { } store ? $", {store.Manager.LiveNodes:N0} BDD nodes" : "";
-            var time = machine.Options.Settings.PrintTime && machine.SimulationsIfUsed?.Simulator.Time is { } now ? $", simulating time {now}" : "";
-            terminal.Progress($"{place}: {elapsed / 1000} s{time}{nodes}, {Environment.WorkingSet >> 20} MB");
-        }
+        var nodes = machine.BooleansIfUsed is { } store ? $", {store.Manager.LiveNodes:N0} BDD nodes" : "";
+        var search = machine.BooleansIfUsed?.Prover.Effort is var (method, gates) ? $", {Activity.WordFor(method)} on {gates:N0} gates" : "";
+        var time = machine.Options.Settings.PrintTime && machine.SimulationsIfUsed?.Simulator.Time is { } now ? $", simulating time {now}" : "";
+        return $"{PlaceOf(machine)}: {elapsed / 1000} s{time}{nodes}{search}, {Environment.WorkingSet >> 20} MB";
     }
 }

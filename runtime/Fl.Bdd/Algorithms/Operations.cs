@@ -21,6 +21,7 @@ internal sealed unsafe class Operations(NodeTable table, int cacheBits, MemoryBu
     private long stepsAtStart;
     private uint nodesAtStart;
     private uint nodeCeiling = uint.MaxValue;
+    private long stepCeiling = long.MaxValue;
 
     /// <summary>By level, one more than the edge that replaces the variable, or zero. Clear between substitutions.</summary>
     private uint[] replacements = [];
@@ -63,10 +64,10 @@ internal sealed unsafe class Operations(NodeTable table, int cacheBits, MemoryBu
         return least <= 1 || (f ^ g) <= 1 ? f ^ g : XorNodes(least & ~1u, most & ~1u) ^ ((f ^ g) & 1);
     }
 
-    /// <summary>If-then-else, unless it is seen to need more than so many new nodes.</summary>
-    public bool TryIte(uint f, uint g, uint h, int newNodes, out uint result)
+    /// <summary>If-then-else, unless it is seen to need more than so many new nodes, or <see cref="Steps"/> reaches a number.</summary>
+    public bool TryIte(uint f, uint g, uint h, int newNodes, out uint result, long lastStep = long.MaxValue)
     {
-        nodeCeiling = table.Count + (uint)newNodes;
+        (nodeCeiling, stepCeiling) = (table.Count + (uint)newNodes, lastStep);
         try
         {
             result = Ite(f, g, h);
@@ -79,7 +80,7 @@ internal sealed unsafe class Operations(NodeTable table, int cacheBits, MemoryBu
         }
         finally
         {
-            nodeCeiling = uint.MaxValue;
+            (nodeCeiling, stepCeiling) = (uint.MaxValue, long.MaxValue);
         }
     }
 
@@ -283,7 +284,7 @@ internal sealed unsafe class Operations(NodeTable table, int cacheBits, MemoryBu
             return false;
         }
         Cancellation.ThrowIfCancellationRequested();
-        if (table.Count > nodeCeiling)
+        if (table.Count > nodeCeiling || Steps >= stepCeiling)
         {
             throw new CeilingReachedException();
         }

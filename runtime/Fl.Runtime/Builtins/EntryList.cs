@@ -6,8 +6,8 @@ using Fl.Simulation;
 
 namespace Fl.Runtime.Builtins;
 
-/// <summary>One of a simulation's lists, evaluated. Evaluating another may move edges, so they are read only when all are done.</summary>
-internal sealed class EntryList : IReadOnlyList<Assertion>
+/// <summary>One of a simulation's lists, evaluated. Evaluating another may move formulas, so they are read only when all are done.</summary>
+internal sealed class EntryList : IReadOnlyList<FormulaAssertion>
 {
     /// <summary>A long list is kept in pieces that are large enough for the collector to leave in place, and is never copied.</summary>
     private const int PieceLength = 4096;
@@ -37,27 +37,17 @@ internal sealed class EntryList : IReadOnlyList<Assertion>
 
     public int Count { get; private set; }
 
-    public Assertion this[int index]
+    public FormulaAssertion this[int index]
     {
         get
         {
             ref var entry = ref pieces[index / PieceLength][index % PieceLength];
-            return new Assertion(BooleanStore.EdgeOf(entry.Guard), entry.Node, BooleanStore.EdgeOf(entry.Value), entry.From, entry.To);
+            return new FormulaAssertion(BooleanStore.FormulaOf(entry.Guard), entry.Node, BooleanStore.FormulaOf(entry.Value), entry.From, entry.To);
         }
     }
 
     public static long TimeOf(Integer time, string node, string? site) =>
         time.Big is null ? time.Small : throw new Failure($"a time given for \"{node}\" is out of range", site);
-
-    public Weakening[] ToWeakenings()
-    {
-        var weakenings = new Weakening[Count];
-        for (var i = 0; i < Count; i++)
-        {
-            weakenings[i] = new Weakening(this[i].Guard, this[i].Node, this[i].From, this[i].To);
-        }
-        return weakenings;
-    }
 
     public TraceWindow[] ToWindows()
     {
@@ -72,7 +62,7 @@ internal sealed class EntryList : IReadOnlyList<Assertion>
     /// <summary>The first name that the circuit lacks.</summary>
     public string? Unknown(Circuit circuit) => this.Select(entry => entry.Node).FirstOrDefault(name => !circuit.TryFind(name, out _));
 
-    public IEnumerator<Assertion> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+    public IEnumerator<FormulaAssertion> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 

@@ -72,7 +72,8 @@ public static class Simulations
     {
         var netlist = CircuitValues.CircuitOf(circuit);
         var found = CircuitValues.Find(netlist, node, site);
-        return Probe.Rails(m, Excitation.Of(netlist, found, m.Booleans.Manager, (read, age) => BooleanStore.EdgeOf(Variable(netlist.NameOf(read), age))));
+        var (high, low) = Excitation.Of(netlist, found, m.Booleans.Manager, (read, age) => m.Booleans.BddOf(Variable(netlist.NameOf(read), age)));
+        return Probe.Rails(m, new Simulation.Engine.DualRail(Formula.Of(high), Formula.Of(low)));
 
         Value Variable(string name, long age) => m.Booleans.Literal(age == 0 ? name : $"{name}@-{age}");
     }
@@ -91,9 +92,7 @@ public static class Simulations
             return run(new SimulationRequest(netlist)
             {
                 Options = parsed,
-                Weakenings = cut.ToWeakenings(),
-                Antecedent = driven,
-                Consequent = expected,
+                Formulas = new FormulaLists(cut, driven, expected),
                 Traces = traced.ToWindows(),
             });
         }

@@ -14,29 +14,53 @@ public static unsafe class Structures
 
     private static Value EqualParts(Machine m, Value a, Value b, string? site)
     {
-        var all = Value.True;
-        while (true)
+        if (a.Kind != Words.DataKind)
+        {
+            return a.Kind == Words.BooleanKind ? Booleans.Equal(m, a, b) : Value.Of(IsSameAtom(m, a, b, site));
+        }
+        Agreement? agreement = null;
+        return CanAgree(m, a, b, site, ref agreement) ? agreement?.Result() ?? Value.True : Value.False;
+    }
+
+    /// <summary>Compares from left to right, and evaluates nothing more once the two cannot be equal.</summary>
+    /// <param name="agreement">Made at the first symbolic Boolean.</param>
+    private static bool CanAgree(Machine m, Value a, Value b, string? site, ref Agreement? agreement)
+    {
+        while (a.Kind == Words.DataKind)
         {
             m.Tick();
-            if (a.Kind != Words.DataKind)
+            if (a.Word != b.Word || (a.A is not null && !CanAgree(m, a.A.Forced(m), b.A.Forced(m), site, ref agreement)))
             {
-                return Booleans.And(m, all, a.Kind == Words.BooleanKind ? Booleans.Equal(m, a, b) : Value.Of(IsSameAtom(a, b, site)));
+                return false;
             }
-            if (a.Word != b.Word)
+            if (a.B is null)
             {
-                return Value.False;
-            }
-            if (a.A is not null)
-            {
-                all = Booleans.And(m, all, Equal(m, a.A.Forced(m), b.A.Forced(m), site));
-            }
-            if (a.B is null || all.Word == Words.False)
-            {
-                return all;
+                return true;
             }
             a = a.B.Forced(m);
             b = b.B.Forced(m);
         }
+        if (a.Word != Words.Symbolic && b.Word != Words.Symbolic)
+        {
+            return a.IsSmall ? a.Word == b.Word : IsSameAtom(m, a, b, site);
+        }
+        (agreement ??= new Agreement(m.Booleans)).Add(a, b);
+        return !agreement.IsImpossible;
+    }
+
+    [Builtin("pairs_agree", "(bool # bool) list -> bool", "The condition under which the two of each pair are equal.", Hidden = true)]
+    public static Value PairsAgree(Machine m, Value pairs)
+    {
+        Agreement? agreement = null;
+        for (; pairs.Word == Words.Cons; pairs = pairs.B.Forced(m))
+        {
+            m.Tick();
+            if (!CanAgree(m, pairs.A.Forced(m).A.Forced(m), pairs.A.B.Forced(m), null, ref agreement))
+            {
+                return Value.False;
+            }
+        }
+        return agreement?.Result() ?? Value.True;
     }
 
     [Builtin("!=", "* -> * -> bool", "The condition under which two values differ.", Fixity = "infix 3")]
@@ -59,7 +83,7 @@ public static unsafe class Structures
             a = a.B.Forced(m);
             b = b.B.Forced(m);
         }
-        return IsSameAtom(a, b, site);
+        return IsSameAtom(m, a, b, site);
     }
 
     /// <summary>The value of a conditional, given the branches that its condition needs.</summary>
@@ -79,7 +103,7 @@ public static unsafe class Structures
             var context = Value.Pair(condition, Value.Of(site!));
             return new Value { Word = a.Word, A = MergeLater(context, a.A, b.A), B = MergeLater(context, a.B, b.B) };
         }
-        return a.Kind is not (Words.DataKind or Words.FunctionKind) && IsSameAtom(a, b, site) ? a : throw Unmergeable(m, condition, a, b, site);
+        return a.Kind is not (Words.DataKind or Words.FunctionKind) && IsSameAtom(m, a, b, site) ? a : throw Unmergeable(m, condition, a, b, site);
     }
 
     [Builtin("force", "* -> *", "Evaluates a value completely.", Hidden = true)]
@@ -116,11 +140,11 @@ public static unsafe class Structures
     private static Value MergeFields(Machine m, Value? into, Value context, Value fields) =>
         Merge(m, context.A, fields.A.Forced(m), fields.B.Forced(m), context.B.Text);
 
-    private static bool IsSameAtom(Value a, Value b, string? site) =>
+    private static bool IsSameAtom(Machine m, Value a, Value b, string? site) =>
         a.Kind == Words.FunctionKind ? throw new Failure("functions cannot be compared", site)
         : a.Word == b.Word && a.Word switch
         {
-            Words.Symbolic => Booleans.IsSame(a, b),
+            Words.Symbolic => Booleans.IsSame(m, a, b),
             Words.Text => a.Text == b.Text,
             Words.BigInteger or Words.Opaque => a.Payload.Equals(b.Payload),
             _ => true,

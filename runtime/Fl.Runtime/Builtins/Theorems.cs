@@ -44,7 +44,7 @@ public static class Theorems
 
     [Builtin("rule_conjoin", "string -> ** list -> **", "All the antecedents lead to all the consequents.", Hidden = true)]
     public static Value Conjoin(Machine m, string law, Value theorems) => theorems.Items(m).Select(Of).ToArray() is { Length: > 0 } parts
-        ? Wrap(Kernel(m, law).Combine(Formulas.Distinct(parts.SelectMany(part => part.Antecedent)), parts))
+        ? Wrap(Kernel(m, law).Combine(Formulas.Distinct(m, parts.SelectMany(part => part.Antecedent)), parts))
         : throw new Law(m, law).Refuse("the list of theorems is empty");
 
     [Builtin("rule_chain", "string -> ** -> ** -> **", "One theorem after another.", Hidden = true)]

@@ -1,13 +1,15 @@
 using System.Runtime.InteropServices;
 using Fl.Bdd;
+using Fl.Logic;
 
 namespace Fl.Runtime.Evaluation;
 
 /// <summary>
-/// A session's BDD manager, the names of its variables, and the link between edges and FL values. Any evaluation may
-/// reach a safe point, so a built-in evaluates all it needs first, and only then reads edges.
+/// A session's prover, the names of its variables, and the link between formulas and FL values. Invariant: a value that
+/// is marked symbolic is neither T nor F, so compiled code tells a constant by its word alone. Any evaluation may reach
+/// a safe point, so a built-in evaluates all it needs first, and only then reads formulas.
 /// </summary>
-internal sealed class BooleanStore : IBddRoots, IDisposable
+internal sealed class BooleanStore : IFormulaRoots, IDisposable
 {
     /// <summary>Below this, collections under stress are too frequent to look through the whole managed heap each time.</summary>
     private const int FewNodes = 10_000;
@@ -34,10 +36,26 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
             Stress = options.Settings.StressBdds,
         })
         { Cancellation = machine.Cancellation };
-        Manager.AddRoots(this);
+        Prover = new Prover(Manager, new ProverOptions((ProofEngine)options.Settings.Engine)
+        {
+            ChecksProofs = options.Settings.StressBdds,
+            MayReorder = options.Settings.DynamicOrdering,
+            KeepsEverything = options.ExportFolder is not null,
+            TrialBytes = machine.Guard.MemoryLimit / 4,
+            FindOutsideSolver = () => InstalledSolver.Find(machine.Guard.MemoryLimit, machine.Cancellation),
+        });
+        Lemmas = options.ExportFolder is null ? null : new Lemmas(Prover);
+        Graph.Collector.AddRoots(this);
     }
 
     public BddManager Manager { get; }
+
+    public Prover Prover { get; }
+
+    public FormulaGraph Graph => Prover.Graph;
+
+    /// <summary>What has been proved on the way to a claim, if checks are exported.</summary>
+    public Lemmas? Lemmas { get; }
 
     /// <summary>The vector that first made each variable, and the pairs of vectors that have been warned of.</summary>
     public Dictionary<string, string> VectorOf { get; } = [];
@@ -50,26 +68,34 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
 
     public void SetCancellation(CancellationToken cancellation) => Manager.Cancellation = cancellation;
 
-    public static Edge EdgeOf(Value value) => value.Word == Words.Symbolic ? ((Root)value.Payload).Edge : Edge.Constant(value.Word == Words.True);
+    public static Formula FormulaOf(Value value) => value.Word == Words.Symbolic ? ((Root)value.Payload).Formula : Formula.Of(value.Word == Words.True);
 
-    public static Edge[] EdgesOf(List<Value> values)
+    /// <summary>A formula that is the same for equal values wherever their BDDs are known, and never for different ones.</summary>
+    public Formula IdentityOf(Value value) => Graph.Resolve(FormulaOf(value));
+
+    /// <summary>A value's BDD. If that has yet to be built, this is a safe point.</summary>
+    public Edge BddOf(Value value) => Prover.BddOf(FormulaOf(value));
+
+    /// <summary>As <see cref="BddOf"/>. All are built before any is read.</summary>
+    public Edge[] BddsOf(List<Value> values)
     {
+        values.ForEach(value => BddOf(value));
         var edges = new Edge[values.Count];
         for (var i = 0; i < edges.Length; i++)
         {
-            edges[i] = EdgeOf(values[i]);
+            edges[i] = BddOf(values[i]);
         }
         return edges;
     }
 
-    /// <summary>An FL value that keeps the edge alive. Other edges stay valid.</summary>
-    public Value Hold(Edge edge)
+    /// <summary>A value that keeps a formula alive, with no safe point. Unless the formula is known not to be constant, FL may see it only after <see cref="Decide"/>.</summary>
+    public Value Hold(Formula formula)
     {
-        if (edge.IsConstant)
+        if (formula.IsConstant)
         {
-            return Value.Of(edge.IsTrue);
+            return Value.Of(formula == Formula.True);
         }
-        var root = new Root { Edge = edge };
+        var root = new Root { Formula = formula };
         if (count == handles.Length)
         {
             Sweep();
@@ -86,27 +112,40 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
         return Value.Wrapping(Words.Symbolic, root);
     }
 
-    /// <summary>The last step of an operation: holds its result, then reaches a safe point.</summary>
-    public Value Result(Edge edge)
+    /// <summary>T or F if a held formula is constant, and otherwise the value. This is a safe point.</summary>
+    public Value Decide(Value held, IReadOnlyList<WordPair>? compared = null)
     {
-        var value = Hold(edge);
+        var decided = Prover.Decide(FormulaOf(held), compared);
         if (Manager.WantsSafePoint)
         {
             Manager.SafePoint();
         }
+        if (Graph.Collector.IsDue)
+        {
+            Graph.Collector.Compact();
+        }
+        var value = decided.IsConstant ? Hold(decided) : held;
+        GC.KeepAlive(held);
         return value;
     }
 
-    public Value Ite(Edge condition, Edge then, Edge otherwise) => Result(Manager.IteAtSafePoint(condition, then, otherwise));
+    /// <summary>The last step of an operation on BDDs.</summary>
+    public Value Result(Edge edge) => Decide(Hold(Formula.Of(edge)));
 
-    public Value And(Value a, Value b) => Ite(EdgeOf(a), EdgeOf(b), Edge.False);
+    public Value Ite(Formula condition, Formula then, Formula otherwise) => Decide(Hold(Prover.Ite(condition, then, otherwise)));
 
-    public Value Or(Value a, Value b) => Ite(EdgeOf(a), Edge.True, EdgeOf(b));
+    public Value And(Value a, Value b) => Ite(FormulaOf(a), FormulaOf(b), Formula.False);
 
-    public Value Not(Value a) => Hold(EdgeOf(a).Not());
+    public Value Or(Value a, Value b) => Ite(FormulaOf(a), Formula.True, FormulaOf(b));
+
+    public Value Not(Value a) => Hold(!FormulaOf(a));
 
     /// <summary>Puts the named variables first in the order, making those that are new.</summary>
-    public void PutFirst(IEnumerable<string> first) => Manager.SetOrder([.. first.Select(name => VariableOf(Literal(name)))]);
+    public void PutFirst(IEnumerable<string> first)
+    {
+        Prover.IsOrderDeclared = true;
+        Manager.SetOrder([.. first.Select(name => VariableOf(Literal(name)))]);
+    }
 
     public Value Literal(string name)
     {
@@ -117,7 +156,7 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
         return literal;
     }
 
-    public Variable VariableOf(Value literal) => Manager.Expand(EdgeOf(literal)).Variable;
+    public Variable VariableOf(Value literal) => Manager.Expand(BddOf(literal)).Variable;
 
     public Variable? Find(string name) => literals.TryGetValue(name, out var literal) ? VariableOf(literal) : null;
 
@@ -139,9 +178,9 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
 
     public string WidestVariables() => string.Join(", ", Manager.Widest(5).Select(level => $"{NameOf(level.Variable)} ({level.Nodes:N0} nodes)"));
 
-    public void VisitRoots(RootVisitor visitor)
+    public void VisitFormulas(FormulaVisitor visitor)
     {
-        if (!visitor.IsRewriting)
+        if (visitor.SeeksDeadBdds)
         {
             // Scanning a deep stack costs more than the dead edges do.
             if (!machine.Guard.Stack.IsDeep || Manager.LiveNodes * 16 > machine.Guard.Stack.Bytes)
@@ -154,7 +193,7 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
         {
             if (handles[i].Target is Root root)
             {
-                visitor.Visit(ref root.Edge);
+                root.Formula = visitor.Visit(root.Formula);
             }
         }
     }
@@ -173,7 +212,7 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
     {
         var variable = Manager.NewVariable(name);
         names.Add(name);
-        return Hold(Manager.Literal(variable));
+        return Hold(Formula.Of(Manager.Literal(variable)));
     }
 
     private void Sweep()
@@ -192,6 +231,6 @@ internal sealed class BooleanStore : IBddRoots, IDisposable
 
     private sealed class Root
     {
-        public Edge Edge;
+        public Formula Formula;
     }
 }

@@ -27,7 +27,9 @@ public sealed unsafe class Machine
     internal Machine(SessionOptions options)
     {
         Options = options;
-        DropsCaptures = !options.Resumable;
+        
+        // A check that runs out of time leaves values behind that a later one may ask for.
+        DropsCaptures = !options.Resumable && options.Settings.CheckTimeout == 0;
         Guard = new ResourceGuard(this);
         Ledger = new Ledger(this);
     }
@@ -52,7 +54,7 @@ public sealed unsafe class Machine
     /// <summary>The assemblies whose code has run here. Thunks hold bare code addresses, so these must stay loaded.</summary>
     internal HashSet<System.Reflection.Assembly> LoadedCode { get; } = [];
 
-    internal CancellationToken Cancellation { get; set; }
+    internal CancellationToken Cancellation { get; private set; }
 
     /// <summary>The statement that is running, as <see cref="Site"/> encodes it.</summary>
     internal string? Statement { get; private set; }
@@ -168,6 +170,14 @@ public sealed unsafe class Machine
         {
             Poll();
         }
+    }
+
+    /// <summary>Has the running code, and the prover, heed another token.</summary>
+    internal void Heed(CancellationToken cancellation)
+    {
+        Cancellation = cancellation;
+        booleans?.SetCancellation(cancellation);
+        Interrupt();
     }
 
     /// <summary>Makes the running code poll at its next chance. Any thread may call it.</summary>

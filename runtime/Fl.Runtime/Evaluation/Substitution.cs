@@ -16,15 +16,23 @@ internal static class Substitution
             pair.B.Force(m);
         }
         f.Force(m);
-        var map = new List<(Variable, Edge)>(pairs.Count);
-        foreach (var pair in pairs)
+        var store = m.Booleans;
+
+        // A variable that has not been made occurs in nothing.
+        var known = pairs.FindAll(pair => store.Find(pair.A.Text) is not null);
+        var variables = known.ConvertAll(pair => store.Find(pair.A.Text)!.Value);
+        var images = known.ConvertAll(pair => pair.B);
+        if (store.IdentityOf(f).IsGate || (images.Exists(image => store.IdentityOf(image).IsGate) && !store.Prover.IsLargeBdd(store.IdentityOf(f))))
         {
-            // A variable that has not been made occurs in nothing.
-            if (m.Booleans.Find(pair.A.Text) is { } variable)
-            {
-                map.Add((variable, EdgeOf(pair.B)));
-            }
+            var replacements = variables.Zip(images.Select(FormulaOf)).DistinctBy(pair => pair.First).ToDictionary();
+            return store.Decide(store.Hold(store.Graph.Substitute(FormulaOf(f), replacements)));
         }
-        return m.Booleans.Result(m.Booleans.Manager.Substitute(EdgeOf(f), map));
+        var bdds = store.BddsOf([.. images, f]);
+        var map = new List<(Variable, Edge)>(variables.Count);
+        for (var i = 0; i < variables.Count; i++)
+        {
+            map.Add((variables[i], bdds[i]));
+        }
+        return store.Result(store.Manager.Substitute(bdds[^1], map));
     }
 }

@@ -34,7 +34,7 @@ internal sealed class BooleanPrinter(BooleanStore store)
         return printer.text.ToString();
     }
 
-    private static string PrintSymbolic(Machine machine, Value value) => Print(machine, BooleanStore.EdgeOf(value));
+    private static string PrintSymbolic(Machine machine, Value value) => Print(machine, machine.Booleans.BddOf(value));
 
     private void WriteProducts(Edge f, int most)
     {

@@ -62,8 +62,8 @@ internal static class Formulas
     }
 
     /// <summary>The facts, each once.</summary>
-    public static Fact[] Distinct(IEnumerable<Fact> facts) =>
-        [.. facts.DistinctBy(fact => (fact.Node, fact.Time, fact.Bit, string.Join(' ', fact.Guards.Select(guard => BooleanStore.EdgeOf(guard).GetHashCode()))))];
+    public static Fact[] Distinct(Machine m, IEnumerable<Fact> facts) =>
+        [.. facts.DistinctBy(fact => (fact.Node, fact.Time, fact.Bit, string.Join(' ', fact.Guards.Select(guard => m.Booleans.IdentityOf(guard).Code))))];
 
     /// <summary>The facts as FL text, with the two halves of an Isb put together again.</summary>
     public static string Print(Machine m, Circuit circuit, Fact[] facts)
@@ -72,7 +72,7 @@ internal static class Formulas
         for (var i = 0; i < facts.Length; i++)
         {
             var (guards, node, time, bit) = facts[i];
-            var isPair = i + 1 < facts.Length && AreHalves(facts[i], facts[i + 1]);
+            var isPair = i + 1 < facts.Length && AreHalves(m, facts[i], facts[i + 1]);
             var text = isPair ? $"Isb \"{circuit.NameOf(node)}\" {Operand(guards[^1])}" : $"Is{(bit ? 1 : 0)} \"{circuit.NameOf(node)}\"";
             text = guards.SkipLast(isPair ? 1 : 0).Reverse().Aggregate(text, (inner, guard) => $"When {Operand(guard)} ({inner})");
             parts.Add(time == 0 ? text : time == 1 ? $"Next ({text})" : $"after {time} ({text})");
@@ -83,8 +83,9 @@ internal static class Formulas
         string Operand(Value guard) => BooleanPrinter.Print(m, guard) is var text && text.AsSpan().ContainsAny(" &") ? $"({text})" : text;
     }
 
-    private static bool AreHalves(Fact one, Fact zero) => one.Bit && !zero.Bit && (one.Node, one.Time) == (zero.Node, zero.Time) && one.Guards is [.. var shared, var last]
-        && zero.Guards.Select(BooleanStore.EdgeOf).SequenceEqual(shared.Select(BooleanStore.EdgeOf).Append(BooleanStore.EdgeOf(last).Not()));
+    private static bool AreHalves(Machine m, Fact one, Fact zero) =>
+        one.Bit && !zero.Bit && (one.Node, one.Time) == (zero.Node, zero.Time) && one.Guards is [.. var shared, var last]
+        && zero.Guards.Select(m.Booleans.IdentityOf).SequenceEqual(shared.Select(m.Booleans.IdentityOf).Append(!m.Booleans.IdentityOf(last)));
 
     private static Value Make(Constructor constructor, Value? a = null, Value? b = null) => Value.Make(Words.Constructor((int)constructor), a, b);
 }

@@ -24,7 +24,7 @@ internal sealed class Theorem
 
     public ProofStep Step { get; }
 
-    /// <summary>The only maker of theorems. It trusts the simulator, the BDDs and nothing else; <paramref name="law"/> only words its refusals.</summary>
+    /// <summary>The only maker of theorems. It trusts the simulator, the prover and nothing else; <paramref name="law"/> only words its refusals.</summary>
     internal sealed class Kernel(Machine m, Law law)
     {
         /// <summary>By a whole simulation, with no options, in which nothing fails and no node is overconstrained.</summary>
@@ -32,9 +32,13 @@ internal sealed class Theorem
         {
             Fact[] facts = [.. antecedent, .. consequent];
             var guards = Array.ConvertAll(facts, fact => Fold(fact.Guards, m.Booleans.And, Value.True));
-            var entries = facts.Select((fact, i) => new Assertion(BooleanStore.EdgeOf(guards[i]), circuit.NameOf(fact.Node), Bdd.Edge.Constant(fact.Bit), fact.Time, fact.Time + 1)).ToArray();
-            var holds = m.Simulations.Run(new SimulationRequest(circuit) { Antecedent = entries[..antecedent.Length], Consequent = entries[antecedent.Length..] }, null);
+            var entries = facts.Select((fact, i) => EntryOf(fact, guards[i])).ToArray();
+            var lists = new FormulaLists([], entries[..antecedent.Length], entries[antecedent.Length..]);
+            var holds = m.Simulations.Run(new SimulationRequest(circuit) { Formulas = lists }, null);
             return holds.Word == Words.True ? Conclude(circuit, antecedent, consequent) : throw law.SimulationFails();
+
+            FormulaAssertion EntryOf(Fact fact, Value guard) =>
+                new(BooleanStore.FormulaOf(guard), circuit.NameOf(fact.Node), Formula.Of(fact.Bit), fact.Time, fact.Time + 1);
         }
 
         public Theorem Reflect(Circuit circuit, Fact[] facts) => Conclude(circuit, facts, facts);
@@ -126,8 +130,8 @@ internal sealed class Theorem
             foreach (var fact in wanted)
             {
                 // A guard that both sides have cancels, so the product of many is seldom built.
-                var own = fact.Guards.Select(BooleanStore.EdgeOf).ToHashSet();
-                var ways = given[(fact.Node, fact.Time, fact.Bit)].Select(guards => Array.FindAll(guards, guard => !own.Contains(BooleanStore.EdgeOf(guard)))).ToArray();
+                var own = fact.Guards.Select(m.Booleans.IdentityOf).ToHashSet();
+                var ways = given[(fact.Node, fact.Time, fact.Bit)].Select(guards => Array.FindAll(guards, guard => !own.Contains(m.Booleans.IdentityOf(guard)))).ToArray();
                 if (!Array.Exists(ways, way => way.Length == 0))
                 {
                     var entailed = Fold(Array.ConvertAll(ways, way => Fold(way, m.Booleans.And, Value.True)), m.Booleans.Or, Value.False);

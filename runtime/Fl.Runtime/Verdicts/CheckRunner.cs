@@ -10,30 +10,49 @@ internal sealed class CheckRunner(Machine m, string name, Func<string>? publishP
 {
     public void Run(Value claim)
     {
-        var check = m.Ledger.BeginCheck();
+        var start = Environment.TickCount64;
+        if (m.BooleansIfUsed is { } earlier)
+        {
+            ForgetMethods(earlier);
+        }
+        var result = TimedCheck.Run(m, name, () => Judge(claim));
+        m.Ledger.Record(result);
+        m.Options.Output.Write($"{(result.Passed ? "PASS" : result.ReachedLimit ? "LIMIT" : "FAIL")} {name}\n");
+        m.Options.Messages.Write(result.Report);
+        if (m.Options.ShowsMethods && !result.ReachedLimit)
+        {
+            var method = m.BooleansIfUsed is { } store ? Activity.WordFor(store.Prover.Dearest) : "evaluation";
+            m.Options.Messages.Write($"check {name}: settled by {method}, in {Environment.TickCount64 - start} ms\n");
+        }
+        m.Options.Checked?.Invoke(result);
+    }
+
+    private static void ForgetMethods(BooleanStore store) => store.Prover.Dearest = default;
+
+    private static string Line(string? text) => string.IsNullOrEmpty(text) ? "" : $"  {text}\n";
+
+    private static string Line(Failure? refusal) => Line(refusal?.Message) + Line(refusal?.Cause.Hint is { } hint ? $"hint: {hint}" : null);
+
+    private CheckResult Judge(Value claim)
+    {
+        var check = m.Ledger.BeginCheck(name);
+        Value? evaluated = null;
         Failure? refusal;
         string? objection;
         try
         {
             refusal = m.Try(claim, completely: false, failure => failure.IsRefusal);
-            claim = refusal is null ? claim : Value.Wrapping(Words.False, new Reason(""));
+            evaluated = claim = refusal is null ? claim : Value.Wrapping(Words.False, new Reason(""));
             objection = m.Ledger.Objection(check, claim);
         }
         finally
         {
             m.Ledger.EndCheck();
+            m.Ledger.Exports?.Write(m.Booleans, name, evaluated);
         }
         var passes = claim.Word == Words.True && objection is null;
-        var result = passes ? new CheckResult(name, Passed: true) : Explain(claim, check, Line(refusal) + Line(objection));
-        m.Ledger.Record(result);
-        m.Options.Output.Write((passes ? "PASS " : "FAIL ") + name + "\n");
-        m.Options.Messages.Write(result.Report);
-        m.Options.Checked?.Invoke(result);
+        return passes ? new CheckResult(name, Passed: true) : Explain(claim, check, Line(refusal) + Line(objection));
     }
-
-    private static string Line(string? text) => string.IsNullOrEmpty(text) ? "" : $"  {text}\n";
-
-    private static string Line(Failure? refusal) => Line(refusal?.Message) + Line(refusal?.Cause.Hint is { } hint ? $"hint: {hint}" : null);
 
     private CheckResult Explain(Value claim, OpenCheck check, string preface)
     {
@@ -61,12 +80,17 @@ internal sealed class CheckRunner(Machine m, string name, Func<string>? publishP
 
     private CheckResult WithExample(CheckResult failed, Value claim)
     {
-        var failing = BooleanStore.EdgeOf(claim).Not();
-        var example = m.Booleans.Manager.Example(failing, prefer: false);
+        var (store, prover) = (m.Booleans, m.Booleans.Prover);
+
+        // A condition reads better than one example, if its BDD comes cheaply.
+        prover.BuildCheaply(BooleanStore.FormulaOf(claim), Logic.Prover.CheapSteps);
+        var example = prover.Satisfy(!BooleanStore.FormulaOf(claim))!;
+        var failing = !store.IdentityOf(claim);
+        var wording = new Wording(store.Manager, m.Simulations.Simulator.Settings);
         return failed with
         {
-            Counterexample = example.ToDictionary(step => m.Booleans.NameOf(step.Variable), step => step.Value),
-            Report = new Wording(m.Booleans.Manager, m.Simulations.Simulator.Settings).Refutation(failing),
+            Counterexample = example.Literals.ToDictionary(step => store.NameOf(step.Variable), step => step.Value),
+            Report = failing.IsGate ? wording.Refutation(store.Graph.VariablesOf([failing]), example) : wording.Refutation(failing.Edge),
         };
     }
 }

@@ -18,7 +18,8 @@ internal sealed class KeptRun(SimulationResult result, RunRecord record)
 
     public bool IsHeld => Handle?.TryGetTarget(out _) == true;
 
-    public bool Gave(Value claim) => claim.Word == Words.Symbolic ? BooleanStore.EdgeOf(claim) == Result.Value : claim.Payload == Record;
+    public bool Gave(BooleanStore store, Value claim) =>
+        claim.Word == Words.Symbolic ? store.IdentityOf(claim) == store.Graph.Resolve(Result.Claim) : claim.Payload == Record;
 }
 
 /// <summary>The payload of an FL value of type simulation. Its run is kept for as long as it lives.</summary>

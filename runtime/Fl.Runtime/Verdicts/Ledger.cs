@@ -27,11 +27,16 @@ internal sealed class Ledger(Machine machine)
 
     public Provenance Provenance { get; } = new(machine);
 
+    public ExportFolder? Exports { get; } = machine.Options.ExportFolder is { } path ? new ExportFolder(path) : null;
+
     public List<CheckResult> Checks { get; } = [];
 
     public List<CheckResult> ChecksOfRun => Checks[firstCheck..];
 
     public int SimulationCount { get; private set; }
+
+    /// <summary>The name of the innermost open check. Any thread may ask.</summary>
+    public string? RunningCheck { get; private set; }
 
     public bool IsInsideCheck => openChecks.Count > 0;
 
@@ -42,7 +47,8 @@ internal sealed class Ledger(Machine machine)
     public bool HasRefutation => refuted || EndsFalse;
 
     public Verdict Verdict =>
-        HasFailed || EndsFalse ? Verdict.Failed
+        Checks.FindIndex(firstCheck, check => check.ReachedLimit) >= 0 ? Verdict.Unfinished
+        : HasFailed || EndsFalse ? Verdict.Failed
         : Checks.Count > firstCheck || EndsProved ? Verdict.Passed
         : Verdict.None;
 
@@ -112,9 +118,10 @@ internal sealed class Ledger(Machine machine)
         machine.Options.Messages.Write(Settings.Strict ? "STRICT makes the compiler's warnings a failure\n" : "");
     }
 
-    public OpenCheck BeginCheck()
+    public OpenCheck BeginCheck(string name)
     {
-        openChecks.Add(new OpenCheck(SimulationCount));
+        openChecks.Add(new OpenCheck(name, SimulationCount));
+        RunningCheck = name;
         return openChecks[^1];
     }
 
@@ -140,12 +147,16 @@ internal sealed class Ledger(Machine machine)
         return check.IsDoubted && Settings.Strict ? Doubted : null;
     }
 
-    public void EndCheck() => openChecks.RemoveAt(openChecks.Count - 1);
+    public void EndCheck()
+    {
+        openChecks.RemoveAt(openChecks.Count - 1);
+        RunningCheck = IsInsideCheck ? openChecks[^1].Name : null;
+    }
 
     public void Record(CheckResult result)
     {
         Checks.Add(result);
-        refuted |= !result.Passed;
+        refuted |= !result.Passed && !result.ReachedLimit;
     }
 
     /// <summary>A claim rests on the runs that it made, on those of the top-level values that it can reach, and on the one whose value it is.</summary>
@@ -163,8 +174,10 @@ internal sealed class Ledger(Machine machine)
 }
 
 /// <summary>A check whose claim is being evaluated.</summary>
-internal sealed class OpenCheck(int simulationsBefore)
+internal sealed class OpenCheck(string name, int simulationsBefore)
 {
+    public string Name => name;
+
     public int SimulationsBefore => simulationsBefore;
 
     public Evidence Evidence { get; } = new();

@@ -3,6 +3,7 @@ using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
 using Fl.Runtime.Failures;
 using Fl.Simulation;
+using Fl.Simulation.Engine;
 
 namespace Fl.Runtime.Verdicts;
 
@@ -38,13 +39,18 @@ internal sealed class Probe
         }
     }
 
-    public static Value Rails(Machine m, NodeValue value) => Value.Pair(m.Booleans.Hold(value.High), m.Booleans.Hold(value.Low));
+    public static Value Rails(Machine m, DualRail value)
+    {
+        var (high, low) = (m.Booleans.Hold(value.High), m.Booleans.Hold(value.Low));
+        high = m.Booleans.Decide(high);
+        return Value.Pair(high, value.IsBinary ? m.Booleans.Not(high) : m.Booleans.Decide(low));
+    }
 
     public Value LastValue(string node)
     {
         CircuitValues.Find(circuit, node, site);
         Trust(m, run);
-        return Rails(m, run is null ? NodeValue.X : Ask(result => result.ValueOf(node)));
+        return Rails(m, run is null ? DualRail.X : Ask(result => result.RailsOf(node)));
     }
 
     public Value TracedValue(string node, long time)
@@ -52,13 +58,14 @@ internal sealed class Probe
         CircuitValues.Find(circuit, node, site);
         return run is null
             ? throw new Failure("get_trace_val: the circuit has not been simulated", site, $"FL is lazy: {HoldTheRun}")
-            : Rails(m, Ask(result => result.TracedValue(node, time)));
+            : Rails(m, Ask(result => result.TracedRails(node, time)));
     }
 
     /// <summary>For each evaluated pair of conditions, the nodes that end as 1 in just the first and 0 in just the second (T), or the reverse (F).</summary>
     public Value NodesShowing(List<Value> pairs)
     {
         Trust(m, run);
+        m.Booleans.BddsOf([.. pairs.SelectMany(pair => new[] { pair.A, pair.B })]);
         var values = run is null ? [] : Ask(result => result.LastValues());
         var showing = new Dictionary<NodeValue, Value>(pairs.Count);
         pairs.ForEach(pair => showing[Sought(pair)] = Value.Nil);
@@ -69,7 +76,7 @@ internal sealed class Probe
         }
         return Value.List(pairs, pair => showing[Sought(pair)]);
 
-        static NodeValue Sought(Value pair) => new(BooleanStore.EdgeOf(pair.B).Not(), BooleanStore.EdgeOf(pair.A).Not());
+        NodeValue Sought(Value pair) => new(m.Booleans.BddOf(pair.B).Not(), m.Booleans.BddOf(pair.A).Not());
 
         void Note(NodeValue key, int node, Value polarity)
         {

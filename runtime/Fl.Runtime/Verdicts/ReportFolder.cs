@@ -6,14 +6,12 @@ namespace Fl.Runtime.Verdicts;
 /// <summary>Where a page and a value change dump go for each failure, under a file name made from its title.</summary>
 internal sealed class ReportFolder(string path)
 {
-    private const int LongestName = 60;
-
-    private readonly HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+    private readonly FileNames names = new();
 
     /// <summary>Gives a line for the report. A file that cannot be written must not hide the failure itself.</summary>
     public string Write(SimulationResult result, string title)
     {
-        var stem = Path.Combine(path, FreshName(title));
+        var stem = Path.Combine(path, names.Fresh(title));
         try
         {
             Directory.CreateDirectory(path);
@@ -25,17 +23,5 @@ internal sealed class ReportFolder(string path)
         {
             return $"  no waveforms: {fault.Message}\n";
         }
-    }
-
-    private string FreshName(string title)
-    {
-        var plain = string.Concat(title.Take(LongestName).Select(letter => char.IsLetterOrDigit(letter) || letter == '_' ? letter : ' '));
-        var stem = string.Join('-', plain.Split(' ', StringSplitOptions.RemoveEmptyEntries).DefaultIfEmpty("check"));
-        var name = stem;
-        for (var number = 2; !taken.Add(name); number++)
-        {
-            name = $"{stem}-{number}";
-        }
-        return name;
     }
 }

@@ -1,4 +1,3 @@
-using Fl.Bdd;
 using Fl.Circuits;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
@@ -26,7 +25,7 @@ internal sealed class SimulationState(Machine machine) : IDisposable
     private ReportFolder? folder;
     private int collectAt = FewHandles;
 
-    public Simulator Simulator { get; } = new(machine.Booleans.Manager, new SimulatorSettings
+    public Simulator Simulator { get; } = new(machine.Booleans.Prover, new SimulatorSettings
     {
         NameOf = machine.Booleans.NameOf,
         StepLimit = machine.Options.Settings.StepLimit,
@@ -55,9 +54,10 @@ internal sealed class SimulationState(Machine machine) : IDisposable
     /// <summary>The run that explains a failed check: one of those since it began, or else the latest whose value the claim is.</summary>
     public SimulationResult? Blame(Value claim, int simulationsBefore)
     {
-        var failing = machine.Ledger.Provenance.IsSuspect ? Edge.True : BooleanStore.EdgeOf(claim).Not();
-        return (failures.Find(run => run.Record.Number > simulationsBefore && run.Result.FocusOn(failing))
-            ?? failures.FindLast(run => run.Gave(claim) && run.Result.FocusOn(failing)))?.Result;
+        return (failures.Find(run => run.Record.Number > simulationsBefore && Explains(run))
+            ?? failures.FindLast(run => run.Gave(machine.Booleans, claim) && Explains(run)))?.Result;
+
+        bool Explains(KeptRun run) => run.Result.FocusOn(machine.Ledger.Provenance.IsSuspect ? Formula.True : !BooleanStore.FormulaOf(claim));
     }
 
     /// <summary>The explanation of a run, unless the options or the settings silence it.</summary>
@@ -119,7 +119,7 @@ internal sealed class SimulationState(Machine machine) : IDisposable
                 Locator.Warn(machine, new Diagnostic(Severity.Warning, warning.Text), site);
             }
         }
-        var value = machine.Booleans.Hold(result.Value);
+        var value = machine.Booleans.Hold(result.Claim);
         if (result.Failed)
         {
             KeepFailure(run);

@@ -3,11 +3,11 @@ using Fl.Circuits;
 namespace Fl.Simulation.Engine;
 
 /// <summary>Carries values from one time to a later one, through a cone's Previous and Held cells.</summary>
-internal sealed class DelayLines(Cone cone, Agenda agenda, Network network, DeferredLogic logic, int stepLimit)
+internal sealed class DelayLines(Cone cone, Agenda agenda, Network network, RailLogic logic, int stepLimit)
 {
     /// <summary>
-    /// A deferred value that goes round a feedback path never looks the same twice. So after this many changes with a
-    /// steady stimulus, or sooner if it is seen to be made from the last one, its BDDs are computed and compared.
+    /// A recorded value that goes round a feedback path never looks the same twice. So after this many changes with a
+    /// steady stimulus, or sooner if it is seen to be made from the last one, the two are compared in earnest.
     /// </summary>
     private const int ChangesOnTrust = 12;
 
@@ -78,20 +78,20 @@ internal sealed class DelayLines(Cone cone, Agenda agenda, Network network, Defe
         windows?.Release(time, network, logic);
     }
 
-    /// <summary>Computes the BDDs of all that is stored, which frees the deferred gates behind them.</summary>
-    public void ForceState()
+    /// <summary>Builds the BDDs of what is stored, as far as the allowance goes, which frees the gates behind them.</summary>
+    public void BuildState()
     {
         for (var delay = 0; delay < cells.Length; delay++)
         {
-            logic.Force(ref next[delay]);
-            logic.Force(ref network[cells[delay]]);
+            logic.TryBuild(in next[delay]);
+            logic.TryBuild(in network[cells[delay]]);
         }
     }
 
-    public void VisitTerms(TermVisitor visitor)
+    public void VisitFormulas(FormulaVisitor visitor)
     {
         visitor.Visit(next);
-        windows?.VisitTerms(visitor);
+        windows?.VisitFormulas(visitor);
     }
 
     private void CaptureHeld(int delay, int steps, long time, bool isOverLimit)
@@ -119,12 +119,11 @@ internal sealed class DelayLines(Cone cone, Agenda agenda, Network network, Defe
         {
             changes[delay] = countedAt[delay] == stimulus ? Math.Min(changes[delay], ChangesOnTrust) + 1 : 1;
             countedAt[delay] = stimulus;
-            if (isOverLimit || changes[delay] > ChangesOnTrust || (changes[delay] > 1 && logic.IsMadeFrom(value, old)))
+            var isSuspect = isOverLimit || changes[delay] > ChangesOnTrust || (changes[delay] > 1 && logic.IsMadeFrom(value, old));
+            if (isSuspect ? logic.AreEqual(in value, in old) : logic.Resolve(value) == logic.Resolve(old))
             {
-                logic.Force(ref value);
-                logic.Force(ref old);
+                return false;
             }
-            (value, old) = (logic.Resolve(value), logic.Resolve(old));
         }
         if (isOverLimit && value != old)
         {

@@ -1,16 +1,20 @@
-using Fl.Bdd;
 using Fl.Circuits;
 
 namespace Fl.Simulation.Engine;
 
-internal sealed record RawFailure(Node Node, long Time, Edge Condition, NodeValue Expected, NodeValue Actual, bool IsAntecedent);
+/// <summary>Where a node is overconstrained, or fails the consequent.</summary>
+internal sealed record RawFailure(Node Node, long Time, Formula Condition, DualRail Expected, DualRail Actual, bool IsAntecedent)
+{
+    public RawFailure Visited(FormulaVisitor visitor) =>
+        this with { Condition = visitor.Visit(Condition), Expected = visitor.Visit(Expected), Actual = visitor.Visit(Actual) };
+}
 
 internal sealed record GateAtTime(int Gate, long Time);
 
 /// <summary>A traced node's value from a time on, while it is traced.</summary>
-internal sealed record TracePoint(long Time, NodeValue Value);
+internal sealed record TracePoint(long Time, DualRail Value);
 
-/// <summary>What a run found. Its owner keeps its edges alive.</summary>
+/// <summary>What a run found. Its owner keeps its formulas alive.</summary>
 internal sealed class Findings
 {
     /// <summary>The failures kept whole, beside the first of each node; the rest are only counted.</summary>
@@ -19,13 +23,17 @@ internal sealed class Findings
     private HashSet<int>? failingNodes;
     private Dictionary<int, List<TracePoint>>? traces;
 
-    public Edge Overconstrained { get; set; }
+    /// <summary>Where some node is overconstrained. Like <see cref="Failure"/>, it is T or F in the end if it is constant.</summary>
+    public Formula Overconstrained { get; set; }
 
     /// <summary>Where a consequent entry fails.</summary>
-    public Edge Refuted { get; set; }
+    public Formula Refuted { get; set; }
 
-    /// <summary>Where one fails and no node is overconstrained.</summary>
-    public Edge RefutedInEarnest { get; set; }
+    /// <summary>Where the assertion fails.</summary>
+    public Formula Failure { get; set; }
+
+    /// <summary>Whether some failures had no cheap BDD, and so are missing from <see cref="Failures"/>.</summary>
+    public bool HasUnlisted { get; set; }
 
     /// <summary>The first time that was not simulated.</summary>
     public long End { get; set; }
@@ -34,7 +42,7 @@ internal sealed class Findings
 
     public bool Aborted { get; set; }
 
-    /// <summary>Earliest first.</summary>
+    /// <summary>Earliest first, and all of BDDs.</summary>
     public List<RawFailure> Failures { get; } = [];
 
     public int FailingNodes => failingNodes?.Count ?? 0;
@@ -50,20 +58,20 @@ internal sealed class Findings
 
     public List<TracePoint> TraceOf(Node node) => traces?.GetValueOrDefault(node.Index) ?? [];
 
-    public void Trace(Node node, long time, NodeValue value)
+    public void Trace(Node node, long time, DualRail value)
     {
         if (!(traces ??= []).TryGetValue(node.Index, out var points))
         {
             traces[node.Index] = points = [];
         }
-        if (points.Count == 0 || points[^1].Value.High != value.High || points[^1].Value.Low != value.Low)
+        if (points.Count == 0 || points[^1].Value != value)
         {
             points.Add(new TracePoint(time, value));
         }
     }
 
     /// <summary>The value of a node at a time when it was traced.</summary>
-    public NodeValue TracedValue(Node node, long time)
+    public DualRail TracedValue(Node node, long time)
     {
         var points = TraceOf(node);
         var (low, high) = (0, points.Count);
@@ -75,29 +83,20 @@ internal sealed class Findings
         return points[low - 1].Value;
     }
 
-    public void VisitRoots(RootVisitor visitor)
+    public void VisitFormulas(FormulaVisitor visitor)
     {
-        (Overconstrained, Refuted, RefutedInEarnest) = (Visit(Overconstrained), Visit(Refuted), Visit(RefutedInEarnest));
+        (Overconstrained, Refuted, Failure) = (visitor.Visit(Overconstrained), visitor.Visit(Refuted), visitor.Visit(Failure));
         for (var i = 0; i < Failures.Count; i++)
         {
-            var failure = Failures[i];
-            Failures[i] = failure with { Condition = Visit(failure.Condition), Expected = VisitValue(failure.Expected), Actual = VisitValue(failure.Actual) };
+            Failures[i] = Failures[i].Visited(visitor);
         }
         foreach (var points in traces?.Values ?? Enumerable.Empty<List<TracePoint>>())
         {
             for (var i = 0; i < points.Count; i++)
             {
-                var value = VisitValue(points[i].Value);
+                var value = visitor.Visit(points[i].Value);
                 points[i] = value == points[i].Value ? points[i] : points[i] with { Value = value };
             }
         }
-
-        Edge Visit(Edge edge)
-        {
-            visitor.Visit(ref edge);
-            return edge;
-        }
-
-        NodeValue VisitValue(NodeValue value) => new(Visit(value.High), Visit(value.Low));
     }
 }

@@ -19,7 +19,7 @@ internal sealed class HeldWindows(int delays)
         timers.Enqueue(window, time + window.Steps);
     }
 
-    public void Release(long time, Network network, DeferredLogic logic)
+    public void Release(long time, Network network, RailLogic logic)
     {
         while (NextEvent <= time)
         {
@@ -37,7 +37,7 @@ internal sealed class HeldWindows(int delays)
         }
     }
 
-    public void VisitTerms(TermVisitor visitor)
+    public void VisitFormulas(FormulaVisitor visitor)
     {
         foreach (var window in windows.OfType<Window>())
         {

@@ -6,7 +6,7 @@ namespace Fl.Simulation.Engine;
 /// <summary>The values of a cone's cells at one time, and their propagation through zero-delay gates.</summary>
 internal sealed class Network
 {
-    /// <summary>How often a cell of a loop may seem to change before its BDDs are computed to make sure.</summary>
+    /// <summary>How often a cell of a loop may seem to change before that is put to the proof.</summary>
     private const int ChangesOnTrust = 3;
 
     /// <summary>Weakening is not monotone, so a loop may not converge. Every value on the way is sound, so it may stop anywhere.</summary>
@@ -14,7 +14,7 @@ internal sealed class Network
 
     private readonly Cone cone;
     private readonly Agenda agenda;
-    private readonly DeferredLogic logic;
+    private readonly RailLogic logic;
     private readonly Timeline antecedent;
     private readonly Timeline weakenings;
     private readonly int weakenAbove;
@@ -27,7 +27,7 @@ internal sealed class Network
     /// <summary>A value not yet stored, kept where a collection finds it.</summary>
     private DualRail candidate;
 
-    public Network(Cone cone, Agenda agenda, DeferredLogic logic, Timeline antecedent, Timeline weakenings, int weakenAbove, Scratch scratch)
+    public Network(Cone cone, Agenda agenda, RailLogic logic, Timeline antecedent, Timeline weakenings, int weakenAbove, Scratch scratch)
     {
         (this.cone, this.agenda, this.logic, this.antecedent, this.weakenings, this.weakenAbove) = (cone, agenda, logic, antecedent, weakenings, weakenAbove);
         values = scratch.Values.Take(cone.Count);
@@ -61,7 +61,7 @@ internal sealed class Network
     {
         var old = values[cell];
         values[cell] = value;
-        if (old != value && (old.IsScalar || logic.Resolve(old) != value))
+        if (old != value && (old.IsScalar || logic.Resolve(old) != logic.Resolve(value)))
         {
             agenda.AddReadersOf(cell);
             History?.Record(cell, value.Scalar);
@@ -83,12 +83,12 @@ internal sealed class Network
             from = end;
         }
         Sweep(from, cone.Count);
-        logic.Cell = -1;
+        logic.Serve(-1);
     }
 
-    public void VisitTerms(TermVisitor visitor)
+    public void VisitFormulas(FormulaVisitor visitor)
     {
-        visitor.Visit(values, cone.Count);
+        visitor.Visit(values.AsSpan(0, cone.Count));
         visitor.Visit(before);
         candidate = visitor.Visit(candidate);
     }
@@ -129,12 +129,8 @@ internal sealed class Network
                 continue;
             }
             candidate = Evaluate(cell);
-            if (count >= ChangesOnTrust && candidate != values[cell])
-            {
-                logic.Force(ref candidate);
-                logic.Force(ref values[cell]);
-            }
-            if (logic.Resolve(candidate) != logic.Resolve(values[cell]))
+            var seemsChanged = logic.Resolve(candidate) != logic.Resolve(values[cell]);
+            if (seemsChanged && (count < ChangesOnTrust || !logic.AreEqual(in candidate, in values[cell])))
             {
                 count = (byte)Math.Min(count + 1, ChangesUnderWeakening);
                 values[cell] = candidate;
@@ -156,7 +152,7 @@ internal sealed class Network
     private DualRail Evaluate(int index)
     {
         ref var cell = ref cone.Cells[index];
-        logic.Cell = index;
+        logic.Serve(index);
         var value = cell.Operation switch
         {
             Operation.And => And(Read(cell.A), Read(cell.B), cell.Unread),
@@ -164,7 +160,7 @@ internal sealed class Network
             Operation.Rails => new DualRail(Read(cell.A).High, Read(cell.B).High),
             Operation.Node => cell.B < 0 ? Read(cell.A) : Drive(Read(cell.A), cell.B),
             Operation.Driven => DualRail.Binary(antecedent.GuardAt(cell.B)),
-            Operation.Zero => DualRail.Binary(Term.False),
+            Operation.Zero => DualRail.Binary(Formula.False),
             _ => values[index],
         };
         return weakenAbove > 0 && !value.IsScalar && cell.Arity > 1 ? Weaken(index, value) : value;
@@ -172,7 +168,7 @@ internal sealed class Network
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private DualRail And(DualRail a, DualRail b, Rails unread) =>
-        new((unread & Rails.High) != 0 ? Term.True : logic.And(a.High, b.High), (unread & Rails.Low) != 0 ? Term.True : logic.Or(a.Low, b.Low));
+        new((unread & Rails.High) != 0 ? Formula.True : logic.And(a.High, b.High), (unread & Rails.Low) != 0 ? Formula.True : logic.Or(a.Low, b.Low));
 
     private DualRail Drive(DualRail excitation, int port)
     {
@@ -198,16 +194,16 @@ internal sealed class Network
     private DualRail Weaken(int cell, DualRail value)
     {
         candidate = value;
-        logic.TryForce(candidate.High, weakenAbove);
+        logic.BuildIfSmall(candidate.High, weakenAbove);
         if (!value.IsBinary)
         {
-            logic.TryForce(candidate.Low, weakenAbove);
+            logic.BuildIfSmall(candidate.Low, weakenAbove);
         }
-        var (high, low) = (logic.Resolve(candidate.High), logic.Resolve(candidate.Low));
-        if (high.IsDeferred || low.IsDeferred)
+        var known = logic.Resolve(candidate);
+        if (!known.IsBuilt)
         {
             (Weakened ??= []).TryAdd(cell, logic.Time);
         }
-        return new DualRail(high.IsDeferred ? Term.True : high, low.IsDeferred ? Term.True : low);
+        return new DualRail(known.High.IsGate ? Formula.True : known.High, known.Low.IsGate ? Formula.True : known.Low);
     }
 }

@@ -1,19 +1,17 @@
-using Fl.Bdd;
-
 namespace Fl.Simulation.Engine;
 
-/// <summary>A second run of a problem, made only for its traces, which it keeps alive until it is disposed.</summary>
-internal sealed class Observation : IBddRoots, IDisposable
+/// <summary>A second run of a problem, made only for its findings, which it keeps alive until it is disposed.</summary>
+internal sealed class Observation : IFormulaRoots, IDisposable
 {
-    private readonly BddManager bdd;
+    private readonly GraphCollector collector;
 
-    public Observation(Problem problem)
+    public Observation(Problem problem, Purpose purpose = Purpose.Trace)
     {
-        bdd = problem.Bdd;
-        bdd.AddRoots(this);
+        collector = problem.Graph.Collector;
+        collector.AddRoots(this);
         try
         {
-            using var run = new Run(problem, Purpose.Trace, Findings);
+            using var run = new Run(problem, purpose, Findings);
             run.Execute();
         }
         catch
@@ -25,7 +23,7 @@ internal sealed class Observation : IBddRoots, IDisposable
 
     public Findings Findings { get; } = new();
 
-    public void VisitRoots(RootVisitor visitor) => Findings.VisitRoots(visitor);
+    public void VisitFormulas(FormulaVisitor visitor) => Findings.VisitFormulas(visitor);
 
-    public void Dispose() => bdd.RemoveRoots(this);
+    public void Dispose() => collector.RemoveRoots(this);
 }

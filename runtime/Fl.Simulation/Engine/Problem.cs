@@ -1,14 +1,15 @@
 using Fl.Bdd;
 using Fl.Circuits;
 using Fl.Diagnostics;
+using Fl.Logic;
 
 namespace Fl.Simulation.Engine;
 
 /// <summary>An entry of any of a request's four lists, with its node found. Its interval is not empty.</summary>
 internal struct Entry
 {
-    public Edge Guard;
-    public Edge Value;
+    public Formula Guard;
+    public Formula Value;
     public Node Node;
 
     /// <summary>The name that the request used, of all that the node has.</summary>
@@ -16,7 +17,7 @@ internal struct Entry
     public long From;
     public long To;
 
-    public static Entry Window(Node node, long from, long to) => new() { Guard = Edge.True, Node = node, From = from, To = to };
+    public static Entry Window(Node node, long from, long to) => new() { Guard = Formula.True, Node = node, From = from, To = to };
 
     public static Dictionary<int, List<int>> IndicesByNode(Entry[] entries)
     {
@@ -35,30 +36,35 @@ internal struct Entry
     public readonly bool Covers(long time) => From <= time && time < To;
 }
 
-/// <summary>A checked request, with all that a run of it needs. Its owner keeps its edges alive.</summary>
+/// <summary>A checked request, with all that a run of it needs. Its owner keeps its formulas alive.</summary>
 internal sealed record Problem
 {
     /// <summary>Leaves room to add any delay to a time.</summary>
     private const long LatestTime = long.MaxValue / 2;
 
-    public Problem(SimulationRequest request, BddManager bdd, SimulatorSettings settings, Scratch scratch)
+    public Problem(SimulationRequest request, Prover prover, SimulatorSettings settings, Scratch scratch)
     {
-        (Circuit, Options, Bdd, Settings, Scratch) = (request.Circuit, request.Options, bdd, settings, scratch);
-        Weakenings = Resolve(request.Weakenings.Count, i => request.Weakenings[i] is var w ? new(w.Guard, w.Node, default, w.From, w.To) : default);
-        Antecedent = Resolve(request.Antecedent.Count, i => request.Antecedent[i]);
-        Consequent = Resolve(request.Consequent.Count, i => request.Consequent[i]);
-        Traces = Resolve(request.Traces.Count, i => request.Traces[i] is var t ? new(Edge.True, t.Node, default, t.From, t.To) : default);
-        HadConsequent = request.Consequent.Count > 0;
-        for (var i = 0; Untimed is null && Consequent.Length < request.Consequent.Count && i < request.Consequent.Count; i++)
+        (Circuit, Options, Prover, Settings, Scratch) = (request.Circuit, request.Options, prover, settings, scratch);
+        var (weakenings, antecedent, consequent) = request.Formulas ?? FormulaLists.Of(request);
+        Weakenings = Resolve(weakenings.Count, i => weakenings[i]);
+        Antecedent = Resolve(antecedent.Count, i => antecedent[i]);
+        Consequent = Resolve(consequent.Count, i => consequent[i]);
+        Traces = Resolve(request.Traces.Count, i => FormulaAssertion.Of(request.Traces[i]));
+        HadConsequent = consequent.Count > 0;
+        if (Consequent.Length < consequent.Count)
         {
-            Untimed = request.Consequent[i] is { Guard.IsFalse: false } entry && entry.From == entry.To ? entry.Node : null;
+            Untimed = consequent.Where(entry => entry.Guard != Formula.False && entry.From == entry.To).Select(entry => entry.Node).FirstOrDefault();
         }
         End = Math.Max(EndOf(Antecedent), Math.Max(EndOf(Consequent), EndOf(Traces)));
     }
 
     public Circuit Circuit { get; }
 
-    public BddManager Bdd { get; }
+    public Prover Prover { get; }
+
+    public FormulaGraph Graph => Prover.Graph;
+
+    public BddManager Bdd => Prover.Bdd;
 
     public SimulatorSettings Settings { get; }
 
@@ -96,24 +102,24 @@ internal sealed record Problem
 
         Entry[] Fix(Entry[] entries)
         {
+            var guards = Graph.Evaluate(Array.ConvertAll(entries, entry => entry.Guard), assignment);
+            var values = Graph.Evaluate(Array.ConvertAll(entries, entry => entry.Value), assignment);
             var scalar = (Entry[])entries.Clone();
-            foreach (ref var entry in scalar.AsSpan())
+            for (var i = 0; i < scalar.Length; i++)
             {
-                entry.Guard = Edge.Constant(Bdd.Evaluate(entry.Guard, assignment));
-                entry.Value = Edge.Constant(Bdd.Evaluate(entry.Value, assignment));
+                (scalar[i].Guard, scalar[i].Value) = (Formula.Of(guards[i]), Formula.Of(values[i]));
             }
             return scalar;
         }
     }
 
-    public void VisitRoots(RootVisitor visitor)
+    public void VisitFormulas(FormulaVisitor visitor)
     {
         foreach (var entries in new[] { Weakenings, Antecedent, Consequent })
         {
             foreach (ref var entry in entries.AsSpan())
             {
-                visitor.Visit(ref entry.Guard);
-                visitor.Visit(ref entry.Value);
+                (entry.Guard, entry.Value) = (visitor.Visit(entry.Guard), visitor.Visit(entry.Value));
             }
         }
     }
@@ -128,14 +134,14 @@ internal sealed record Problem
         return end;
     }
 
-    private Entry[] Resolve(int count, Func<int, Assertion> assertionAt)
+    private Entry[] Resolve(int count, Func<int, FormulaAssertion> assertionAt)
     {
         var entries = new Entry[count];
         var kept = 0;
         for (var i = 0; i < count; i++)
         {
             var (guard, name, value, from, to) = assertionAt(i);
-            if (guard.IsFalse)
+            if (guard == Formula.False)
             {
                 continue;
             }

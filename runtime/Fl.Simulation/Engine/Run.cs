@@ -20,10 +20,10 @@ internal enum Purpose
 }
 
 /// <summary>One pass of a problem through time, jumping from event to event.</summary>
-internal sealed class Run : IDisposable
+internal sealed class Run : IFormulaRoots, IDisposable
 {
-    /// <summary>Fewer deferred gates than this are not worth collecting.</summary>
-    private const int LeastToCompact = 1 << 18;
+    /// <summary>With so many live gates beyond a few for each cell, it is time to turn the state into BDDs.</summary>
+    private const int LongHistory = 1 << 20;
 
     private readonly Problem problem;
     private readonly Purpose purpose;
@@ -32,9 +32,8 @@ internal sealed class Run : IDisposable
     private readonly Agenda agenda;
     private readonly Network network;
     private readonly DelayLines delays;
-    private readonly DeferredLogic logic;
+    private readonly RailLogic logic;
     private readonly Observer observer;
-    private long compactAt = LeastToCompact;
 
     public Run(Problem problem, Purpose purpose, Findings findings)
     {
@@ -64,7 +63,13 @@ internal sealed class Run : IDisposable
             Cone.SortByDepth();
         }
         History = purpose == Purpose.Explain ? new History(Cone.Count) : null;
-        logic = new DeferredLogic(problem.Bdd, VisitTerms) { IsEager = circuit.IsSwitchLevel && problem.Options.WeakenAbove == 0 };
+        var weakens = problem.Options.WeakenAbove > 0;
+        logic = new RailLogic(problem.Prover, isEager: circuit.IsSwitchLevel && !weakens, needsBdds: circuit.IsSwitchLevel || weakens);
+        if (problem.Traces.Length > 0 && problem.Graph.Retention != Retention.Everything)
+        {
+            // Traces are printed, so small ones should read the same under every engine.
+            logic.Allow(Logic.Prover.CheapSteps);
+        }
         if (logic.IsEager && purpose != Purpose.Explain)
         {
             RailDemand.MarkUnread(Cone, WatchedSignals());
@@ -74,7 +79,7 @@ internal sealed class Run : IDisposable
         delays = new DelayLines(Cone, agenda, network, logic, circuit.IsSwitchLevel ? problem.Settings.StepLimit : int.MaxValue);
         observer = new Observer(problem, purpose == Purpose.Prove, logic, findings);
         Findings = findings;
-        problem.Bdd.AddRoots(logic);
+        problem.Graph.Collector.AddRoots(this);
     }
 
     public Cone Cone { get; }
@@ -90,10 +95,11 @@ internal sealed class Run : IDisposable
         Findings.CutShort = end < problem.End;
         try
         {
+            (problem.Scratch.Running, problem.Scratch.Interrupted) = (this, null);
             for (long time = 0; time < end; time = NextEvent(time))
             {
                 Step(time);
-                if (problem.Options.AbortOnFailure && observer.HasFailed)
+                if (problem.Options.AbortOnFailure && observer.Conclude())
                 {
                     (Findings.End, Findings.CutShort, Findings.Aborted) = (time + 1, true, true);
                     break;
@@ -104,14 +110,25 @@ internal sealed class Run : IDisposable
                     CompactIfDue();
                 }
             }
+            if (!Findings.Aborted)
+            {
+                observer.Conclude();
+            }
         }
         catch (BddMemoryException fault)
         {
             throw OutOfMemory(fault);
         }
+        catch (OperationCanceledException)
+        {
+            problem.Scratch.Interrupted = DescribeCulprit();
+            throw;
+        }
         finally
         {
             problem.Scratch.Time = -1;
+            problem.Scratch.Running = null;
+            logic.Serve(-1);
         }
         History?.Index();
         Findings.Unsettled = delays.Unsettled is var (cell, at) ? new GateAtTime(Cone.GateOf(cell), at) : null;
@@ -122,25 +139,33 @@ internal sealed class Run : IDisposable
     }
 
     /// <summary>A node's last value, in a run that probes.</summary>
-    public NodeValue ValueOf(Node node)
+    /// <param name="needsBdds">Whether its BDDs are built whatever they cost.</param>
+    public DualRail ValueOf(Node node, bool needsBdds)
     {
         var signal = SignalOf(node);
         try
         {
-            logic.Force(ref network[signal.Gate]);
+            logic.Allow(needsBdds ? BddBuilder.Unlimited : 0);
+            logic.TryBuild(in network[signal.Gate]);
         }
         catch (BddMemoryException fault)
         {
             throw OutOfMemory(fault);
         }
-        var value = network.Read(signal.Code);
-        return new NodeValue(value.High.Edge, value.Low.Edge);
+        return network.Read(signal.Code);
+    }
+
+    /// <summary>What the run is computing. Any thread may ask.</summary>
+    public string DescribeCulprit()
+    {
+        var (node, time) = Culprit();
+        return $"{Printable.Of(problem.Circuit.NameOf(node))} at time {time}";
     }
 
     /// <summary>Ends the run. Only the cone of one that explains is of use afterwards.</summary>
     public void Dispose()
     {
-        problem.Bdd.RemoveRoots(logic);
+        problem.Graph.Collector.RemoveRoots(this);
         network.ReturnArrays(problem.Scratch);
         agenda.ReturnArrays(problem.Scratch);
         if (purpose != Purpose.Explain)
@@ -148,6 +173,11 @@ internal sealed class Run : IDisposable
             Cone.ReturnArrays();
         }
     }
+
+    /// <summary>The node and the time that BDDs were last built for.</summary>
+    private (Node Node, long Time) Culprit() => problem.Prover.Builder.Culprit is var (cell, time) && cell > 0 && cell < Cone.Count
+        ? (new GateOwners(problem.Circuit).NodeOf(Cone.GateOf(cell)), time)
+        : (observer.Node, logic.Time);
 
     private Signal SignalOf(Node node) => Cone.SignalOf(Signal.Of(problem.Circuit.GateOf(node)));
 
@@ -184,11 +214,12 @@ internal sealed class Run : IDisposable
             var port = ports[item - agenda.FirstPort];
             if (time < port.WatchedUntil)
             {
-                var isDriven = antecedent.GuardAt(port.Number) != Term.False;
-                var isTraced = traces.GuardAt(port.Number) != Term.False;
+                var isDriven = antecedent.GuardAt(port.Number) != Formula.False;
+                var isTraced = traces.GuardAt(port.Number) != Formula.False;
                 observer.Observe(port.Node, time, network.Read(port.Signal.Code), consequent.ValueAt(port.Number), isDriven, isTraced);
             }
         }
+        observer.EndStep(time);
     }
 
     private void Advance(Timeline timeline, long time, bool isStimulus)
@@ -212,27 +243,29 @@ internal sealed class Run : IDisposable
         {
             problem.Bdd.SafePoint();
         }
-        if (logic.Count < compactAt)
+        var (collector, gates) = (problem.Graph.Collector, problem.Graph.Gates);
+        if (!collector.IsDue)
         {
             return;
         }
-        logic.Compact();
-        if (logic.Count > (4L * LeastToCompact) + (4L * Cone.Count))
+        collector.Compact();
+        if (gates.Count > LongHistory + (4L * Cone.Count) && problem.Prover.StepsUnasked > 0)
         {
-            delays.ForceState();
-            logic.Compact();
+            logic.Allow(16L * gates.Count);
+            observer.Conclude();
+            delays.BuildState();
+            collector.Compact();
         }
-        compactAt = (2L * logic.Count) + Math.Max(LeastToCompact, Cone.Count);
     }
 
-    private void VisitTerms(TermVisitor visitor)
+    public void VisitFormulas(FormulaVisitor visitor)
     {
-        antecedent.VisitTerms(visitor);
-        weakenings.VisitTerms(visitor);
-        consequent.VisitTerms(visitor);
-        network.VisitTerms(visitor);
-        delays.VisitTerms(visitor);
-        observer.VisitTerms(visitor);
+        antecedent.VisitFormulas(visitor);
+        weakenings.VisitFormulas(visitor);
+        consequent.VisitFormulas(visitor);
+        network.VisitFormulas(visitor);
+        delays.VisitFormulas(visitor);
+        observer.VisitFormulas(visitor);
     }
 
     private Diagnostics.DiagnosticException OutOfMemory(BddMemoryException fault)
@@ -240,13 +273,12 @@ internal sealed class Run : IDisposable
         var values = new List<(int Gate, Edge High, Edge Low)>();
         for (var cell = 0; cell < Cone.Count; cell++)
         {
-            if (logic.Resolve(network[cell]) is { IsScalar: false, High.IsDeferred: false, Low.IsDeferred: false } value)
+            if (logic.Resolve(network[cell]) is { IsScalar: false, IsBuilt: true } value)
             {
                 values.Add((Cone.GateOf(cell), value.High.Edge, value.Low.Edge));
             }
         }
-        var (culprit, time) = logic.Culprit;
-        var node = culprit > 0 ? new GateOwners(problem.Circuit).NodeOf(Cone.GateOf(culprit)) : observer.Node;
+        var (node, time) = Culprit();
         return MemoryReport.Describe(problem, fault, node, time, values);
     }
 }

@@ -15,13 +15,13 @@ internal static unsafe class ScalarSweep
 
     /// <summary>Evaluates the agenda's gates that have scalar operands, up to the first other cell, which it takes and gives; or else gives the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int UntilOther(Agenda agenda, Cell[] allCells, DualRail[] allValues, DualRail[] antecedent, Term[] cuts, History? history, int start, int end)
+    public static int UntilOther(Agenda agenda, Cell[] allCells, DualRail[] allValues, DualRail[] antecedent, Formula[] cuts, History? history, int start, int end)
     {
         fixed (ulong* words = agenda.Words)
         fixed (int* starts = agenda.ReadersStart, readers = agenda.Readers)
         fixed (Cell* cells = allCells)
         fixed (DualRail* rails = allValues, asserted = antecedent)
-        fixed (Term* cut = cuts)
+        fixed (Formula* cut = cuts)
         {
             var values = (ulong*)rails;
             for (nint word = start >> 6; word << 6 < end; word++)
@@ -69,7 +69,7 @@ internal static unsafe class ScalarSweep
 
     /// <summary>The cell's value, or something that is not scalar.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Evaluate(Cell* cell, ulong* values, DualRail* asserted, Term* cut)
+    private static ulong Evaluate(Cell* cell, ulong* values, DualRail* asserted, Formula* cut)
     {
         if (cell->Operation == Operation.And)
         {

@@ -10,6 +10,12 @@ internal sealed class Scratch
     /// <summary>The time that a run has reached, or -1 between runs. Another thread may read it, to show progress.</summary>
     public long Time { get; set; } = -1;
 
+    /// <summary>The run that is under way, for the same purpose.</summary>
+    public Run? Running { get; set; }
+
+    /// <summary>What the last run was computing, if it was cancelled.</summary>
+    public string? Interrupted { get; set; }
+
     public Spare<Cell> Cells { get; } = new();
 
     public Spare<int> GatesOfCells { get; } = new();

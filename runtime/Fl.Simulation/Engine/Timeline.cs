@@ -13,7 +13,7 @@ internal sealed class Timeline
     private readonly int[] next;
     private readonly bool[] isChanged;
     private readonly DualRail[] values;
-    private readonly Term[] guards;
+    private readonly Formula[] guards;
     private int started;
     private int ended;
 
@@ -25,7 +25,7 @@ internal sealed class Timeline
         next = new int[entries.Length];
         first = new int[ports];
         isChanged = new bool[ports];
-        guards = new Term[ports];
+        guards = new Formula[ports];
         values = new DualRail[ports];
         for (var port = 0; port < ports; port++)
         {
@@ -42,12 +42,12 @@ internal sealed class Timeline
 
     public DualRail[] Values => values;
 
-    public Term[] Guards => guards;
+    public Formula[] Guards => guards;
 
     public DualRail ValueAt(int port) => values[port];
 
     /// <summary>Where some entry for the port is in force.</summary>
-    public Term GuardAt(int port) => guards[port];
+    public Formula GuardAt(int port) => guards[port];
 
     /// <summary>The number of different times at which entries start.</summary>
     public int StartTimes()
@@ -60,7 +60,7 @@ internal sealed class Timeline
         return times;
     }
 
-    public void Advance(long time, DeferredLogic logic)
+    public void Advance(long time, RailLogic logic)
     {
         Changed.Clear();
         for (; started < entries.Length && entries[byStart[started]].From <= time; started++)
@@ -81,13 +81,10 @@ internal sealed class Timeline
         }
     }
 
-    public void VisitTerms(TermVisitor visitor)
+    public void VisitFormulas(FormulaVisitor visitor)
     {
         visitor.Visit(values);
-        foreach (ref var guard in guards.AsSpan())
-        {
-            guard = visitor.Visit(guard);
-        }
+        visitor.Visit(guards);
     }
 
     private void Touch(int port)
@@ -99,9 +96,9 @@ internal sealed class Timeline
         }
     }
 
-    private void Join(int port, long time, DeferredLogic logic)
+    private void Join(int port, long time, RailLogic logic)
     {
-        var (joined, anyGuard) = (DualRail.X, Term.False);
+        var (joined, anyGuard) = (DualRail.X, Formula.False);
         for (ref var link = ref first[port]; link != 0;)
         {
             ref var entry = ref entries[link - 1];
@@ -110,8 +107,8 @@ internal sealed class Timeline
                 link = next[link - 1];
                 continue;
             }
-            Term guard = Term.Of(entry.Guard), value = Term.Of(entry.Value);
-            if (guard == Term.True && anyGuard == Term.False)
+            var (guard, value) = (entry.Guard, entry.Value);
+            if (guard == Formula.True && anyGuard == Formula.False)
             {
                 (joined, anyGuard) = (DualRail.Binary(value), guard);
                 link = ref next[link - 1];

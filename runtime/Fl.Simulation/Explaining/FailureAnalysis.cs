@@ -3,7 +3,7 @@ using Fl.Simulation.Engine;
 
 namespace Fl.Simulation.Explaining;
 
-/// <summary>Picks the failure to show and a counterexample for it, replays that, and looks for the causes. It is never a safe point.</summary>
+/// <summary>Picks the failure to show and a counterexample for it, replays that, and looks for the causes. While all is in BDDs it is no safe point.</summary>
 internal static class FailureAnalysis
 {
     /// <summary>The failures within a condition, earliest first and at one time the overconstrained first, since they may cause the others.</summary>
@@ -11,22 +11,49 @@ internal static class FailureAnalysis
     {
         var bdd = problem.Bdd;
         var names = new NodeNames(problem);
-        within = problem.Options.AllowAntecedentFailures ? bdd.And(within, findings.Overconstrained.Not()) : within;
+        within = problem.Options.AllowAntecedentFailures ? bdd.And(within, Consistent(problem, findings)) : within;
         foreach (var atOneTime in findings.Failures.GroupBy(raw => raw.Time))
         {
             foreach (var raw in atOneTime.Where(raw => raw.IsAntecedent).Concat(atOneTime.Where(raw => !raw.IsAntecedent)))
             {
-                var condition = bdd.And(raw.Condition, within);
+                var condition = bdd.And(raw.Condition.Edge, within);
                 if (!condition.IsFalse)
                 {
-                    var kind = raw.IsAntecedent ? FailureKind.Overconstrained : Strong(bdd, condition, raw.Actual).IsFalse ? FailureKind.Unknown : FailureKind.WrongValue;
-                    yield return new NodeFailure(kind, names[raw.Node], raw.Time, condition, raw.Expected, raw.Actual);
+                    var kind = raw.IsAntecedent ? FailureKind.Overconstrained : Strong(bdd, condition, raw.Actual.Edges).IsFalse ? FailureKind.Unknown : FailureKind.WrongValue;
+                    yield return new NodeFailure(kind, names[raw.Node], raw.Time, condition, raw.Expected.Edges, raw.Actual.Edges);
                 }
             }
         }
     }
 
-    public static Explanation? Explain(Problem problem, Findings findings, Edge within)
+    /// <summary>Where no node is overconstrained, in findings that list all their failures.</summary>
+    public static Edge Consistent(Problem problem, Findings findings) => problem.Graph.Resolve(findings.Overconstrained).Edge.Not();
+
+    public static Explanation? Explain(Problem problem, Findings findings, Formula within)
+    {
+        var graph = problem.Graph;
+        if (!findings.HasUnlisted && graph.Resolve(within) is { IsGate: false } known)
+        {
+            return Explain(problem, findings, known.Edge, null);
+        }
+        if (problem.Prover.Satisfy(graph.And(findings.Failure, within)) is not { } witness)
+        {
+            return null;
+        }
+        if (!findings.HasUnlisted)
+        {
+            return Explain(problem, findings, witness.Cube(problem.Bdd), null);
+        }
+
+        // With no BDDs to tell the failures apart, a scalar run of the counterexample does.
+        var example = new Example(witness.TrueVariables, [.. VariablesOf(problem, findings.Failure)]);
+        var scalar = problem.Under(example.TrueVariables.Contains) with { Traces = [] };
+        using var run = new Observation(scalar, Purpose.Prove);
+        return Explain(scalar, run.Findings, Edge.True, example)
+            ?? throw new Logic.Sat.UnconfirmedException("a counterexample does not fail when it is simulated");
+    }
+
+    private static Explanation? Explain(Problem problem, Findings findings, Edge within, Example? example)
     {
         if (Classify(problem, findings, within).FirstOrDefault() is not { } first)
         {
@@ -36,14 +63,14 @@ internal static class FailureAnalysis
         var names = new NodeNames(problem);
         var wording = new Wording(bdd, problem.Settings);
         var condition = first.Kind == FailureKind.WrongValue ? Strong(bdd, first.Condition, first.Actual) : first.Condition;
-        var consistent = bdd.And(condition, findings.Overconstrained.Not());
-        var trueVariables = wording.TrueVariablesOf(consistent.IsFalse ? condition : consistent);
+        var consistent = bdd.And(condition, Consistent(problem, findings));
+        var (trueVariables, variables) = example
+            ?? new Example(wording.TrueVariablesOf(consistent.IsFalse ? condition : consistent), [.. VariablesOf(problem, Formula.Of(condition))]);
         var bus = BusOf(first, problem, names);
         var replay = new Replay(problem, trueVariables, bus.Bits.Select(circuit.Find), first.Time);
         var node = circuit.Find(first.Node);
         var (expected, actual) = (replay.Expected(node, first.Time), replay.LastValueOf(node));
         var isReproduced = first.Kind == FailureKind.Overconstrained ? actual == LogicValue.Top : (actual & ~expected) != 0;
-        List<Variable> variables = [.. VariablesOf(problem, condition).Distinct()];
         var explanation = new Explanation(first.Kind, first.Node, first.Time, expected, actual)
         {
             TrueVariables = trueVariables,
@@ -73,15 +100,15 @@ internal static class FailureAnalysis
     }
 
     /// <summary>All the problem's variables, with the vectors that the condition depends on first.</summary>
-    private static IEnumerable<Variable> VariablesOf(Problem problem, Edge condition)
+    private static IEnumerable<Variable> VariablesOf(Problem problem, Formula condition)
     {
-        var edges = new List<Edge>();
+        var formulas = new List<Formula>();
         foreach (var entry in problem.Antecedent.Concat(problem.Consequent).Concat(problem.Weakenings))
         {
-            edges.Add(entry.Guard);
-            edges.Add(entry.Value);
+            formulas.Add(entry.Guard);
+            formulas.Add(entry.Value);
         }
-        return problem.Bdd.Support([condition]).Concat(problem.Bdd.Support([.. edges]));
+        return problem.Graph.VariablesOf([condition]).Union(problem.Graph.VariablesOf([.. formulas]));
     }
 
     private static List<Source> WeakenedIn(Replay replay, Findings findings, long time, NodeNames names)
@@ -91,4 +118,6 @@ internal static class FailureAnalysis
             .Select(weakened => new Source(names[owners.NodeOf(weakened.Gate)], Origin.Weakened, LogicValue.X, weakened.Time, weakened.Time + 1))
             .DistinctBy(source => source.Node)];
     }
+
+    private sealed record Example(HashSet<Variable> TrueVariables, List<Variable> Variables);
 }

@@ -47,9 +47,9 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
     private Dictionary<string, long> FailingNodes(Edge within)
     {
         var names = new NodeNames(problem);
-        within = problem.Options.AllowAntecedentFailures ? problem.Bdd.And(within, findings.Overconstrained.Not()) : within;
+        within = problem.Options.AllowAntecedentFailures ? problem.Bdd.And(within, FailureAnalysis.Consistent(problem, findings)) : within;
         var failing = new Dictionary<string, long>();
-        foreach (var raw in findings.Failures.Where(raw => !problem.Bdd.And(raw.Condition, within).IsFalse))
+        foreach (var raw in findings.Failures.Where(raw => !problem.Bdd.And(raw.Condition.Edge, within).IsFalse))
         {
             failing.TryAdd(names[raw.Node], raw.Time);
         }
@@ -83,7 +83,7 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
             {
                 if (problem.Bdd.Ite(guess, zero, one).IsFalse)
                 {
-                    return wording.Formula(guess, FormulaWidth);
+                    return wording.Spelled(guess, FormulaWidth);
                 }
             }
         }
@@ -168,9 +168,13 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
             return "";
         }
         var nearest = entries.MinBy(entry => entry.Covers(source.From) ? 0 : Math.Min(Math.Abs(entry.From - source.From), Math.Abs(entry.To - 1 - source.From)));
-        return nearest.Covers(source.From)
-            ? $"; it has an entry then, but only{wording.When(nearest.Guard, FormulaWidth)}"
-            : $"; its nearest entry is {Wording.Times(nearest.From, nearest.To)}";
+        if (!nearest.Covers(source.From))
+        {
+            return $"; its nearest entry is {Wording.Times(nearest.From, nearest.To)}";
+        }
+        return problem.Graph.Resolve(nearest.Guard) is { IsGate: false, IsConstant: false } guard
+            ? $"; it has an entry then, but only{wording.When(guard.Edge, FormulaWidth)}"
+            : "; it has an entry then, but the example does not meet its guard";
     }
 
     private void WriteDecidingCone()

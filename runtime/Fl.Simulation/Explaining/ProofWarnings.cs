@@ -1,4 +1,3 @@
-using Fl.Bdd;
 using Fl.Simulation.Engine;
 
 namespace Fl.Simulation.Explaining;
@@ -18,7 +17,7 @@ internal static class ProofWarnings
     public static string? Vacuity(Problem problem, Findings findings)
     {
         var excuses = problem.Options.AllowAntecedentFailures;
-        if (findings.Overconstrained.IsTrue)
+        if (findings.Overconstrained == Formula.True)
         {
             return excuses ? Unmeetable + ", so with -i the proof is vacuous" : null;
         }
@@ -26,7 +25,7 @@ internal static class ProofWarnings
         {
             return $"the consequent {(problem.HadConsequent ? "has only false guards or empty intervals" : "is empty")}, so nothing is proved";
         }
-        return excuses && !IsEverInForce(problem, findings.Overconstrained.Not())
+        return excuses && !IsEverInForce(problem, findings)
             ? "the antecedent cannot be met wherever a guard of the consequent holds, so with -i the proof is vacuous"
             : null;
     }
@@ -35,17 +34,17 @@ internal static class ProofWarnings
     {
         var warnings = new List<ProofWarning>();
         var excuses = problem.Options.AllowAntecedentFailures;
-        var onlyTraces = !problem.HadConsequent && problem.Traces.Length > 0 && !findings.Overconstrained.IsTrue;
+        var onlyTraces = !problem.HadConsequent && problem.Traces.Length > 0 && findings.Overconstrained != Formula.True;
         if (vacuity is not null && !onlyTraces)
         {
-            var isExcused = findings.Overconstrained.IsTrue || problem.Consequent.Length > 0;
+            var isExcused = findings.Overconstrained == Formula.True || problem.Consequent.Length > 0;
             warnings.Add(new(vacuity, SurvivesQuiet: isExcused || problem.Untimed is not null));
         }
-        else if (findings.Overconstrained.IsTrue)
+        else if (findings.Overconstrained == Formula.True)
         {
             warnings.Add(new(Unmeetable, IsDoubt: false));
         }
-        else if (excuses && !findings.Overconstrained.IsFalse)
+        else if (excuses && findings.Overconstrained != Formula.False)
         {
             AddExcused(warnings, problem, findings);
         }
@@ -74,19 +73,21 @@ internal static class ProofWarnings
         {
             warnings.Add(new($"the antecedent cannot be met{When(findings.Overconstrained)}, and -i lets that pass"));
         }
-        if (problem.Settings.WarnsOfExcusedConsequent && problem.Bdd.And(findings.Refuted, findings.Overconstrained) is { IsFalse: false } excused)
+        if (problem.Settings.WarnsOfExcusedConsequent && !problem.Prover.IsFalse(Excused()))
         {
-            warnings.Add(new($"the consequent fails{When(excused)}, and -i lets that pass since the antecedent fails too"));
+            warnings.Add(new($"the consequent fails{When(Excused())}, and -i lets that pass since the antecedent fails too"));
         }
 
-        string When(Edge condition) => Printable.Of(wording.When(condition, FormulaWidth));
+        Formula Excused() => problem.Graph.And(findings.Refuted, findings.Overconstrained);
+
+        string When(Formula condition) => Printable.Of(wording.When(problem.Prover, condition, FormulaWidth));
     }
 
-    private static bool IsEverInForce(Problem problem, Edge consistent)
+    private static bool IsEverInForce(Problem problem, Findings findings)
     {
-        foreach (var entry in problem.Consequent)
+        foreach (ref var entry in problem.Consequent.AsSpan())
         {
-            if (!problem.Bdd.And(entry.Guard, consistent).IsFalse)
+            if (!problem.Prover.IsFalse(problem.Graph.And(entry.Guard, !findings.Overconstrained)))
             {
                 return true;
             }

@@ -25,12 +25,10 @@ internal sealed class Replay
 
     public History History { get; }
 
-    public static LogicValue ScalarOf(NodeValue value) => (LogicValue)((value.High.IsTrue ? 2 : 0) | (value.Low.IsTrue ? 1 : 0));
-
     public bool Covers(int gate) => cone.Contains(gate);
 
     /// <summary>The last value of one of the nodes asked for, which is known even if the history overflowed.</summary>
-    public LogicValue LastValueOf(Node node) => ScalarOf(findings.TraceOf(node)[^1].Value);
+    public LogicValue LastValueOf(Node node) => findings.TraceOf(node)[^1].Value.Scalar;
 
     public LogicValue ValueOf(Signal signal, int epoch)
     {
@@ -57,7 +55,8 @@ internal sealed class Replay
         {
             foreach (var i in indices)
             {
-                value &= !entries[i].Covers(time) || entries[i].Guard.IsFalse ? LogicValue.X : entries[i].Value.IsTrue ? LogicValue.One : LogicValue.Zero;
+                var isInForce = entries[i].Covers(time) && entries[i].Guard != Formula.False;
+                value &= isInForce ? DualRail.Binary(entries[i].Value).Scalar : LogicValue.X;
             }
         }
         return value;

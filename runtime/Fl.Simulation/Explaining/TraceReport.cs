@@ -23,7 +23,7 @@ internal static class TraceReport
             var line = $"trace {entry.Name}:";
             for (var i = 0; i < Math.Min(points.Count, MostChanges); i++)
             {
-                line += $"{(i == 0 ? "" : ";")} {wording.Value(points[i].Value, FormulaWidth)} at {points[i].Time}";
+                line += $"{(i == 0 ? "" : ";")} {wording.Value(problem.Graph, points[i].Value, FormulaWidth)} at {points[i].Time}";
             }
             text.Append(Printable.Of(line)).Append(points.Count > MostChanges ? $"; and {points.Count - MostChanges} more changes\n" : "\n");
         }

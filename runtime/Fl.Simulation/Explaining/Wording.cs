@@ -1,6 +1,7 @@
 using System.Text;
 using Fl.Bdd;
 using Fl.Circuits;
+using Fl.Logic;
 using Fl.Simulation.Engine;
 
 namespace Fl.Simulation.Explaining;
@@ -20,6 +21,19 @@ public sealed class Wording(BddManager bdd, SimulatorSettings settings)
     internal string When(Edge condition, int width) => condition.IsTrue ? ""
         : TrySpell(condition, width) is { } text ? $" when {text}"
         : $" for some values of {Variables(condition, width)}";
+
+    /// <summary>As the other, for a formula whose BDD may be out of reach. This is a safe point.</summary>
+    internal string When(Prover prover, Formula condition, int width)
+    {
+        prover.BuildCheaply(condition, Prover.CheapSteps);
+        var known = prover.Graph.Resolve(condition);
+        return known.IsGate ? $" for some values of {Variables(prover.Graph.VariablesOf([known]), width)}" : When(known.Edge, width);
+    }
+
+    /// <summary>As the public one, for a formula that has no BDD.</summary>
+    internal string Refutation(IReadOnlyList<Variable> variables, Witness witness) =>
+        (settings.ShowsFormulas ? $"  it fails for some values of {Printable.Of(Variables(variables, 100))}\n" : "")
+        + $"  for example: {Printable.Of(Assignment(variables, witness.TrueVariables))}\n";
 
     internal static char Letter(LogicValue value) => "!01X"[(int)value];
 
@@ -99,17 +113,26 @@ public sealed class Wording(BddManager bdd, SimulatorSettings settings)
         return more ? text + " OR ..." : text;
     }
 
-    internal string Formula(Edge formula, int width) => TrySpell(formula, width) ?? $"a function of {Variables(formula, width)}";
+    internal string Spelled(Edge formula, int width) => TrySpell(formula, width) ?? $"a function of {Variables(formula, width)}";
 
-    internal string Variables(Edge formula, int width) =>
-        List(Bus.Group(bdd.Support([formula]).Select(settings.NameOf), anyRun: true).ConvertAll(VectorName), width);
+    internal string Variables(Edge formula, int width) => Variables(bdd.Support([formula]), width);
+
+    internal string Variables(IEnumerable<Variable> variables, int width) =>
+        List(Bus.Group(variables.Select(settings.NameOf), anyRun: true).ConvertAll(VectorName), width);
+
+    internal string Value(FormulaGraph graph, DualRail value, int width)
+    {
+        var known = new DualRail(graph.Resolve(value.High), graph.Resolve(value.Low));
+        return known.IsBuilt ? Value(known.Edges, width)
+            : $"a function of {Variables(graph.VariablesOf([value.High, value.Low]), width)}{(value.IsBinary ? "" : " that may be X")}";
+    }
 
     /// <summary>The guide's form: where it is 1, then where it is X and where it is overconstrained.</summary>
     internal string Value(NodeValue value, int width)
     {
         if (value.High == value.Low.Not())
         {
-            return Formula(value.High, width);
+            return Spelled(value.High, width);
         }
         if (value.High.IsConstant && value.Low.IsConstant)
         {
@@ -120,7 +143,7 @@ public sealed class Wording(BddManager bdd, SimulatorSettings settings)
             return $"a function of {Variables(value.High.IsConstant ? value.Low : value.High, width)} that may be X";
         }
         Edge one = bdd.And(value.High, value.Low.Not()), unknown = bdd.And(value.High, value.Low), top = bdd.Or(value.High, value.Low).Not();
-        string[] parts = [one.IsFalse ? "" : Formula(one, width), unknown.IsFalse ? "" : $"X({Formula(unknown, width)})", top.IsFalse ? "" : $"overconstrained({Formula(top, width)})"];
+        string[] parts = [one.IsFalse ? "" : Spelled(one, width), unknown.IsFalse ? "" : $"X({Spelled(unknown, width)})", top.IsFalse ? "" : $"overconstrained({Spelled(top, width)})"];
         return string.Join(" + ", parts.Where(part => part.Length > 0));
     }
 

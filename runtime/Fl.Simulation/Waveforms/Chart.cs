@@ -1,4 +1,3 @@
-using Fl.Bdd;
 using Fl.Circuits;
 using Fl.Simulation.Engine;
 using Fl.Simulation.Explaining;
@@ -66,26 +65,27 @@ internal sealed class Chart(Problem problem, Findings findings, Explanation? exp
     private List<Node> Nodes()
     {
         var causes = explanation is null ? [] : explanation.Causes.Select(cause => cause.Node).Prepend(explanation.Node).Select(problem.Circuit.Find).ToList();
-        var inForce = Named(entry => explanation is null || problem.Bdd.Evaluate(entry.Guard, explanation.TrueVariables.Contains));
-        return [.. inForce.Concat(causes).Concat(problem.Traces.Select(entry => entry.Node)).Concat(Named(_ => true)).Distinct()];
+        var example = explanation is null ? problem : problem.Under(explanation.TrueVariables.Contains);
+        var inForce = Named(example, entry => entry.Guard != Formula.False);
+        return [.. inForce.Concat(causes).Concat(problem.Traces.Select(entry => entry.Node)).Concat(Named(problem, _ => true)).Distinct()];
 
-        IEnumerable<Node> Named(Func<Entry, bool> counts) =>
-            new[] { problem.Antecedent, problem.Consequent }.SelectMany(entries => entries.Where(counts).Select(entry => entry.Node).Distinct().Take(MostUntraced / 2));
+        static IEnumerable<Node> Named(Problem source, Func<Entry, bool> counts) =>
+            new[] { source.Antecedent, source.Consequent }.SelectMany(entries => entries.Where(counts).Select(entry => entry.Node).Distinct().Take(MostUntraced / 2));
     }
 
     private List<Track> Tracks(Problem source, List<Node> nodes, Entry[] windows, Findings actual)
     {
         // What the consequent expects is what it would give as an antecedent, to nodes cut from their drivers.
         var wanted = nodes.ToHashSet();
-        Entry[] checks = [.. source.Consequent.Where(entry => wanted.Contains(entry.Node) && !entry.Guard.IsFalse).Select(entry => Entry.Window(entry.Node, entry.From, entry.To))];
+        Entry[] checks = [.. source.Consequent.Where(entry => wanted.Contains(entry.Node) && entry.Guard != Formula.False).Select(entry => Entry.Window(entry.Node, entry.From, entry.To))];
         using var expected = new Observation(source.StimulusUntil(findings.End) with { Antecedent = source.Consequent, Weakenings = checks, Traces = checks });
         var (windowsOf, checksOf) = (windows.ToLookup(entry => entry.Node), checks.ToLookup(entry => entry.Node));
-        var known = new Dictionary<NodeValue, Change>();
+        var known = new Dictionary<DualRail, Change>();
         return nodes.ConvertAll(node => new Track(names[node], Changes(actual.TraceOf(node), windowsOf[node], known),
             checksOf.Contains(node) ? Changes(expected.Findings.TraceOf(node), checksOf[node], known) : null));
     }
 
-    private List<Change> Changes(List<TracePoint> points, IEnumerable<Entry> windows, Dictionary<NodeValue, Change> known)
+    private List<Change> Changes(List<TracePoint> points, IEnumerable<Entry> windows, Dictionary<DualRail, Change> known)
     {
         var changes = new List<Change> { new(0, Levels.None) };
         var (point, covered) = (0, 0L);
@@ -122,20 +122,25 @@ internal sealed class Chart(Problem problem, Findings findings, Explanation? exp
         }
     }
 
-    private Change Describe(NodeValue value, Dictionary<NodeValue, Change> known)
+    private Change Describe(DualRail value, Dictionary<DualRail, Change> known)
     {
-        var (high, low) = value;
+        var (high, low) = (problem.Graph.Resolve(value.High), problem.Graph.Resolve(value.Low));
         if (high.IsConstant && low.IsConstant)
         {
-            return new Change(0, high.IsTrue ? low.IsTrue ? Levels.X : Levels.One : low.IsTrue ? Levels.Zero : Levels.Top);
+            return new Change(0, Where(high, low));
         }
         if (!known.TryGetValue(value, out var change))
         {
-            var levels = Where(high.Not(), low, Levels.Zero) | Where(high, low.Not(), Levels.One) | Where(high, low, Levels.X) | Where(high.Not(), low.Not(), Levels.Top);
-            known[value] = change = new Change(0, levels, formulas++ < MostFormulas ? wording.Value(value, FormulaWidth) : null);
+            var levels = Where(high, low);
+            known[value] = change = new Change(0, levels, formulas++ < MostFormulas ? wording.Value(problem.Graph, value, FormulaWidth) : null);
         }
         return change;
     }
 
-    private Levels Where(Edge a, Edge b, Levels level) => problem.Bdd.And(a, b).IsFalse ? Levels.None : level;
+    private Levels Where(Formula high, Formula low) =>
+        Where(!high, low, Levels.Zero) | Where(high, !low, Levels.One) | Where(high, low, Levels.X) | Where(!high, !low, Levels.Top);
+
+    /// <summary>Without BDDs, a level that only a solver could rule out is drawn.</summary>
+    private Levels Where(Formula a, Formula b, Levels level) =>
+        (a.IsGate || b.IsGate ? problem.Graph.And(a, b) == Formula.False : problem.Bdd.And(a.Edge, b.Edge).IsFalse) ? Levels.None : level;
 }

@@ -44,10 +44,10 @@ public static class Booleans
 
     [MethodImpl(NoInlining)]
     internal static Value Choose(Machine m, Value condition, Value a, Value b) =>
-        m.Booleans.Ite(EdgeOf(condition), EdgeOf(a), EdgeOf(b));
+        m.Booleans.Ite(FormulaOf(condition), FormulaOf(a), FormulaOf(b));
 
     [MethodImpl(NoInlining)]
-    internal static bool IsSame(Value a, Value b) => EdgeOf(a) == EdgeOf(b);
+    internal static bool IsSame(Machine m, Value a, Value b) => m.Booleans.Prover.AreEqual(FormulaOf(a), FormulaOf(b));
 
     [MethodImpl(NoInlining)]
     private static Value AndSymbolic(Machine m, Value a, Value b) => m.Booleans.And(a, b);
@@ -56,10 +56,10 @@ public static class Booleans
     private static Value OrSymbolic(Machine m, Value a, Value b) => m.Booleans.Or(a, b);
 
     [MethodImpl(NoInlining)]
-    private static Value XorSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(EdgeOf(a), EdgeOf(b).Not(), EdgeOf(b));
+    private static Value XorSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(FormulaOf(a), !FormulaOf(b), FormulaOf(b));
 
     [MethodImpl(NoInlining)]
-    private static Value EqualSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(EdgeOf(a), EdgeOf(b), EdgeOf(b).Not());
+    private static Value EqualSymbolic(Machine m, Value a, Value b) => m.Booleans.Ite(FormulaOf(a), FormulaOf(b), !FormulaOf(b));
 
     [MethodImpl(NoInlining)]
     private static Value NotSymbolic(Machine m, Value a) => m.Booleans.Not(a);

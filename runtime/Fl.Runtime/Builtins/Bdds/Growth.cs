@@ -4,7 +4,6 @@ using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
 using Fl.Runtime.Failures;
 using Fl.Runtime.Files;
-using static Fl.Runtime.Evaluation.BooleanStore;
 
 namespace Fl.Runtime.Builtins;
 
@@ -17,20 +16,22 @@ public static class Growth
         var literals = variables.Items(m);
         condition.Force(m);
         var (store, over) = (m.Booleans, Diagrams.VariablesOf(m, literals, "param", site));
-        var possible = store.Manager.Exists(EdgeOf(condition), store.Manager.Cube(over));
+        var range = store.BddOf(condition);
+        var possible = store.Manager.Exists(range, store.Manager.Cube(over));
         if (!possible.IsTrue)
         {
             throw possible.IsFalse
                 ? new Failure("param: the condition is F, and a substitution cannot have an empty range", site)
                 : new Failure($"param: the given variables cannot meet the condition when {Printing.BooleanPrinter.Print(m, possible.Not())}", site, "list the other variables of the condition too");
         }
-        return Value.List(store.Manager.Parametrise(over, EdgeOf(condition)), image => Value.Pair(Value.Of(store.NameOf(image.Variable)), store.Hold(image.Value)));
+        return Value.List(store.Manager.Parametrise(over, range), image => Value.Pair(Value.Of(store.NameOf(image.Variable)), store.Hold(Formula.Of(image.Value))));
     }
 
     [Builtin("reorder", "bool list -> void", "Evaluates the Booleans, and then looks for the variable order that makes all BDDs smallest.")]
     public static void Reorder(Machine m, Value functions)
     {
         var held = functions.Items(m);
+        m.Booleans.BddsOf(held);
         m.Booleans.Manager.Sift();
         GC.KeepAlive(held);
     }
@@ -75,7 +76,8 @@ public static class Growth
             pair.A.Force(m);
             pair.B.Force(m);
         }
-        Write(file, site, output => m.Booleans.Manager.WriteDot(output, pairs.ConvertAll(pair => (pair.A.Text, EdgeOf(pair.B))), m.Booleans.NameOf));
+        var bdds = m.Booleans.BddsOf(pairs.ConvertAll(pair => pair.B));
+        Write(file, site, output => m.Booleans.Manager.WriteDot(output, [.. pairs.Select(pair => pair.A.Text).Zip(bdds)], m.Booleans.NameOf));
     }
 
     private static void Write(string file, string? site, Action<TextWriter> write)
