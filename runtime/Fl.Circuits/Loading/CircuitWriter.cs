@@ -3,7 +3,7 @@ using Fl.Diagnostics;
 
 namespace Fl.Circuits;
 
-/// <summary>Writes a circuit as .exe, .exlif, .fl or .ntk.</summary>
+/// <summary>Writes a circuit as .exe, .aig, .aag, .exlif, .fl or .ntk.</summary>
 public static class CircuitWriter
 {
     /// <summary>Writes the format that the path's extension names. The file is replaced whole or not at all.</summary>
@@ -17,12 +17,17 @@ public static class CircuitWriter
             AtomicFile.Write(path, stream => ExeFile.Write(circuit, stream));
             return;
         }
+        if (extension is ".aig" or ".aag")
+        {
+            AtomicFile.Write(path, stream => Aiger.AigerWriter.Write(circuit, stream, isBinary: extension == ".aig"));
+            return;
+        }
         Action<Circuit, TextWriter> write = extension switch
         {
             ".exlif" => ExlifWriter.Write,
             ".fl" => FlWriter.Write,
             ".ntk" => NtkWriter.Write,
-            _ => throw DiagnosticException.Error($"cannot write {path}: the extension must be .exe, .exlif, .fl or .ntk"),
+            _ => throw DiagnosticException.Error($"cannot write {path}: the extension must be .exe, .aig, .aag, .exlif, .fl or .ntk"),
         };
         AtomicFile.Write(path, stream =>
         {

@@ -27,6 +27,7 @@ internal static class Formats
         new([".v", ".sv"], "module", (path, _, load) => new Verilog.VerilogDesign(path, load.Loader)) { NeedsFile = true, IsSource = true },
         new([".f"], null, (path, _, load) => new Verilog.VerilogDesign(path, load.Loader)) { NeedsFile = true, IsSource = true },
         new([".exe"], null, (path, _, _) => new ExeDesign(path)) { NeedsFile = true },
+        new([".aig", ".aag"], null, (path, _, _) => Aiger.AigerReader.Read(path)) { NeedsFile = true },
         new([".spice", ".sp", ".spi", ".cir", ".cdl"], ".subckt",
             (_, text, load) => new Spice.SpiceDesign(text(), load.Loader, load.Overrides, load.Library.Defines)),
         new([".sim"], null, (_, text, load) => SimReader.Read(text(), load.Loader)),
@@ -46,7 +47,7 @@ internal static class Formats
     /// <summary>Reads a netlist that is in no file.</summary>
     public static Design Read(NetlistFile text, Elaborator load) => Required(text.Path) is { NeedsFile: false } format
         ? format.Read(text.Path, () => text, load)
-        : throw DiagnosticException.Error($"{text.Path} cannot be read from a string: Verilog and .exe circuits must be files");
+        : throw DiagnosticException.Error($"{text.Path} cannot be read from a string: Verilog, AIGER and .exe circuits must be files");
 
     private static Format Required(string path) => Of(path) ?? throw DiagnosticException.Error(
         $"the extension of {path} names no circuit format", hint: $"the extensions are {string.Join(' ', Extensions)}, each with or without .gz");
