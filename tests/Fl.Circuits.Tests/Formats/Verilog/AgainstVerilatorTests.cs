@@ -5,7 +5,7 @@ namespace Fl.Circuits.Tests;
 
 public class AgainstVerilatorTests
 {
-    private const int ModulesToAFile = 100, ModulesForTheOlderRoute = 25, Steps = 160;
+    private const int ModulesToAFile = 100, Steps = 160;
 
     private static readonly string Names = string.Join(", ", Inputs.Select(input => input.Name));
 
@@ -34,7 +34,7 @@ public class AgainstVerilatorTests
                 }
             }
             Compare(CircuitLoader.Load("dut.sv", LoadOptions.Parse("-top dut"), netlists.Context with { Yosys = slang }), 0, "slang");
-            foreach (var (at, module) in modules.Take(ModulesForTheOlderRoute).Index())
+            foreach (var (at, module) in modules.Index().Where(module => RandomSystemVerilog.IsPlain(first + module.Index)))
             {
                 if (TryLoad(netlists.With("one.sv", RandomSystemVerilog.Types + module), classic) is { } circuit)
                 {
@@ -45,6 +45,7 @@ public class AgainstVerilatorTests
         }
         TestContext.Out.WriteLine($"{known} of {all} values are known; the older route read {older} modules");
         Assert.That(faults.Distinct(), Is.Empty);
+        Assert.That(older, Is.Positive);
 
         // A register is X until the stimulus first sets it.
         Assert.That(known, Is.GreaterThan(all * 0.85));

@@ -103,6 +103,9 @@ public class PreprocessorTests
         VerilogAssertions.Drop(text);
         VerilogSimulationTasks.Drop(text);
         var (slang, copy) = (new SlangText(survey), text.Applied().Unchanged());
+        var selects = new SlangSelects(survey.Types);
+        selects.Learn(copy);
+        selects.Respell(copy);
         slang.MarkTypes(copy);
         slang.Respell(copy);
         return new VerilogMender(folder, findings, survey).Mend(text.ToString());

@@ -32,7 +32,16 @@ internal sealed class RandomSystemVerilog(int seed)
         return $"module {name}({RandomVerilog.Ports}, output [7:0] y); {function} {declaration} {block} assign y = {result}; endmodule\n";
     }
 
-    private string One(params string[] choices) => choices[random.Next(choices.Length)];
+    /// <summary>Whether it keeps to the syntax that the older route's parser knows.</summary>
+    public static bool IsPlain(int seed) => seed % 4 == 0;
+
+    private static bool IsModern(string text) => Array.Exists(["inside", "==?", "'{", "break", "continue", "return", "$onehot", "$count", ">>>=", "int unsigned"], text.Contains);
+
+    private string One(params string[] choices)
+    {
+        choices = IsPlain(seed) ? Array.FindAll(choices, choice => !IsModern(choice)) : choices;
+        return choices[random.Next(choices.Length)];
+    }
 
     private string Pick(List<Func<string>> choices) => choices[random.Next(choices.Count)]();
 
@@ -87,8 +96,8 @@ internal sealed class RandomSystemVerilog(int seed)
             0 when sign == "=" => $"{Pick(places)} {One("+=", "^=", "-=", ">>>=", "|=")} {Expression(1)};",
             0 or 1 => $"{Pick(places)} {sign} {Expression(2)};",
             2 or 3 => $"if ({Condition()}) begin {Inner()} end else begin {Inner()} end",
-            4 => $"{One("", "unique", "priority")} case (kinds::colour'(b[1:0])) kinds::RED: {Inner()} kinds::GREY, kinds::BLUE: {Inner()} default: ; endcase",
-            5 => $"case (b) inside [1:4]: {Inner()} 4'b1?0?, 3: {Inner()} default: {Inner()} endcase",
+            4 when !IsPlain(seed) => $"{One("", "unique", "priority")} case (kinds::colour'(b[1:0])) kinds::RED: {Inner()} kinds::GREY, kinds::BLUE: {Inner()} default: ; endcase",
+            5 when !IsPlain(seed) => $"case (b) inside [1:4]: {Inner()} 4'b1?0?, 3: {Inner()} default: {Inner()} endcase",
             6 => Loop(depth, Inner, sign),
             _ => $"begin {Inner()} {Inner()} end",
         };
@@ -114,7 +123,7 @@ internal sealed class RandomSystemVerilog(int seed)
             0 when values.Count > 0 => Pick(values),
             0 or 1 => One("a", "b", "c", "s", "t", "t", "e", "i"),
             2 => One("4'sd9", "3'd5", "-2", "kinds::BLUE", "$countones(a)", "{2'b10, e}", "{1'b1, i}", "$signed({2'b01, e})"),
-            3 or 4 => $"{One("5", "9", "signed", "unsigned", "int", "kinds::small_int", "kinds::digit")}'({Inner()})",
+            3 or 4 when !IsPlain(seed) => $"{One("5", "9", "signed", "unsigned", "int", "kinds::small_int", "kinds::digit")}'({Inner()})",
             5 => $"({One("~", "-", "^", "!")}({Inner()}))",
             6 => $"({Condition()} ? {Inner()} : {Inner()})",
             7 => $"({Inner()} {One("<<", ">>", ">>>")} {One("i", "2'd1")})",

@@ -41,6 +41,8 @@ public class SystemVerilogTests() : RouteFixture(Route.Slang)
     [TestCase("always_comb unique casez (a) 2'b1?: y = 0; 2'b?1: y = 1; default: y = 1; endcase", "y=0000")]
     [TestCase("always_ff @(posedge c) unique case (d) 1: y <= 1; endcase", "y=X111")]
     [TestCase("always_comb begin y = 0; unique case (d) 1: y = 1; endcase end", "y=11XX")]
+    [TestCase("typedef logic signed [1:0] n; n w, u [2]; n [1:0] v; assign w = a, v = {a, a}, u = '{a, a}; assign y = w[c] > 0 && v[c][1:0] > 0 && u[c][d] > 0 && v[c] < 0 && u[d] < 0;", "y=1111")]
+    [TestCase("parameter type T = logic signed [1:0]; struct packed { T f; } s; always_comb {s.f[1], s.f[0]} = a; assign y = s.f[c] > 0 && s.f < 0;", "y=1111")]
     [TestCase("always_comb y = d ? c : y;", "y=0111")]
     [TestCase("assign y = $onehot({c, d}) && $onehot0({c, d});", "y=1001")]
     [TestCase("cell_of u(y, d); endmodule `celldefine module cell_of(output logic q, input logic p); assign q = p inside {0};", "y=0011")]

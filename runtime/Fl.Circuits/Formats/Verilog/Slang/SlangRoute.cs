@@ -24,6 +24,11 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
     {
         var respeller = new SlangText(sources.Survey);
         var texts = sources.Files.ConvertAll(file => file.Tokens.Unchanged());
+        var selects = new SlangSelects(sources.Survey.Types);
+
+        // The second time round, every type is known, whatever the order of the files.
+        texts.Concat(texts).ToList().ForEach(selects.Learn);
+        texts.ForEach(selects.Respell);
         texts.ForEach(respeller.MarkTypes);
         foreach (var (file, text) in sources.Files.Zip(texts))
         {

@@ -1,7 +1,7 @@
 namespace Fl.Circuits.Verilog;
 
 /// <summary>
-/// Prepares the text that slang reads. slang itself reads the language rightly; what is added here carries through to the netlist
+/// Prepares the text that slang reads. What is added here carries through to the netlist
 /// what the step from slang to Yosys loses: which scopes are instances, the type of each array, and the sign of an address.
 /// </summary>
 internal sealed class SlangText(VerilogSurvey survey)
