@@ -62,7 +62,8 @@ internal static class Finisher
         var loads = top.Loads.ToLookup(load => load.Node.Index, load => load.Value);
         var delays = top.Builder.Delays;
         delays.AddRange(top.LoadedDelays.Select(stated => new NodeDelay(stated.Node, stated.Value.Under(loads[stated.Node.Index].Sum()))));
-        var slow = delays.Where(stated => Math.Max(stated.Delay.MaxRise, stated.Delay.MaxFall) > 1 || top.Graph.Gates[top.Builder.ExcitationOf(stated.Node).Gate].Operation != Operation.Previous)
+        bool IsImmediate(Node node) => top.Graph.Gates[top.Builder.ExcitationOf(node).Gate].Operation != Operation.Previous;
+        var slow = delays.Where(stated => Math.Max(stated.Delay.MaxRise, stated.Delay.MaxFall) > 1 || IsImmediate(stated.Node))
             .Select(stated => stated.Node.Index).ToHashSet();
         delays.RemoveAll(stated => !slow.Contains(stated.Node.Index));
     }

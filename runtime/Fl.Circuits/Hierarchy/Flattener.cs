@@ -79,7 +79,8 @@ internal sealed class Flattener(Module top, Loader loader)
                 }
                 else if (joined != net)
                 {
-                    var value = pass == 1 ? top[joined] : throw instance.Place.Error($"\"{cell.Name}\" shorts \"{top.NameOf(net)}\" to \"{top.NameOf(joined)}\"");
+                    var value = pass == 1 ? top[joined]
+                        : throw instance.Place.Error($"\"{cell.Name}\" shorts \"{top.NameOf(net)}\" to \"{top.NameOf(joined)}\"");
                     top.Assign(net, value, top.DriveOf(net) == Drive.None ? instance.Origin : instance.Place);
                 }
             }

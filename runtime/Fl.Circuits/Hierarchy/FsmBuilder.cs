@@ -66,7 +66,8 @@ internal sealed class FsmBuilder
     public void Wire(Node node, Signal value) => module.Assign(node, value, NoPlace);
 
     public void Initialise(Node node, Signal value) => module.Builder.InitialValues.Add(
-        new InitialValue(node, value.IsBinaryConstant ? value == Signal.One : throw DiagnosticException.Error($"the initial value of \"{module.NameOf(node)}\" must be One or Zero")));
+        new InitialValue(node, value.IsBinaryConstant ? value == Signal.One
+            : throw DiagnosticException.Error($"the initial value of \"{module.NameOf(node)}\" must be One or Zero")));
 
     public void DeclarePorts(string[] inputs, string[] outputs)
     {
@@ -85,5 +86,6 @@ internal sealed class FsmBuilder
         return ports is var (inputs, outputs) ? new Circuit(circuit.Parts with { Inputs = inputs, Outputs = outputs }) : circuit;
     }
 
-    private static string Checked(string name) => name.Length > 0 && !name.Contains('\0', StringComparison.Ordinal) ? name : throw DiagnosticException.Error("a node's name cannot be empty, or hold a NUL");
+    private static string Checked(string name) => name.Length > 0 && !name.Contains('\0', StringComparison.Ordinal) ? name
+        : throw DiagnosticException.Error("a node's name cannot be empty, or hold a NUL");
 }

@@ -31,14 +31,16 @@ internal sealed class GlobalPorts(Module top, Loader loader)
         foreach (var ((global, net), instance) in joins)
         {
             var isGround = global == "0" || global.Equals("gnd", StringComparison.OrdinalIgnoreCase);
-            if ((hasWarned && isGround) || (names.Find(global) is >= 0 and var own && wires.Find(own) == wires.Find(net)) || supplies.Contains((wires.Find(net), RoleOf(global, loader.Options))))
+            var isSameNet = names.Find(global) is >= 0 and var own && wires.Find(own) == wires.Find(net);
+            if ((hasWarned && isGround) || isSameNet || supplies.Contains((wires.Find(net), RoleOf(global, loader.Options))))
             {
                 continue;
             }
 
             // Only simulators make gnd global unasked, so there the designer's meaning stands.
             var message = $"this joins the port \"{global}\" to \"{top.NameOf(new Node(net))}\", but a simulator would join it to the global net of that name";
-            loader.Warn(isGround ? message : throw instance.Place.Error(message, "rename the port, or remove the .global"), instance.Place.Location, "rename the port");
+            var warning = isGround ? message : throw instance.Place.Error(message, "rename the port, or remove the .global");
+            loader.Warn(warning, instance.Place.Location, "rename the port");
             hasWarned = true;
         }
     }

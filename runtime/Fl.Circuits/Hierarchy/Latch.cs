@@ -22,8 +22,9 @@ internal struct Latch(Signal data, Signal clock, bool onEdge)
         var graph = module.Graph;
         var shared = graph.Shares;
         graph.Shares = true;
+        Signal Edge(Signal level) => level.IsBinaryConstant ? Signal.Zero : graph.And(graph.Previous(!level), level);
         var loads = onEdge
-            ? graph.And(clock.IsBinaryConstant ? Signal.Zero : graph.And(graph.Previous(!clock), clock), Enable.IsBinaryConstant ? Enable : graph.Previous(Enable))
+            ? graph.And(Edge(clock), Enable.IsBinaryConstant ? Enable : graph.Previous(Enable))
             : graph.And(clock, Enable);
         var idle = graph.And(!loads, graph.And(!Set, !Reset));
         graph.Shares = shared;

@@ -46,7 +46,8 @@ internal sealed class Linker(Loader loader, Func<Instance, Module, Module?> find
             var cell = instance.Cell ??= CellOf(instance, module);
             if (path.Contains(cell))
             {
-                throw instance.Place.Error($"\"{cell.Name}\" contains itself: {string.Join(" > ", path.SkipWhile(outer => outer != cell).Append(cell).Select(outer => outer.Name))}");
+                var cycle = path.SkipWhile(outer => outer != cell).Append(cell).Select(outer => outer.Name);
+                throw instance.Place.Error($"\"{cell.Name}\" contains itself: {string.Join(" > ", cycle)}");
             }
             Bind(instance, cell, module);
             var inner = path.Count <= Limits.Nesting ? Measure(cell) : size with { Depth = Limits.Nesting };
@@ -78,8 +79,9 @@ internal sealed class Linker(Loader loader, Func<Instance, Module, Module?> find
             return own;
         }
         instance.Declared ??= own?.Ports;
+        var isUnknown = own is null && !user.Dialect.HasFlag(Dialect.LinksItself);
         return findInLibrary(instance, user) ?? throw instance.Place.Error(
-            own is null && !user.Dialect.HasFlag(Dialect.LinksItself) ? $"the cell \"{instance.CellName}\" is not defined" : $"the cell \"{instance.CellName}\" is a black box: nothing gives its behaviour",
+            $"the cell \"{instance.CellName}\" {(isUnknown ? "is not defined" : "is a black box: nothing gives its behaviour")}",
             (own is null ? Spelling.Suggest(instance.CellName, user.Design?.Names ?? []) : null) ?? "name a folder or a file that defines it with the option -I"
                 + (user.Dialect.HasFlag(Dialect.HasDevices) ? "; if it is a transistor, name it with -nmos or -pmos" : ""));
     }
@@ -103,7 +105,8 @@ internal sealed class Linker(Loader loader, Func<Instance, Module, Module?> find
         Array.Fill(actuals, new Node(-1));
         foreach (var (formal, actual, offset, fromRight) in instance.Connections ?? [])
         {
-            var ports = fromRight >= 0 && PortsNamed(cell, AtPlace(BaseOf(formal), fromRight), anyCase) is [_] placed ? placed : PortsNamed(cell, formal, anyCase);
+            var ports = fromRight >= 0 && PortsNamed(cell, AtPlace(BaseOf(formal), fromRight), anyCase) is [_] placed
+                ? placed : PortsNamed(cell, formal, anyCase);
             Place Mention() => offset == Place.Nowhere ? instance.Place : instance.Origin.File[offset];
             if (ports.Count == 0 && !Supplies.IsUsual(formal))
             {
@@ -123,18 +126,22 @@ internal sealed class Linker(Loader loader, Func<Instance, Module, Module?> find
     {
         foreach (var vector in declared.GroupBy(port => BaseOf(port.Name)))
         {
-            var defined = cell.Ports.FindAll(port => BaseOf(port.Name).Equals(vector.Key, anyCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal));
+            var comparison = anyCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
+            var defined = cell.Ports.FindAll(port => BaseOf(port.Name).Equals(vector.Key, comparison));
             var found = vector.SelectMany(port => PortsNamed(cell, port.Name, anyCase).Take(1)).ToList();
+            bool IsElsewhere(CellPort port, int index) => port.FromRight >= 0 && cell.Ports[index].FromRight is >= 0 and var other && other != port.FromRight;
             var fault = defined.Count == 0 ? (Supplies.IsUsual(vector.Key) ? null : "is missing")
                 : defined.Count != vector.Count() ? $"is {defined.Count} wide, not {vector.Count()}"
-                : found.Count != defined.Count || vector.Zip(found, (port, index) => (port.FromRight, cell.Ports[index].FromRight) is ( >= 0 and var own, >= 0 and var other) && own != other).Contains(true) ? "has another range"
-                : (vector.First().Direction, defined[0].Direction) is (Direction.Input, Direction.Output) or (Direction.Output, Direction.Input) ? "has the other direction"
+                : found.Count != defined.Count || vector.Zip(found, IsElsewhere).Contains(true) ? "has another range"
+                : (vector.First().Direction, defined[0].Direction) is (Direction.Input, Direction.Output) or (Direction.Output, Direction.Input)
+                    ? "has the other direction"
                 : null;
             if (fault is not null)
             {
                 throw instance.Place.Error(
                     $"the port \"{vector.Key}\" that is declared for \"{instance.CellName}\" {fault} in the cell's definition",
-                    cell.Place.Location is { } place ? $"the definition is at {place}" : $"its ports are {string.Join(", ", cell.Ports.Select(port => port.Name))}");
+                    cell.Place.Location is { } place ? $"the definition is at {place}"
+                        : $"its ports are {string.Join(", ", cell.Ports.Select(port => port.Name))}");
             }
         }
     }

@@ -31,7 +31,8 @@ internal sealed class SwitchNetlist
     public void Add(Transistor transistor, double width, double length)
     {
         const double GatePerArea = 2, GatePerWidth = 0.7, DiffusionPerWidth = 0.5;
-        Transistors.Add(transistor with { Conductance = Conductances.Clamp(width / length * (transistor.Channel == Channel.P ? Conductances.HoleMobility : 1)) });
+        var mobility = transistor.Channel == Channel.P ? Conductances.HoleMobility : 1;
+        Transistors.Add(transistor with { Conductance = Conductances.Clamp(width / length * (mobility)) });
         Capacitances.Add(new(transistor.Gate, (float)(width * (GatePerWidth + (GatePerArea * length)))));
         Diffusions.Add(new(transistor.Source, (float)(width * DiffusionPerWidth)));
         Diffusions.Add(new(transistor.Drain, (float)(width * DiffusionPerWidth)));
@@ -46,7 +47,8 @@ internal sealed class SwitchNetlist
             Shorts.Add(new(one, other));
             return;
         }
-        Transistors.Add(new Transistor(one, one, other, Conductances.Clamp(Conductances.OhmsPerSquare / ohms), Transistor.UsualStrength, Channel.Depletion, Conduction.Usual));
+        var conductance = Conductances.Clamp(Conductances.OhmsPerSquare / ohms);
+        Transistors.Add(new Transistor(one, one, other, conductance, Transistor.UsualStrength, Channel.Depletion, Conduction.Usual));
     }
 
     /// <summary>Adds an instance of a cell, given the node that each of the cell's nodes became.</summary>
@@ -54,7 +56,8 @@ internal sealed class SwitchNetlist
     {
         foreach (var transistor in cell.Transistors)
         {
-            Transistors.Add(transistor with { Gate = nodes[transistor.Gate.Index], Source = nodes[transistor.Source.Index], Drain = nodes[transistor.Drain.Index] });
+            var gate = nodes[transistor.Gate.Index];
+            Transistors.Add(transistor with { Gate = gate, Source = nodes[transistor.Source.Index], Drain = nodes[transistor.Drain.Index] });
         }
         Capacitances.Import(cell.Capacitances, nodes);
         Diffusions.Import(cell.Diffusions, nodes);

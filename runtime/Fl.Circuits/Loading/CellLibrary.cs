@@ -70,7 +70,8 @@ internal sealed class CellLibrary(Loader loader, Func<string, Design> open)
     {
         loader.Context.Probed(file);
         var design = open(file);
-        var cell = design.Find(name) ?? design.Names.Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)).Select(design.Find).FirstOrDefault();
+        var inAnyCase = design.Names.Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
+        var cell = design.Find(name) ?? inAnyCase.Select(design.Find).FirstOrDefault();
         return cell is { IsBlackBox: false } ? cell : null;
     }
 

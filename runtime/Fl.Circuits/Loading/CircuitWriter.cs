@@ -36,18 +36,21 @@ public static class CircuitWriter
         });
         if (extension == ".fl" && circuit.IsSwitchLevel)
         {
-            warn(new Diagnostic(Severity.Warning, $"{path} holds gates and not transistors, so STEP-LIMIT does not apply to it", Hint: "an .exe or .ntk file keeps the transistors"));
+            var message = $"{path} holds gates and not transistors, so STEP-LIMIT does not apply to it";
+            warn(new Diagnostic(Severity.Warning, message, Hint: "an .exe or .ntk file keeps the transistors"));
         }
         if (extension == ".ntk" && NtkWriter.FirstChanged(circuit, Reread(path)) is { } changed)
         {
+            var name = circuit.NameOf(changed);
             warn(new Diagnostic(
                 Severity.Warning,
-                $"{path} states every size, so small charges do not add up in it, and \"{circuit.NameOf(changed)}\" may be 0 or 1 there where it is X in the source",
+                $"{path} states every size, so small charges do not add up in it, and \"{name}\" may be 0 or 1 there where it is X in the source",
                 Hint: "an .exe file keeps the behaviour"));
         }
         if (circuit.Parts.Delays.Length > 0)
         {
-            warn(new Diagnostic(Severity.Warning, $"{extension} cannot express the rise and fall delays of this circuit, so {path} is exact only under UNIT-DELAY", Hint: "an .exe file keeps them"));
+            var message = $"{extension} cannot express the rise and fall delays of this circuit, so {path} is exact only under UNIT-DELAY";
+            warn(new Diagnostic(Severity.Warning, message, Hint: "an .exe file keeps them"));
         }
     }
 

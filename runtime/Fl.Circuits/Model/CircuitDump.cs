@@ -19,7 +19,8 @@ internal static class CircuitDump
         }
         foreach (var (node, delay) in circuit.Parts.Delays)
         {
-            text.Append(CultureInfo.InvariantCulture, $"delay of {circuit.NameOf(node)}: rise {delay.MinRise}..{delay.MaxRise}, fall {delay.MinFall}..{delay.MaxFall}\n");
+            var name = circuit.NameOf(node);
+            text.Append(CultureInfo.InvariantCulture, $"delay of {name}: rise {delay.MinRise}..{delay.MaxRise}, fall {delay.MinFall}..{delay.MaxFall}\n");
         }
         return text;
     }

@@ -100,7 +100,8 @@ internal sealed class GateGraph
                 Operation.Select => Select(gate.A.Under(copies), gate.B.Under(copies), gate.C.Under(copies)),
                 Operation.Choose => Choose(gate.A.Under(copies), gate.B.Under(copies), gate.C.Under(copies)),
                 Operation.Rails => Rails(gate.A.Under(copies), gate.B.Under(copies)),
-                Operation.Previous when gate.A.Gate >= index => throw DiagnosticException.Error("a circuit with a delay model built in cannot be a cell of another"),
+                Operation.Previous when gate.A.Gate >= index =>
+                    throw DiagnosticException.Error("a circuit with a delay model built in cannot be a cell of another"),
                 Operation.Previous => Previous(gate.A.Under(copies)),
                 Operation.Held => Held(gate.A.Under(copies), gate.Steps),
                 _ => Driven(nodeOf(gate.Node)),

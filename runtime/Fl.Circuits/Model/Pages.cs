@@ -20,7 +20,8 @@ internal static unsafe partial class Pages
     }
 
     /// <summary>Asks for huge pages wherever a range of addresses is first touched.</summary>
-    public static void PreferHuge(nuint start, nuint bytes) => _ = OperatingSystem.IsLinux() ? madvise((void*)(start & ~(nuint)(Page - 1)), bytes, AdviseHugePages) : 0;
+    public static void PreferHuge(nuint start, nuint bytes) =>
+        _ = OperatingSystem.IsLinux() ? madvise((void*)(start & ~(nuint)(Page - 1)), bytes, AdviseHugePages) : 0;
 
     private static void Advise(Array array, long bytes)
     {

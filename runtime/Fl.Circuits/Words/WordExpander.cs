@@ -74,7 +74,8 @@ internal sealed class WordExpander
             var net = wire.Nets[bit];
             nets.RequireUncontested(net);
             var isDriven = nets.DriverOf(net) is not null || nets.ConstantOf(net) is not null || module.DriveOf(nets.NodeOf(net)) != Drive.None;
-            module.AddPort(wire.NameOf(bit), direction, direction == Direction.Input && isDriven ? throw nets.TwoDrivers(net) : nets.NodeOf(net), Place.Nowhere, bit);
+            var node = direction == Direction.Input && isDriven ? throw nets.TwoDrivers(net) : nets.NodeOf(net);
+            module.AddPort(wire.NameOf(bit), direction, node, Place.Nowhere, bit);
         }
     }
 
@@ -200,7 +201,8 @@ internal sealed class WordExpander
         return ports;
     }
 
-    private WordDecoder Decoder(WordMemory memory, WordAddress address) => new(Graph, logic, ValuesOf(address.Bits), address.IsSigned, memory.Lowest, memory.Size);
+    private WordDecoder Decoder(WordMemory memory, WordAddress address) =>
+        new(Graph, logic, ValuesOf(address.Bits), address.IsSigned, memory.Lowest, memory.Size);
 
     private Signal[] ValuesOf(int[] bits) => WordLogic.Map(bits.Length, at => ValueOf(bits[at]));
 

@@ -84,6 +84,7 @@ internal sealed class VerilogJob(Loader loader, VerilogOptions options)
         {
             return classic;
         }
-        return slang.Location is not null || slang.Severity == Severity.Limit ? slang : classic with { Notes = [.. classic.Notes, $"slang could not read it either: {slang.Message}"] };
+        var isTelling = slang.Location is not null || slang.Severity == Severity.Limit;
+        return isTelling ? slang : classic with { Notes = [.. classic.Notes, $"slang could not read it either: {slang.Message}"] };
     }
 }

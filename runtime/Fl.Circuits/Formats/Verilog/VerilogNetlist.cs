@@ -69,7 +69,8 @@ internal sealed class VerilogNetlist
     }
 
     private static SlangType? TypeOf(RtlilWire wire, string[] scopes) =>
-        wire.Attributes.TryGetValue(SlangText.TypeAttribute + scopes[^1], out var spelled) && SlangType.Parse(spelled) is { } type && type.Width == wire.Nets.Length ? type : null;
+        wire.Attributes.TryGetValue(SlangText.TypeAttribute + scopes[^1], out var spelled)
+            && SlangType.Parse(spelled) is { } type && type.Width == wire.Nets.Length ? type : null;
 
     private void AddWires()
     {
@@ -100,13 +101,16 @@ internal sealed class VerilogNetlist
     private void RefuseReachingName(RtlilWire wire, string[] scopes)
     {
         var name = scopes[^1];
-        for (var dot = name.IndexOf('.', StringComparison.Ordinal); !isSlang && dot > 0 && !Output.LocalNames.Contains(name) && wire.Width == 1; dot = name.IndexOf('.', dot + 1))
+        var isSuspect = !isSlang && wire.Width == 1 && !Output.LocalNames.Contains(name);
+        for (var dot = name.IndexOf('.', StringComparison.Ordinal); isSuspect && dot > 0; dot = name.IndexOf('.', dot + 1))
         {
             var head = name[..dot].Split('[')[0];
-            var isOutside = dot == name.IndexOf('.', StringComparison.Ordinal) && !Output.LocalNames.Contains(head) && !head.StartsWith("genblk", StringComparison.Ordinal);
+            var isBlock = Output.LocalNames.Contains(head) || head.StartsWith("genblk", StringComparison.Ordinal);
+            var isOutside = dot == name.IndexOf('.', StringComparison.Ordinal) && !isBlock;
             if (!IsScaffolding(name) && (isOutside || instances.Contains(string.Join(' ', [.. scopes[..^1], name[..dot]]))))
             {
-                throw DiagnosticException.Error($"this Yosys cannot follow \"{name}\" into another module", Place.Of(wire.Source)?.Location, YosysProgram.NewerHint);
+                var place = Place.Of(wire.Source)?.Location;
+                throw DiagnosticException.Error($"this Yosys cannot follow \"{name}\" into another module", place, YosysProgram.NewerHint);
             }
         }
     }
@@ -183,7 +187,8 @@ internal sealed class VerilogNetlist
     private static string Literal(string value) => value[0] == '"' ? value
         : "'b" + string.Concat(Enumerable.Reverse(RtlilModule.Constant(value)).Select(bit => bit == Bit.Zero ? '0' : bit == Bit.One ? '1' : 'x'));
 
-    private static int NumberOf(RtlilCell cell) => int.TryParse(cell.Name.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : -1;
+    private static int NumberOf(RtlilCell cell) =>
+        int.TryParse(cell.Name.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : -1;
 
     // After the last line of the top module, slang ties to x each variable that nothing assigns. Those are to count as undriven.
     private int LastCellOfSource()

@@ -33,7 +33,8 @@ internal sealed class ClassicRoute(YosysProgram yosys, VerilogOptions options, V
         var (mender, known) = (new VerilogMender(folder, findings, sources.Survey), findings.Count);
         var names = sources.Files.ConvertAll(file => folder.Write(file.Name, mender.Mend(file.Tokens.ToString())));
         var frontend = $"verilog{(sources.IsSystemVerilog ? " -sv" : "")}{(sources.Top is null ? "" : " -defer")}";
-        var hierarchy = sources.Top is null ? "-auto-top" : $"-top {sources.Top}{string.Concat(options.Parameters.Select(set => $" -chparam {set.Name} {set.Value}"))}";
+        var overrides = string.Concat(options.Parameters.Select(set => $" -chparam {set.Name} {set.Value}"));
+        var hierarchy = sources.Top is null ? "-auto-top" : $"-top {sources.Top}{overrides}";
         var script = folder.Write("flc_classic.ys", YosysScript.For(hierarchy, findings.ModulesWithLatches));
         YosysOutline.Forget(folder);
         var isOutlined = false;

@@ -15,8 +15,9 @@ internal sealed partial class VerilogArguments
         {
             if (text[at] is "function" or "task" && text.Find(at + 1, "(", ";") is var header)
             {
+                var end = text.Find(header, "end" + text[at], "function", "task");
                 // A name that is declared twice, in two generate blocks, is left alone.
-                widths[text[header - 1]] = widths.ContainsKey(text[header - 1]) ? null : PortWidths(text, header, text.Find(header, "end" + text[at], "function", "task"));
+                widths[text[header - 1]] = widths.ContainsKey(text[header - 1]) ? null : PortWidths(text, header, end);
                 at = header;
             }
             else if (text[at] == "package")
@@ -59,7 +60,8 @@ internal sealed partial class VerilogArguments
             {
                 for (; at < name; at = text.Skip(at))
                 {
-                    width = text[at] == "[" && text.IsRange(at) ? text.WidthOfRange(at) : text[at] switch { "integer" or "int" => "32", "byte" => "8", "shortint" => "16", "longint" => "64", _ => width };
+                    var ofKeyword = text[at] switch { "integer" or "int" => "32", "byte" => "8", "shortint" => "16", "longint" => "64", _ => width };
+                    width = text[at] == "[" && text.IsRange(at) ? text.WidthOfRange(at) : ofKeyword;
                 }
                 widths.Add(text[keyword] == "input" ? width : null);
             }

@@ -85,26 +85,31 @@ internal static class VerilogLoops
             return text[step] != "{" || step == body;
         }
         var (stride, relation, bound) = (Stride(text, step, body - 1), text[test + 1], Number(text, test + 2, step - 1));
-        if (stride is null or 0 || text[test] != counter || tested.Count(at => text[at] == counter) > 1 || text.Find(test + 2, ";", "&", "|", "^", "?", "==", "!=", "<", ">", "<=", ">=") != step - 1)
+        var isCompound = text.Find(test + 2, ";", "&", "|", "^", "?", "==", "!=", "<", ">", "<=", ">=") != step - 1;
+        if (stride is null or 0 || text[test] != counter || tested.Count(at => text[at] == counter) > 1 || isCompound)
         {
             return stride == 0;
         }
 
         // Yosys counts in 32 bits whatever the width of the counter, so it would wrap round only after 2^31 steps.
+        bool IsUnsigned() => !text.SignedNames.Contains(counter) && !text.Declared("genvar").Contains(counter)
+            && text.Declared("reg", "logic", "bit", "unsigned").Contains(counter);
         return text.Integers.Contains(counter)
             ? Math.Abs(stride.Value) <= LongestStride && (stride > 0 ? relation is ">" or ">=" : relation is "<" or "<=" && IsSigned(text, test + 2, step - 1))
-            : relation == ">=" && bound == 0 && !text.SignedNames.Contains(counter) && !text.Declared("genvar").Contains(counter) && text.Declared("reg", "logic", "bit", "unsigned").Contains(counter);
+            : relation == ">=" && bound == 0 && IsUnsigned();
     }
 
     // An unsigned bound would make -1 the greatest of numbers, which ends the loop.
-    private static bool IsSigned(VerilogTokens text, int first, int end) => end == first + 1 && (text.IsNumber(first, end) || text.Integers.Contains(text[first]));
+    private static bool IsSigned(VerilogTokens text, int first, int end) =>
+        end == first + 1 && (text.IsNumber(first, end) || text.Integers.Contains(text[first]));
 
     private static bool MayChange(VerilogTokens text, int at, HashSet<string> names) =>
         text[at] is "disable" or "break" or "return"
         || (text[at] == "{" && text[text.Skip(at)] == "=")
-        || (text.IsName(at) && text[at + 1] is "(" or ";" && text[at - 1] is ";" or ")" or "begin" or "else" or "end" && text[at] is not ("if" or "for" or "case" or "while"))
+        || (text.IsName(at) && text[at + 1] is "(" or ";" && text[at - 1] is ";" or ")" or "begin" or "else" or "end"
+            && text[at] is not ("if" or "for" or "case" or "while"))
         || (names.Contains(text[at]) && text.SkipReference(at) is var sign
-            && (text[sign] is "=" or "<<=" or ">>=" or "<<<=" or ">>>=" || text[sign + 1] == "=" || (text[sign], text[sign + 1]) is ("+", "+") or ("-", "-") || (text[at - 2], text[at - 1]) is ("+", "+") or ("-", "-")));
+            && (text[sign] is "=" or "<<=" or ">>=" or "<<<=" or ">>>=" || text[sign + 1] == "=" || text.IsStep(sign) || text.IsStep(at - 2)));
 
     private static long? Stride(VerilogTokens text, int first, int end)
     {

@@ -8,7 +8,8 @@ internal sealed record VerilogMemory(int? Keyword, bool IsSplit, List<(string Le
 {
     public bool HasPlainWords => Word is null or (_, "0");
 
-    public bool HasRisingWords => Word is var (left, right) && !HasPlainWords && int.TryParse(left, out var first) && (int.TryParse(right, out var last) ? first < last : first <= 1);
+    public bool HasRisingWords => Word is var (left, right) && !HasPlainWords
+        && int.TryParse(left, out var first) && (int.TryParse(right, out var last) ? first < last : first <= 1);
 }
 
 /// <summary>Finds the memories that names stand for. A name means what it was last declared as.</summary>
@@ -35,14 +36,16 @@ internal sealed class VerilogMemories(IReadOnlySet<string> split)
             {
                 types.UnionWith(text.DeclaredNames(at).Select(name => text[name]));
             }
-            else if (text[at] is "input" or "output" or "wire" or "reg" or "logic" or "bit" or "integer" or "int" or "byte" or "shortint" or "longint" || (types.Contains(text[at]) && text.IsName(at + 1)))
+            else if (text[at] is "input" or "output" or "wire" or "reg" or "logic" || text.IsIntegerType(at)
+                || (types.Contains(text[at]) && text.IsName(at + 1)))
             {
                 foreach (var name in text.DeclaredNames(at))
                 {
                     keywords.TryAdd(name, at);
                 }
             }
-            else if (text[at - 1] != "." && (text[at + 1] == "[" || text[at - 1] == "(") && shapes.GetValueOrDefault(text[at]) is { Dimensions.Count: > 0 } memory)
+            else if (text[at - 1] != "." && (text[at + 1] == "[" || text[at - 1] == "(")
+                && shapes.GetValueOrDefault(text[at]) is { Dimensions.Count: > 0 } memory)
             {
                 MendBound(text, at, memory);
                 if (text[at + 1] == "[")
@@ -75,7 +78,8 @@ internal sealed class VerilogMemories(IReadOnlySet<string> split)
             selects++;
         }
         var asked = text[at] == "," ? text.Copy(at + 1, close) : "1";
-        var bounds = memory.Dimensions.Skip(selects).Select((range, index) => $"({asked}) == {index + 1} ? ({(text[name - 2] == "$left" ? range.Left : range.Right)}) : ");
+        var isLeft = text[name - 2] == "$left";
+        var bounds = memory.Dimensions.Skip(selects).Select((range, index) => $"({asked}) == {index + 1} ? ({(isLeft ? range.Left : range.Right)}) : ");
         text.Wrap(name - 2, close + 1, $" $signed({string.Concat(bounds)}", ")");
     }
 

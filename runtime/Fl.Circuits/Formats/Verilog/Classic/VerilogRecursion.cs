@@ -9,10 +9,12 @@ internal static class VerilogRecursion
     {
         for (var at = 0; at < text.Count; at = text.Skip(at))
         {
-            if (text[at] is "function" or "task" && text.Find(at + 1, "end" + text[at], "function", "task") is var end && text[end] == "end" + text[at] && text.Find(at, ";") is var header && header < end)
+            if (text[at] is "function" or "task" && text.Find(at + 1, "end" + text[at], "function", "task") is var end
+                && text[end] == "end" + text[at] && text.Find(at, ";") is var header && header < end)
             {
                 var name = text.Find(at, "(", ";") - 1;
-                var calls = Enumerable.Range(header, end - header).Where(call => text[call] == text[name] && text[call - 1] is not ("." or "::") && text[call + 1] == "(" && text[call + 2] != ")").ToList();
+                bool IsCall(int call) => text[call] == text[name] && text[call - 1] is not ("." or "::") && text[call + 1] == "(" && text[call + 2] != ")";
+                var calls = Enumerable.Range(header, end - header).Where(IsCall).ToList();
                 if (calls.Count > 0 && text[name][0] != '\\')
                 {
                     AddTwin(text, at, name, header, end, calls);

@@ -13,14 +13,16 @@ internal sealed class VerilogRefusals
 
     private static readonly (string Mark, string Message, string Hint)[] Explanations =
     [
-        (InitialMark, "an initial value here depends on a signal, and Yosys would follow that signal for ever", "use a constant, or assign for a continuous value"),
+        (InitialMark, "an initial value here depends on a signal, and Yosys would follow that signal for ever",
+            "use a constant, or assign for a continuous value"),
         (MemberMark, "Yosys would read this signed member of a structure as unsigned", "put $signed( ) around it"),
         (SliceMark, "Yosys would give the size or the bounds of the whole vector, and not of this slice", "use $bits, or write the number"),
         (StructureMark, "Yosys would read this signed structure as unsigned", "declare it unsigned, and put $signed( ) around its uses"),
         (LoopMark, "this loop never ends", "check its step, and that a counter that must pass 0 is signed"),
         (RecursionMark, $"a function or a task may call itself {VerilogRecursion.Deepest:N0} deep", "the recursion must end on constants, and not on signals"),
         (VerilogTypeRefusals.ArrayMark, "Yosys would lose a dimension of this packed array of a named type", "declare it as one vector"),
-        (VerilogTypeRefusals.MemberMark, "Yosys would misplace this variable index into a member of a structure", "copy the member to a vector, and index that"),
+        (VerilogTypeRefusals.MemberMark, "Yosys would misplace this variable index into a member of a structure",
+            "copy the member to a vector, and index that"),
         (VerilogTypeRefusals.RealMark, "Yosys would round this real operand before it meets a signal", "use integers"),
     ];
 
@@ -63,7 +65,7 @@ internal sealed class VerilogRefusals
                 text.Wrap(at, at + 1, StructureMark + " ");
             }
             else if (text[at] is "$size" or "$left" or "$right" or "$low" or "$high" && text[at + 1] == "(" && text.IsName(at + 2)
-                && text.LastPart(at + 2, text.SkipReference(at + 2)) is var part && text[part] == "[" && (text.IsRange(part) || text[text.Find(part + 1, "+:", "-:")] is "+:" or "-:"))
+                && IsSlice(text, text.LastPart(at + 2, text.SkipReference(at + 2))))
             {
                 text.Rename(at, SliceMark);
             }
@@ -73,16 +75,22 @@ internal sealed class VerilogRefusals
                 start = at;
             }
             else if (signedMembers.Count > 0 && text.IsName(at) && text[at - 1] != "." && !assignments.ContainsKey(at) && text.SkipReference(at) is var end
-                && text[end - 2] == "." && signedMembers.Contains(text[end - 1]) && text[end] != "(" && (text[at - 2], text[end]) is not ("$signed" or "$unsigned" or "$bits", ")"))
+                && text[end - 2] == "." && signedMembers.Contains(text[end - 1]) && text[end] != "(" && !IsCast(text, at, end))
             {
                 text.Wrap(at, end, $" {MemberMark}(", ")");
             }
         }
     }
 
+    private static bool IsSlice(VerilogTokens text, int part) =>
+        text[part] == "[" && (text.IsRange(part) || text[text.Find(part + 1, "+:", "-:")] is "+:" or "-:");
+
+    private static bool IsCast(VerilogTokens text, int first, int end) => text[first - 2] is "$signed" or "$unsigned" or "$bits" && text[end] == ")";
+
     private static void MarkInitialValues(VerilogTokens text, int start, int end, Dictionary<int, VerilogAssignment> assignments)
     {
-        var (signals, initialised, driven, reads) = (new HashSet<string>(), new HashSet<string>(), new HashSet<string>(), new List<(int At, HashSet<string> Targets)>());
+        HashSet<string> signals = [], initialised = [], driven = [];
+        var reads = new List<(int At, HashSet<string> Targets)>();
 
         // What an initial block has assigned so far is a constant within it, whatever drives it later.
         var (declared, initialisers, assignedHere) = (new HashSet<int>(), new HashSet<int>(), new HashSet<string>());
@@ -97,7 +105,7 @@ internal sealed class VerilogRefusals
             {
                 at = text.Find(at, "end" + word);
             }
-            else if (word is "input" or "inout" or "output" or "wire" or "tri" or "reg" or "logic" or "bit" or "integer" or "int" && text[at - 1] is not ("parameter" or "localparam" or "typedef"))
+            else if (text.DeclaresSignal(at) || (word is "bit" or "integer" or "int" && !text.FollowsConstant(at)))
             {
                 var names = text.DeclaredNames(at).ToList();
                 declared.UnionWith(names);
@@ -134,7 +142,8 @@ internal sealed class VerilogRefusals
         }
 
         // Yosys itself insists on a constant for a variable that an always block drives too.
-        foreach (var (read, _) in reads.Where(read => text[read.At] is var name && signals.Contains(name) && (driven.Contains(name) || !initialised.Contains(name)) && !read.Targets.IsSubsetOf(driven)))
+        bool Varies(string name) => signals.Contains(name) && (driven.Contains(name) || !initialised.Contains(name));
+        foreach (var (read, _) in reads.Where(read => Varies(text[read.At]) && !read.Targets.IsSubsetOf(driven)))
         {
             text.Wrap(read, text.SkipReference(read), $" {InitialMark}(", ")");
         }

@@ -15,13 +15,16 @@ internal sealed partial class VerilogSelects
 
     public void Respell(VerilogTokens text, Dictionary<int, VerilogMemory> memories)
     {
-        hasNarrowSignedValues |= Enumerable.Range(0, text.Count).Any(at => text[at] is "signed" or "$signed" or "byte" or "shortint" or "import" or "::" or ['\'', 's' or 'S', ..]);
+        bool MayBeNarrowAndSigned(int at) => text[at] is "signed" or "$signed" or "byte" or "shortint" or "import" or "::" or ['\'', 's' or 'S', ..];
+        hasNarrowSignedValues |= Enumerable.Range(0, text.Count).Any(MayBeNarrowAndSigned);
         var assignments = text.Assignments().ToDictionary(assignment => assignment.Target);
 
         // Unless the words are registers, Yosys turns round a write to part of a rising word, and stops at a memory that nothing reads.
         var qualified = Enumerable.Range(0, memories.Count > 0 ? text.Count : 0).Where(at => text[at] == ".").Select(at => text[at + 1]).ToHashSet();
-        var toSplit = memories.GroupBy(use => use.Value, use => use.Key).Where(uses => uses.All(at => assignments.ContainsKey(at) && !qualified.Contains(text[at]))
-            || (uses.Key.HasRisingWords && uses.Any(at => assignments.ContainsKey(at) && VerilogMemories.PartOfWord(text, at, uses.Key) is not null))).Select(uses => uses.Key).ToHashSet();
+        bool IsUnread(IEnumerable<int> uses) => uses.All(at => assignments.ContainsKey(at) && !qualified.Contains(text[at]));
+        bool IsTurned(IGrouping<VerilogMemory, int> uses) =>
+            uses.Key.HasRisingWords && uses.Any(at => assignments.ContainsKey(at) && VerilogMemories.PartOfWord(text, at, uses.Key) is not null);
+        var toSplit = memories.GroupBy(use => use.Value, use => use.Key).Where(uses => IsUnread(uses) || IsTurned(uses)).Select(uses => uses.Key).ToHashSet();
         foreach (var keyword in toSplit.Select(memory => memory.Keyword).OfType<int>().Distinct())
         {
             text.Wrap(keyword, keyword + 1, "(* mem2reg *) ");
@@ -35,7 +38,8 @@ internal sealed partial class VerilogSelects
                 // The low end of the select wraps round if the index is unsigned.
                 text.Wrap(at + 1, end, $"$signed({{{IsNegative(text.Copy(at + 1, end))}, ", "})");
             }
-            else if (text[at] == "$bits" && text[at + 1] == "(" && text.IsName(at + 2) && text.SkipReference(at + 2) is var stop && stop > at + 3 && text[stop] == ")")
+            else if (text[at] == "$bits" && text[at + 1] == "(" && text.IsName(at + 2) && text.SkipReference(at + 2) is var stop
+                && stop > at + 3 && text[stop] == ")")
             {
                 // Of a select or a member, Yosys gives the size of the whole.
                 text.Wrap(at + 2, stop, "{", "}");
@@ -64,7 +68,8 @@ internal sealed partial class VerilogSelects
             {
                 continue;
             }
-            var (plain, low, high) = (text.Copy(at + 1, end), $"(({left}) > ({right}) ? ({right}) : ({left}))", $"(({left}) > ({right}) ? ({left}) : ({right}))");
+            var falls = $"({left}) > ({right})";
+            var (plain, low, high) = (text.Copy(at + 1, end), $"({falls} ? ({right}) : ({left}))", $"(({left}) > ({right}) ? ({left}) : ({right}))");
 
             // Mended copies of mended copies would grow without bound.
             var index = text.Mended(at + 1, end) is { Length: < LongestCopy } mended ? mended : plain;
@@ -78,7 +83,8 @@ internal sealed partial class VerilogSelects
             else if (hasNarrowSignedValues)
             {
                 // An address is taken as unsigned, so a negative one must be wide enough to lie outside the memory.
-                text.Wrap(at + 1, end, $"{{{{({IsSigned(plain)} && $bits({{{plain}}}) < {IntegerBits} ? {IntegerBits} - $bits({{{plain}}}) : 0){{({index}) < 1'sb0}}}}, ", "}");
+                var padding = $"({IsSigned(plain)} && $bits({{{plain}}}) < {IntegerBits} ? {IntegerBits} - $bits({{{plain}}}) : 0)";
+                text.Wrap(at + 1, end, $"{{{{{padding}{{({index}) < 1'sb0}}}}, ", "}");
             }
         }
     }

@@ -19,7 +19,8 @@ internal static partial class VerilogText
         {
             throw folder.PlaceOf(VerilogPreprocessor.LineOf(text, match.Index)).Limit($"this range may have {widest:N0} members");
         }
-        return match.Groups["default"].Success ? "default:" : match.Groups["gates"] is { Success: true } gates ? $"notif1{WithEnablesNegated(gates.Value)}" : match.Value;
+        var gate = match.Groups["gates"] is { Success: true } gates ? $"notif1{WithEnablesNegated(gates.Value)}" : match.Value;
+        return match.Groups["default"].Success ? "default:" : gate;
     });
 
     private static double Number(Group digits) => double.Parse(digits.Value.Replace("_", "", StringComparison.Ordinal), CultureInfo.InvariantCulture);

@@ -17,7 +17,7 @@ internal sealed class VerilogTypeRefusals(HashSet<string> types)
             {
                 signals.Clear();
             }
-            else if (text[at] is "input" or "inout" or "output" or "wire" or "reg" or "logic" && text[at - 1] is not ("parameter" or "localparam" or "typedef"))
+            else if (text.DeclaresSignal(at))
             {
                 signals.UnionWith(text.DeclaredNames(at).Select(name => text[name]));
             }
@@ -59,7 +59,8 @@ internal sealed class VerilogTypeRefusals(HashSet<string> types)
     private static bool MeetsSignal(VerilogTokens text, int real, HashSet<string> signals)
     {
         var first = real;
-        for (; !EndsOperands(text[first - 1]) || text[first - 1] is "]" or "}"; first = text[first - 1] is ")" or "]" or "}" ? text.OpenerOf(first - 1) : first - 1)
+        int Before() => text[first - 1] is ")" or "]" or "}" ? text.OpenerOf(first - 1) : first - 1;
+        for (; !EndsOperands(text[first - 1]) || text[first - 1] is "]" or "}"; first = Before())
         {
             var isAssignment = text[first - 1] == "<=" && text[text.Find(first, ";")] == ";";
             if (isAssignment || (text[first - 1] == "(" && text[first - 2] is ['$', ..] or "if" or "case" or "while"))

@@ -15,7 +15,8 @@ internal sealed partial class VerilogWrites(IReadOnlySet<int> doubtful)
 
     private int count;
 
-    public static IEnumerable<int> Tags(string dump) => TagPattern().Matches(dump).Select(tag => int.Parse(tag.Groups[1].Value, System.Globalization.CultureInfo.InvariantCulture));
+    public static IEnumerable<int> Tags(string dump) =>
+        TagPattern().Matches(dump).Select(tag => int.Parse(tag.Groups[1].Value, System.Globalization.CultureInfo.InvariantCulture));
 
     public void Respell(VerilogTokens text, Dictionary<int, VerilogMemory> memories)
     {
@@ -38,7 +39,8 @@ internal sealed partial class VerilogWrites(IReadOnlySet<int> doubtful)
             }
             else if (text.IsName(at) && text.SkipReference(at) is var sign && sign > at + 1)
             {
-                var isInWord = memories.TryGetValue(at, out var memory) && VerilogMemories.PartOfWord(text, at, memory) is { } part && MayReachBelow(text, part, memory);
+                var isInWord = memories.TryGetValue(at, out var memory) && VerilogMemories.PartOfWord(text, at, memory) is { } part
+                    && MayReachBelow(text, part, memory);
                 if ((isInWord || !isClocked) && text[at - 1] != "assign" && !IsWord(text, at, memories) && text.Find(sign, ";") is var end && text[end] == ";"
                     && ValueOf(text, at, sign, end) is { } value && Tag(text, at, sign, isInWord) is var (select, colon))
                 {
@@ -49,7 +51,8 @@ internal sealed partial class VerilogWrites(IReadOnlySet<int> doubtful)
         }
     }
 
-    private static bool IsWord(VerilogTokens text, int name, Dictionary<int, VerilogMemory> memories) => memories.TryGetValue(name, out var memory) && VerilogMemories.PartOfWord(text, name, memory) is null;
+    private static bool IsWord(VerilogTokens text, int name, Dictionary<int, VerilogMemory> memories) =>
+        memories.TryGetValue(name, out var memory) && VerilogMemories.PartOfWord(text, name, memory) is null;
 
     // Yosys shifts a write into its place in a word of a memory, and only to the left.
     private static bool MayReachBelow(VerilogTokens text, int part, VerilogMemory memory)
@@ -80,7 +83,8 @@ internal sealed partial class VerilogWrites(IReadOnlySet<int> doubtful)
         var width = isPart ? $"$signed(({text.Copy(colon + 1, text.Skip(select) - 1)}) + 0)" : "1";
         var (low, high, last) = ($"$low({shape})", $"$high({shape})", $"(flc_k + {width} - 1)");
         var (first, end) = ($"(flc_k < {low} ? {low} : flc_k)", $"({last} > {high} ? {high} : {last})");
-        var write = isPart ? $"{vector}[{first} +: {end} - {first} + 1] {sign} flc_value >> ($left({shape}) == {high} ? {first} - flc_k : {last} - {end})" : $"{vector}[flc_k] {sign} flc_value";
+        var skipped = $"($left({shape}) == {high} ? {first} - flc_k : {last} - {end})";
+        var write = isPart ? $"{vector}[{first} +: {end} - {first} + 1] {sign} flc_value >> {skipped}" : $"{vector}[flc_k] {sign} flc_value";
         var plain = text.Copy(select + 1, colon);
         return $"begin : flc_write{target} (* nosync *) integer flc_k; (* nosync *) reg signed [$bits({{{plain}, 1'b0}}) - 1:0] flc_index;"
             + $" (* nosync *) reg [{(isPart ? width : $"$bits({{{shape}[{low}]}})")} - 1:0] flc_value;"
@@ -100,7 +104,8 @@ internal sealed partial class VerilogWrites(IReadOnlySet<int> doubtful)
             for (var at = name + 1; at < VerilogMemories.PartOfWord(text, name, memory) && text.Skip(at) > at + 2; at = text.Skip(at))
             {
                 text.Wrap(at + 1, text.Skip(at) - 1, !doubtful.Contains(++count) ? $"+ (* flc_write = {count} *) (" : throw text.PlaceOf(name).Error(
-                    $"Yosys would select the wrong bits of this word of \"{text[name]}\", whose range is not [N:0]", "copy the word to a vector, and select from that"), ")");
+                    $"Yosys would select the wrong bits of this word of \"{text[name]}\", whose range is not [N:0]",
+                        "copy the word to a vector, and select from that"), ")");
             }
         }
     }

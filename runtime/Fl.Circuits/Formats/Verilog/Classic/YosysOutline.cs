@@ -45,7 +45,8 @@ internal sealed partial class YosysOutline
         var outline = new YosysOutline();
         outline.Read(File.ReadLines(folder["flc_sizes"]));
         return outline.parts.Keys.FirstOrDefault(module => outline.SizeOf(module, 0) > Limits.Instances) is not { } large ? true
-            : throw DiagnosticException.Limit($"\"{large}\" in {path} expands to more than {Limits.Instances:N0} cells and bits of memory, or {Limits.Nesting} levels of hierarchy");
+            : throw DiagnosticException.Limit(
+                $"\"{large}\" in {path} expands to more than {Limits.Instances:N0} cells and bits of memory, or {Limits.Nesting} levels of hierarchy");
     }
 
     // A module that contains itself with ever new parameters keeps the hierarchy pass going. Its log indents each level by four.
@@ -60,7 +61,8 @@ internal sealed partial class YosysOutline
         using var recent = new StreamReader(stream);
         if (DeepModule().Matches(recent.ReadToEnd()).FirstOrDefault(line => line.Groups["indent"].Length > 4 * (Limits.Nesting + 2)) is { } deep)
         {
-            throw DiagnosticException.Limit($"\"{deep.Groups["name"]}\" in {path} lies more than {Limits.Nesting} levels deep in the hierarchy; does it contain itself?");
+            throw DiagnosticException.Limit(
+                $"\"{deep.Groups["name"]}\" in {path} lies more than {Limits.Nesting} levels deep in the hierarchy; does it contain itself?");
         }
     }
 

@@ -17,7 +17,8 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
 
     /// <summary>Whether slang can be told the top module and its parameters. It would pass over a parameter that does not exist.</summary>
     public bool Applies => sources.Top is { } top
-        && (!sources.Survey.Modules.TryGetValue(top, out var module) || (!module.IsEmpty && options.Parameters.TrueForAll(set => module.Parameters.Contains(set.Name))));
+        && (!sources.Survey.Modules.TryGetValue(top, out var module)
+            || (!module.IsEmpty && options.Parameters.TrueForAll(set => module.Parameters.Contains(set.Name))));
 
     /// <summary>The netlist's text, or why there is none.</summary>
     public (string? Netlist, Diagnostic? Refusal) Run()
@@ -80,7 +81,8 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
         try
         {
             using var document = JsonDocument.Parse(File.Exists(folder[DiagnosticsFile]) ? File.ReadAllBytes(folder[DiagnosticsFile]) : "[]"u8.ToArray());
-            var errors = document.RootElement.EnumerateArray().Where(entry => entry.GetProperty("severity").GetString()!.Contains("error", StringComparison.Ordinal));
+            var errors = document.RootElement.EnumerateArray()
+                .Where(entry => entry.GetProperty("severity").GetString()!.Contains("error", StringComparison.Ordinal));
             return errors.Select(Read).FirstOrDefault();
         }
         catch (JsonException)

@@ -48,7 +48,7 @@ internal sealed class SlangSelects(HashSet<string> types)
                 variables[text[name]] = selects;
                 declarations.Add(name);
             }
-            if (text[at] is "logic" or "reg" or "bit" or "wire" or "int" or "integer" or "byte" or "shortint" or "longint" && !signedTypes.ContainsKey(text[at + 1]))
+            if ((text[at] is "logic" or "reg" or "wire" || text.IsIntegerType(at)) && !signedTypes.ContainsKey(text[at + 1]))
             {
                 text.DeclaredNames(at).ToList().ForEach(name => variables.Remove(text[name]));
             }

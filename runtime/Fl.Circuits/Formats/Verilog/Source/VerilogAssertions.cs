@@ -77,7 +77,8 @@ internal static class VerilogAssertions
         }
         if (condition > keyword + 1)
         {
-            throw text.PlaceOf(keyword).Error("the action of this assertion assigns a variable, so the circuit would depend on it", "hide it with `ifndef SYNTHESIS");
+            throw text.PlaceOf(keyword).Error(
+                "the action of this assertion assigns a variable, so the circuit would depend on it", "hide it with `ifndef SYNTHESIS");
         }
 
         // The action is part of the circuit.
@@ -90,7 +91,7 @@ internal static class VerilogAssertions
     {
         for (var at = first; at < end; at = text.Skip(at))
         {
-            if (text[at] is "=" or "<=" || (text[at] is "+" or "-" && text[at + 1] == text[at]))
+            if (text[at] is "=" or "<=" || text.IsStep(at))
             {
                 return true;
             }
@@ -100,7 +101,8 @@ internal static class VerilogAssertions
 
     private static int? EndOfDeclaration(VerilogTokens text, int keyword)
     {
-        if (!text.StartsStatement(text[keyword - 1] is "default" or "global" ? keyword - 1 : keyword) || !(text.IsName(keyword + 1) || text[keyword + 1] == "@"))
+        var first = text[keyword - 1] is "default" or "global" ? keyword - 1 : keyword;
+        if (!text.StartsStatement(first) || !(text.IsName(keyword + 1) || text[keyword + 1] == "@"))
         {
             return null;
         }

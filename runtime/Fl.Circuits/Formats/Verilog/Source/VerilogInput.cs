@@ -10,7 +10,8 @@ internal sealed partial class VerilogInput
 
     public VerilogInput(NetlistFile file, VerilogInput? outer) => (text, File, Outer, Source, Depth) = (file.Decode(), file, outer, this, outer?.Depth ?? 0);
 
-    public VerilogInput(string expansion, VerilogInput outer) => (text, File, Outer, Source, Depth) = (expansion, outer.File, outer, outer.Source, outer.Depth + 1);
+    public VerilogInput(string expansion, VerilogInput outer) =>
+        (text, File, Outer, Source, Depth) = (expansion, outer.File, outer, outer.Source, outer.Depth + 1);
 
     public NetlistFile File { get; }
 

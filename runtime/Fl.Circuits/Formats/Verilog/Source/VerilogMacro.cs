@@ -13,7 +13,8 @@ internal sealed record VerilogMacro(List<(string Name, string? Default)>? Parame
         List<(string, string?)>? parameters = null;
         if (word == "(")
         {
-            parameters = [.. Arguments(next, place).Select(text => text.Split('=', 2, StringSplitOptions.TrimEntries)).Select(parts => (parts[0], parts.ElementAtOrDefault(1)))];
+            var declared = Arguments(next, place).Select(text => text.Split('=', 2, StringSplitOptions.TrimEntries));
+            parameters = [.. declared.Select(parts => (parts[0], parts.ElementAtOrDefault(1)))];
             word = next();
         }
         var body = new List<string>();
@@ -43,7 +44,8 @@ internal sealed record VerilogMacro(List<(string Name, string? Default)>? Parame
         var given = opening == "(" ? Arguments(next, place) : throw place.Error($"the macro {name} needs its arguments in brackets");
         if (given.Count > Parameters.Count || Parameters.Skip(given.Count).Any(parameter => parameter.Default is null))
         {
-            throw place.Error($"the macro {name} has the parameters ({string.Join(", ", Parameters.Select(parameter => parameter.Name))}), and is given {given.Count}");
+            var names = string.Join(", ", Parameters.Select(parameter => parameter.Name));
+            throw place.Error($"the macro {name} has the parameters ({names}), and is given {given.Count}");
         }
         var values = new Dictionary<string, string>();
         foreach (var (at, (parameter, usual)) in Parameters.Index())
@@ -58,8 +60,8 @@ internal sealed record VerilogMacro(List<(string Name, string? Default)>? Parame
         var (arguments, text, depth, kept) = (new List<string>(), new StringBuilder(), 0, 0);
         while (depth >= 0)
         {
-            var word = next();
-            depth += word switch { "(" or "[" or "{" => 1, ")" or "]" or "}" => -1, "" => throw place.Error("the brackets of this macro are never closed"), _ => 0 };
+            var word = next() is { Length: > 0 } read ? read : throw place.Error("the brackets of this macro are never closed");
+            depth += word switch { "(" or "[" or "{" => 1, ")" or "]" or "}" => -1, _ => 0 };
             if (depth < 0 || (depth == 0 && word == ","))
             {
                 arguments.Add(text.ToString(0, kept).TrimStart());

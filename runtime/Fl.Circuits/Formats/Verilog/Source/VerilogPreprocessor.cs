@@ -135,7 +135,8 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
         {
             word = NextWord();
         }
-        return word is [var first, ..] && (char.IsAsciiLetterOrDigit(first) || first is '_' or '$' or '\\') ? word : throw input.Place.Error($"{directive} needs the name of a macro");
+        var isName = word is [var first, ..] && (char.IsAsciiLetterOrDigit(first) || first is '_' or '$' or '\\');
+        return isName ? word : throw input.Place.Error($"{directive} needs the name of a macro");
     }
 
     private bool TryExpand(string word)
@@ -151,7 +152,8 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
             Spend(part.Length, what);
             text.Append(part);
         }
-        input = input.Depth < DeepestMacros ? new VerilogInput(text.ToString(), input) : throw input.Place.Limit($"macros may be nested {DeepestMacros:N0} deep; does {word} use itself?");
+        input = input.Depth < DeepestMacros ? new VerilogInput(text.ToString(), input)
+            : throw input.Place.Limit($"macros may be nested {DeepestMacros:N0} deep; does {word} use itself?");
         return true;
     }
 
@@ -203,7 +205,8 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
         else
         {
             // A header with a guard is passed over quickly, and adds nothing.
-            Spend(CharactersToAnExpansion * 8 + (file.Decode().Contains("`if", StringComparison.Ordinal) ? file.Bytes.Length / GrowthOfAFile : file.Bytes.Length), file.Path);
+            var hasGuard = file.Decode().Contains("`if", StringComparison.Ordinal);
+            Spend(CharactersToAnExpansion * 8 + (hasGuard ? file.Bytes.Length / GrowthOfAFile : file.Bytes.Length), file.Path);
         }
         including.Add(file);
         input = new VerilogInput(file, outer);

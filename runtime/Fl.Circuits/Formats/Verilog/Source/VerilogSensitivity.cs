@@ -12,13 +12,14 @@ internal static class VerilogSensitivity
             {
                 signals.Clear();
             }
-            else if (text[at] is "input" or "inout" or "output" or "wire" or "tri" or "reg" or "logic" && text[at - 1] is not ("parameter" or "localparam" or "typedef"))
+            else if (text.DeclaresSignal(at))
             {
                 signals.UnionWith(text.DeclaredNames(at).Select(name => text[name]));
             }
             else if (text[at] == "always" && text[at + 1] == "@" && text[at + 2] == "(" && Missing(text, at + 2, signals) is { } missing)
             {
-                yield return $"{text.LineOf(at)}: Warning: \"{missing}\" is not in this sensitivity list; the block is read as always @*, and a simulator would differ";
+                yield return $"{text.LineOf(at)}: Warning: \"{missing}\" is not in this sensitivity list;"
+                    + " the block is read as always @*, and a simulator would differ";
             }
         }
     }
@@ -44,7 +45,8 @@ internal static class VerilogSensitivity
             }
             else if (signals.Contains(text[at]) && text[at - 1] != ".")
             {
-                var isTarget = text[text.SkipReference(at)] == "=" || (text[text.SkipReference(at)] == "<=" && text[at - 1] is ";" or ")" or ":" or "begin" or "else" or "end" or "endcase");
+                var startsStatement = text[at - 1] is ";" or ")" or ":" or "begin" or "else" or "end" or "endcase";
+                var isTarget = text[text.SkipReference(at)] == "=" || (text[text.SkipReference(at)] == "<=" && startsStatement);
                 (isTarget ? (ICollection<string>)covered : reads).Add(text[at]);
             }
         }

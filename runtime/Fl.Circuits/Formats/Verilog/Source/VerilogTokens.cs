@@ -75,7 +75,8 @@ internal sealed partial class VerilogTokens
     public HashSet<string> Parameters => field ??= Declared("parameter", "localparam");
 
     /// <summary>The names that are only ever declared as signed integers of 32 bits.</summary>
-    public HashSet<string> Integers => field ??= [.. Declared("integer", "int", "genvar").Except(Declared("reg", "logic", "bit", "byte", "shortint", "unsigned"))];
+    public HashSet<string> Integers =>
+        field ??= [.. Declared("integer", "int", "genvar").Except(Declared("reg", "logic", "bit", "byte", "shortint", "unsigned"))];
 
     /// <summary>The names that are declared as signed anywhere.</summary>
     public HashSet<string> SignedNames => field ??= Declared("signed", "integer", "int", "byte", "shortint", "longint");
@@ -86,6 +87,16 @@ internal sealed partial class VerilogTokens
     public string LineOf(int at) => VerilogPreprocessor.LineOf(text, tokens[at].Start.Value);
 
     public Place PlaceOf(int at) => folder.PlaceOf(LineOf(at));
+
+    /// <summary>Whether a token starts the declaration of a port, a net or a variable, and not the type of a constant.</summary>
+    public bool DeclaresSignal(int at) => this[at] is "input" or "inout" or "output" or "wire" or "tri" or "reg" or "logic" && !FollowsConstant(at);
+
+    public bool FollowsConstant(int at) => this[at - 1] is "parameter" or "localparam" or "typedef";
+
+    public bool IsIntegerType(int at) => this[at] is "bit" or "integer" or "int" or "byte" or "shortint" or "longint";
+
+    /// <summary>Whether <c>++</c> or <c>--</c> starts here.</summary>
+    public bool IsStep(int at) => this[at] is "+" or "-" && this[at + 1] == this[at];
 
     public bool IsName(int at) => this[at] is [var first, ..] && (char.IsAsciiLetter(first) || first is '_' or '\\');
 

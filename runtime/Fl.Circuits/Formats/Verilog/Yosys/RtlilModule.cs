@@ -84,7 +84,8 @@ internal sealed class RtlilModule
             Split(text.AsSpan(start)[range]);
             if (words is ["module", var name])
             {
-                (IsBlackBox, Netlist) = (attributes?.ContainsKey("blackbox") == true, new WordNetlist(name.TrimStart('\\'), path, new WordBudget(path, context)));
+                var netlist = new WordNetlist(name.TrimStart('\\'), path, new WordBudget(path, context));
+                (IsBlackBox, Netlist) = (attributes?.ContainsKey("blackbox") == true, netlist);
                 (attributes, source) = (null, null);
             }
             else if (words is ["end"] && cell is null)

@@ -115,14 +115,16 @@ internal sealed partial class YosysFolder(string[] includeFolders, Action<string
     }
 
     /// <summary>What a run of Yosys said, in the user's terms.</summary>
-    public string[] Lines(ChildResult run) => Array.ConvertAll((run.Errors + run.Output).Split('\n', StringSplitOptions.RemoveEmptyEntries), line => Restore(line));
+    public string[] Lines(ChildResult run) =>
+        Array.ConvertAll((run.Errors + run.Output).Split('\n', StringSplitOptions.RemoveEmptyEntries), line => Restore(line));
 
     /// <summary>The place in the user's file of Yosys's <c>FILE:LINE</c>.</summary>
     public Place PlaceOf(string line) => YosysMessages.PlaceOf(Restore(line)) ?? new NetlistFile(line, default)[-1];
 
     public string Restore(string text, Func<string, string>? escape = null)
     {
-        var names = escape is null ? renames : renames.ToDictionary(rename => rename.Key, rename => escape(rename.Value).Replace(" ", "\\040", StringComparison.Ordinal));
+        var names = escape is null ? renames
+            : renames.ToDictionary(rename => rename.Key, rename => escape(rename.Value).Replace(" ", "\\040", StringComparison.Ordinal));
         return ScratchNamePattern().Replace(text, match => names.GetValueOrDefault(match.Groups["name"].Value, match.Value));
     }
 

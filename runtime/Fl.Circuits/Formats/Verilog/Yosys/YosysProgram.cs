@@ -28,7 +28,8 @@ internal sealed class YosysProgram
         var name = (this.context = context).Yosys ?? "yosys";
         Path = ChildProcess.Find(name) ?? throw DiagnosticException.Error(
             $"reading Verilog needs Yosys, and \"{name}\" was not found",
-            hint: "install it (micromamba install -c conda-forge yosys, or for plain Verilog sudo apt-get install yosys), or give its path with the setting YOSYS");
+            hint: "install it (micromamba install -c conda-forge yosys, or for plain Verilog sudo apt-get install yosys),"
+                + " or give its path with the setting YOSYS");
         context.Probed(Path);
     }
 
