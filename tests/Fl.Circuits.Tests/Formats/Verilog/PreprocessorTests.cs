@@ -106,6 +106,7 @@ public class PreprocessorTests
         var selects = new SlangSelects(survey.Types);
         selects.Learn(copy);
         selects.Respell(copy);
+        SlangRefusals.Mark(copy);
         slang.MarkTypes(copy);
         slang.Respell(copy);
         return new VerilogMender(folder, findings, survey).Mend(text.ToString());

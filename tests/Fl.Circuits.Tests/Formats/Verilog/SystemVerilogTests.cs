@@ -43,6 +43,8 @@ public class SystemVerilogTests() : RouteFixture(Route.Slang)
     [TestCase("always_comb begin y = 0; unique case (d) 1: y = 1; endcase end", "y=11XX")]
     [TestCase("typedef logic signed [1:0] n; n w, u [2]; n [1:0] v; assign w = a, v = {a, a}, u = '{a, a}; assign y = w[c] > 0 && v[c][1:0] > 0 && u[c][d] > 0 && v[c] < 0 && u[d] < 0;", "y=1111")]
     [TestCase("parameter type T = logic signed [1:0]; struct packed { T f; } s; always_comb {s.f[1], s.f[0]} = a; assign y = s.f[c] > 0 && s.f < 0;", "y=1111")]
+    [TestCase("logic k; assign {<<{k, y}} = {c, d};", "y=0101")]
+    [TestCase("assign #1 y = c inside {1}; endmodule (* keep *) module bench; logic k; absent u(k); initial @(posedge k) wait (k) k = 0;", "y=0101")]
     [TestCase("always_comb y = d ? c : y;", "y=0111")]
     [TestCase("assign y = $onehot({c, d}) && $onehot0({c, d});", "y=1001")]
     [TestCase("cell_of u(y, d); endmodule `celldefine module cell_of(output logic q, input logic p); assign q = p inside {0};", "y=0011")]
@@ -50,9 +52,17 @@ public class SystemVerilogTests() : RouteFixture(Route.Slang)
     [TestCase("always_comb begin y = 0; assert (d) else y = 1; end", "y=0011")]
     public void KnownTrapsAreAvoided(string body, string expected)
     {
-        var circuit = Netlists.Read("t.sv", $"module t(input c, d, input [1:0] a, output logic y); {body} endmodule");
+        var circuit = Netlists.Read("t.sv", $"module t(input c, d, input [1:0] a, output logic y); {body} endmodule", "-top t");
         Assert.That(Waves(circuit, "c=0101 d=1100 a[1]=1111 a[0]=1111", "y"), Is.EqualTo(expected));
     }
+
+    [TestCase("always begin @(posedge c) y <= d; end", "cannot wait")]
+    [TestCase("always @(posedge c) y <= @(negedge c) d;", "cannot wait")]
+    [TestCase("always @(posedge c) begin wait (d); y <= 1; end", "cannot wait")]
+    [TestCase("logic k; assign {<<{k, y}} = {c, d, c};", "positive")]
+    public void WhatSlangWouldMisreadIsRefused(string body, string message) => Assert.That(
+        Netlists.Refusal(() => Netlists.Read("t.sv", $"module t(input c, d, output logic y);\n{body}\nendmodule")).ToString(),
+        Does.Contain(message).And.Contain("t.sv:2:"));
 
     [Test]
     public void AConnectionThatTheOlderParserWouldCutIsRefused()

@@ -25,11 +25,14 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
     {
         var respeller = new SlangText(sources.Survey);
         var texts = sources.Files.ConvertAll(file => file.Tokens.Unchanged());
+        SlangPruning.DropUnused(texts, sources.Top!);
+        texts = texts.ConvertAll(text => text.Applied());
         var selects = new SlangSelects(sources.Survey.Types);
 
         // The second time round, every type is known, whatever the order of the files.
         texts.Concat(texts).ToList().ForEach(selects.Learn);
         texts.ForEach(selects.Respell);
+        texts.ForEach(SlangRefusals.Mark);
         texts.ForEach(respeller.MarkTypes);
         foreach (var (file, text) in sources.Files.Zip(texts))
         {
@@ -99,6 +102,6 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
         var place = colon < 0 ? null : YosysMessages.PlaceOf($"{location[..colon]}.{location[(colon + 1)..]}");
         var isLimit = message.Contains("unroll limit", StringComparison.Ordinal) || message.Contains("maximum", StringComparison.Ordinal);
         var hint = message.StartsWith("unknown module", StringComparison.Ordinal) ? UnknownModuleHint : null;
-        return new Diagnostic(isLimit ? Severity.Limit : Severity.Error, message, place?.Location, hint);
+        return new Diagnostic(isLimit ? Severity.Limit : Severity.Error, SlangRefusals.Explain(message) ?? message, place?.Location, hint);
     }
 }

@@ -115,7 +115,8 @@ internal sealed class VerilogSurvey
         {
             Variables.Add(Plain(name));
         }
-        var isInstance = !isInProcedure && text[at - 1] != ":"
+        var isLabel = text[at - 1] == ":" && (text[at - 2] == "begin" || text[at - 2].StartsWith("end", StringComparison.Ordinal));
+        var isInstance = !isInProcedure && !isLabel
             && (text[at + 1] == "#" || (text.IsName(at + 1) && text[text.SkipReference(at + 1)] == "("));
         if (isInstance && text[at - 1] is not ("module" or "interface"))
         {
