@@ -8,7 +8,7 @@ internal static class Mutator
     private static readonly string[] Hostile = ["(", ")", "[", "]", "\"", "'", "=", ";", "\\\n", "\n", "\n+", "-1", "0", "99999999999999999999", "1e999", ".", "#", "*", "/", ":", ",", "{", "é", "\u00A0", "[9:0]", "\"\"", "$", "!", "%"];
 
     /// <summary>Set FLC_FUZZ_RUNS for a longer search.</summary>
-    public static int Runs(int usual) => int.TryParse(Environment.GetEnvironmentVariable("FLC_FUZZ_RUNS"), out var runs) ? runs : usual;
+    public static int Runs(int usual) => Effort.Runs("FLC_FUZZ_RUNS", usual);
 
     public static string Mutate(string text, int seed)
     {

@@ -14,8 +14,7 @@ internal sealed class Sandbox : IDisposable
 
     public Sandbox() => Variables = new() { ["HOME"] = this["home"], ["FLC_CACHE_DIR"] = this["cache"], ["XDG_CACHE_HOME"] = null, ["FLC_DEBUG"] = "1" };
 
-    /// <summary>CI names a published flc, which starts several times faster than the one that is built beside the tests.</summary>
-    public static string Flc { get; } = Environment.GetEnvironmentVariable("FLC_UNDER_TEST") ?? System.IO.Path.Combine(AppContext.BaseDirectory, "flc");
+    public static string Flc => PublishedCommand.Path;
 
     public Dictionary<string, string?> Variables { get; }
 

@@ -2,11 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Fl.Cli.Tests;
 
-/// <summary>flc test gives each spec the verdict that flc gives it. A few specs run by default, and all with FLC_AGREEMENT=all.</summary>
+/// <summary>flc test gives each spec the verdict that flc gives it. A few specs run by default, and all with FLC_THOROUGH=1.</summary>
 public class AgreementTests : SandboxTests
 {
-    private static readonly bool RunsAll = Environment.GetEnvironmentVariable("FLC_AGREEMENT") == "all";
-
     [Test]
     public void Two_loads_of_a_file_are_two_circuits()
     {
@@ -21,14 +19,15 @@ public class AgreementTests : SandboxTests
     }
 
     [Test]
-    public void The_samples_agree() => AllAgree(Directory.GetFiles(Sandbox.Sample(RunsAll ? "" : "model-checking"), "*.fl", SearchOption.AllDirectories)
-        .Where(path => Regex.IsMatch(Path.GetFileName(path), @"spec\.fl$|^buggy")));
+    public void The_samples_agree() => AllAgree(
+        Directory.GetFiles(Sandbox.Sample(Effort.IsThorough ? "" : "model-checking"), "*.fl", SearchOption.AllDirectories)
+            .Where(path => Regex.IsMatch(Path.GetFileName(path), @"spec\.fl$|^buggy")));
 
     [Test]
     public void The_acceptance_cases_agree()
     {
         // The other folders measure capacity, so their verdicts depend on the machine.
-        var folders = RunsAll ? "language libraries gates formats debugging transistors logic verdicts".Split(' ') : ["verdicts"];
+        var folders = Effort.IsThorough ? "language libraries gates formats debugging transistors logic verdicts".Split(' ') : ["verdicts"];
         var cases = folders.SelectMany(folder => Directory.GetFiles(Workspace.Shared($"acceptance/{folder}"), "*.fl"));
         AllAgree(cases.Where(path => File.Exists(Path.ChangeExtension(path, ".out"))));
     }

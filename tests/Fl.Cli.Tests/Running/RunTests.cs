@@ -9,10 +9,11 @@ public class RunTests : SandboxTests
 
     [TestCase("run \"\" F;", 0)]
     [TestCase("run \"\" T;", 1)]
-    [TestCase("run \"\" T; 1;", 0)]
+    [TestCase("run \"\" T; 1;", 1)]
+    [TestCase("run \"-w\" T; 1;", 0)]
     [TestCase("F;", 0)]
     [TestCase("check \"a\" F; check \"b\" T;", 1)]
-    [TestCase("check \"a\" T; run \"\" T;", 0)]
+    [TestCase("check \"a\" T; run \"\" T;", 1)]
     [TestCase("run \"-a\" T; 1;", 1)]
     [TestCase("let early = run \"-m 1\" F; early; check \"cut short\" early;", 1)]
     [TestCase("run \"-m 1\" F; check \"another run\" (run \"\" F);", 0)]

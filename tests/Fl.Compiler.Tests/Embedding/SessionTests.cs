@@ -3,6 +3,8 @@ using Fl.Runtime;
 
 namespace Fl.Compiler.Tests;
 
+// They measure the memory and the collections of the whole process.
+[NonParallelizable]
 public class SessionTests
 {
     private const string Proof = """

@@ -5,7 +5,7 @@ public class RandomProgramTests
     [Test]
     public void Results_failures_and_the_order_of_effects_agree_with_a_naive_evaluator()
     {
-        var (count, failures) = (int.Parse(Environment.GetEnvironmentVariable("FLC_RANDOM_PROGRAMS") ?? "200"), 0);
+        var (count, failures) = (Effort.Runs("FLC_RANDOM_PROGRAMS", 200), 0);
         Parallel.For(0, count, seed =>
         {
             var (text, wanted, failure) = ShortProgram(seed);

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Fl.Runtime.Tests;
 
 /// <summary>Damages one transistor of the SRAM sample at a time. A mutant that is still proved must be a working memory at its pins.</summary>
@@ -15,7 +13,7 @@ public class ArrayMutantTests
         using var folder = new ScratchFolder();
         var random = new Random(8);
         string[][] netlist = [.. File.ReadLines(Path.Combine(Sample, "sram.sp")).Select(line => line.Split(' '))];
-        var count = int.Parse(Environment.GetEnvironmentVariable("FLC_MUTANTS") ?? "120", CultureInfo.InvariantCulture);
+        var count = Effort.Runs("FLC_MUTANTS", 120);
         var mutants = Enumerable.Range(0, count).Select(_ => Mutate(netlist, random)).Prepend((Kind: "original", Lines: netlist)).ToList();
         string[] files = [.. mutants.Select((mutant, i) => folder.Write($"m{i}.sp", string.Concat(mutant.Lines.Select(words => string.Join(' ', words) + "\n"))))];
 

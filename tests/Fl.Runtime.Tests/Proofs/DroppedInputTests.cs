@@ -13,8 +13,10 @@ public class DroppedInputTests
 
         """;
 
-    [Test]
-    public void An_input_dropped_from_a_sample_is_named_as_the_source([Values("adder", "ram")] string sample)
+    private static string[] Samples => Effort.IsThorough ? ["adder", "ram"] : ["adder"];
+
+    [TestCaseSource(nameof(Samples))]
+    public void An_input_dropped_from_a_sample_is_named_as_the_source(string sample)
     {
         var folder = Path.Combine(Workspace.Root, "samples", sample);
         var path = Path.Combine(folder, "spec.fl");

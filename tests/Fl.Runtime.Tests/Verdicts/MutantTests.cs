@@ -22,7 +22,7 @@ public class MutantTests
     public void Verdicts_agree_with_ABC_and_counterexamples_with_Icarus(string name)
     {
         using var folder = new ScratchFolder();
-        var count = int.Parse(Environment.GetEnvironmentVariable("FLC_MUTANTS") ?? "60") / Circuits.Length;
+        var count = Effort.Runs("FLC_MUTANTS", 60) / Circuits.Length;
         string[][] lines = [.. Regex.Replace(File.ReadAllText(Workspace.Shared($"corpus/blif/{name}.blif")), @"#.*|\\\r?\n", " ").Split('\n')
             .Select(line => line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).Where(words => words.Length > 0 && words[0] != ".model")];
         var random = new Random(name.Sum(letter => letter));

@@ -2,7 +2,7 @@ namespace Fl.Simulation.Tests;
 
 public class AgainstNaiveTests
 {
-    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("FLC_SEEDS"), out var seeds) ? seeds : 600;
+    private static readonly int Seeds = Effort.Runs("FLC_SEEDS", 600);
 
     private static readonly IEnumerable<int> Rows = Enumerable.Range(0, RandomProblem.Assignments);
 
