@@ -44,7 +44,8 @@ public sealed class Session(SessionOptions? options = null) : IDisposable
 
     /// <summary>Reads a netlist, as <c>load_circuit</c> does.</summary>
     /// <exception cref="FlException">It cannot be found or read.</exception>
-    public Circuits.Circuit LoadCircuit(string file, string options = "") => Invoke(machine => CircuitValues.CircuitOf(Builtins.Netlists.Load(machine, options, file, null)));
+    public Circuits.Circuit LoadCircuit(string file, string options = "") =>
+        Invoke(machine => CircuitValues.CircuitOf(Builtins.Netlists.Load(machine, options, file, null)));
 
     /// <summary>Frees the BDDs and the stack.</summary>
     public void Dispose()

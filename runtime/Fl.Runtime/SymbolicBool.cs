@@ -39,7 +39,8 @@ public sealed class SymbolicBool : IEquatable<SymbolicBool>
 
     /// <summary>Whether the two are the same function.</summary>
     /// <exception cref="ArgumentException">They belong to different sessions.</exception>
-    public bool Equals(SymbolicBool? other) => other is not null && (session?.Invoke(m => Booleans.IsSame(m, value, other.In(session))) ?? value.Word == other.value.Word);
+    public bool Equals(SymbolicBool? other) =>
+        other is not null && (session?.Invoke(m => Booleans.IsSame(m, value, other.In(session))) ?? value.Word == other.value.Word);
 
     public override bool Equals(object? obj) => Equals(obj as SymbolicBool);
 

@@ -50,5 +50,7 @@ internal sealed record FormulaLists(
     IReadOnlyList<FormulaAssertion> Weakenings, IReadOnlyList<FormulaAssertion> Antecedent, IReadOnlyList<FormulaAssertion> Consequent)
 {
     public static FormulaLists Of(SimulationRequest request) => new(
-        [.. request.Weakenings.Select(FormulaAssertion.Of)], [.. request.Antecedent.Select(FormulaAssertion.Of)], [.. request.Consequent.Select(FormulaAssertion.Of)]);
+        [.. request.Weakenings.Select(FormulaAssertion.Of)],
+        [.. request.Antecedent.Select(FormulaAssertion.Of)],
+        [.. request.Consequent.Select(FormulaAssertion.Of)]);
 }

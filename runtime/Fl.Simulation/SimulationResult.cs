@@ -7,7 +7,10 @@ using Fl.Simulation.Waveforms;
 
 namespace Fl.Simulation;
 
-/// <summary>The outcome of a simulation. It keeps its BDDs alive through safe points until it is disposed; edges read from it last until the next one.</summary>
+/// <summary>
+/// The outcome of a simulation. It keeps its BDDs alive through safe points until it is disposed; edges read from it
+/// last until the next one.
+/// </summary>
 public sealed class SimulationResult : IBddRoots, IFormulaRoots, IDisposable
 {
     /// <summary>After this many nodes have been simulated again one by one, the whole circuit is.</summary>
@@ -122,8 +125,10 @@ public sealed class SimulationResult : IBddRoots, IFormulaRoots, IDisposable
         {
             return findings.TracedValue(found, time);
         }
-        throw DiagnosticException.Error($"the simulation did not trace \"{node}\" at time {time}",
-            hint: time >= findings.End && CutShort ? $"it was cut short after time {findings.End - 1}" : $"add (\"{node}\", {time}, {time + 1}) to its trace list");
+        var hint = time >= findings.End && CutShort
+            ? $"it was cut short after time {findings.End - 1}"
+            : $"add (\"{node}\", {time}, {time + 1}) to its trace list";
+        throw DiagnosticException.Error($"the simulation did not trace \"{node}\" at time {time}", hint: hint);
     }
 
     /// <summary>A line for each traced node.</summary>
@@ -140,7 +145,10 @@ public sealed class SimulationResult : IBddRoots, IFormulaRoots, IDisposable
         return Options.Quiet || !Failed ? text : text + Explanation!.Report;
     }
 
-    /// <summary>Draws the traced nodes, and those of a failure. The file's ending picks .vcd, .svg or .html; any other is PostScript. This is a safe point.</summary>
+    /// <summary>
+    /// Draws the traced nodes, and those of a failure. The file's ending picks .vcd, .svg or .html; any other is
+    /// PostScript. This is a safe point.
+    /// </summary>
     public void WriteWaveforms(string path, string? title = null) =>
         WaveformFile.Write(path, Live, findings, Explanation, title ?? problem.Circuit.Name);
 

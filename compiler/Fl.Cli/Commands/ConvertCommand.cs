@@ -10,7 +10,12 @@ namespace Fl.Cli.Commands;
 internal sealed class ConvertCommand
 {
     private readonly Argument<string> input = new("IN") { Description = "A circuit in any format" };
-    private readonly Option<string> output = new("-o") { Description = "The file to write: .exe, .aig, .aag, .exlif, .fl or .ntk", HelpName = "OUT", Required = true };
+    private readonly Option<string> output = new("-o")
+    {
+        Description = "The file to write: .exe, .aig, .aag, .exlif, .fl or .ntk",
+        HelpName = "OUT",
+        Required = true,
+    };
 
     private readonly Option<bool>[] flags =
     [

@@ -1,5 +1,3 @@
-using Fl.Bdd;
-
 namespace Fl.Logic.Formulas;
 
 /// <summary>

@@ -21,12 +21,14 @@ public static class Simulations
     [Builtin("STE", $"string -> fsm -> {Weakenings} -> {Lists} -> bool",
         "FSM with a list, before the antecedent, of nodes to cut from their drivers.", Simulates = true)]
     public static Value Ste(
-        Machine m, string options, Value circuit, [Lazy] Value weakenings, [Lazy] Value antecedent, [Lazy] Value consequent, [Lazy] Value traces, string? site) =>
+        Machine m, string options, Value circuit,
+        [Lazy] Value weakenings, [Lazy] Value antecedent, [Lazy] Value consequent, [Lazy] Value traces, string? site) =>
         Simulate(m, options, circuit, [weakenings, antecedent, consequent, traces], site, request => m.Simulations.Run(request, site));
 
     [Builtin("hold_run", $"string -> fsm -> {Weakenings} -> {Lists} -> *", "STE, with the run as its value.", Hidden = true, Simulates = true)]
     public static Value Hold(
-        Machine m, string options, Value circuit, [Lazy] Value weakenings, [Lazy] Value antecedent, [Lazy] Value consequent, [Lazy] Value traces, string? site) =>
+        Machine m, string options, Value circuit,
+        [Lazy] Value weakenings, [Lazy] Value antecedent, [Lazy] Value consequent, [Lazy] Value traces, string? site) =>
         Simulate(m, options, circuit, [weakenings, antecedent, consequent, traces], site, request => Wrap(m.Simulations.Hold(request, site)));
 
     [Builtin("run_verdict", "* -> bool", "The condition under which a run's assertion holds.", Hidden = true)]
@@ -67,7 +69,8 @@ public static class Simulations
         return new Probe(m, CircuitValues.CircuitOf(circuit), site).NodesShowing(pairs);
     }
 
-    [Builtin("node_excitation", "fsm -> string -> bool # bool", "The rails of a node's excitation, with a variable for each node that it reads.", Hidden = true)]
+    [Builtin("node_excitation", "fsm -> string -> bool # bool",
+        "The rails of a node's excitation, with a variable for each node that it reads.", Hidden = true)]
     public static Value ExcitationOf(Machine m, Value circuit, string node, string? site)
     {
         var netlist = CircuitValues.CircuitOf(circuit);

@@ -154,12 +154,14 @@ public static unsafe class Structures
     {
         var (what, hint) = a.Kind switch
         {
-            Words.DataKind when a.Word is Words.Nil or Words.Cons => ("lists of different lengths", "keep every element, and put the condition in a guard with when"),
+            Words.DataKind when a.Word is Words.Nil or Words.Cons =>
+                ("lists of different lengths", "keep every element, and put the condition in a guard with when"),
             Words.DataKind => ("different constructors", null),
             Words.FunctionKind => ("functions", "apply each function inside its branch"),
             Words.Text => ($"the strings \"{a.Text}\" and \"{b.Text}\"", "to choose a node symbolically, use SymbIndex or when"),
             Words.Opaque => ("different values of a built-in type", null),
-            _ => ($"the integers {a.Integer} and {b.Integer}", "an integer cannot be symbolic: choose between bit vectors (num2bv), or test the condition with == T"),
+            _ => ($"the integers {a.Integer} and {b.Integer}",
+                "an integer cannot be symbolic: choose between bit vectors (num2bv), or test the condition with == T"),
         };
         return new Failure($"the symbolic condition {Printing.BooleanPrinter.Print(m, condition)} cannot choose between {what}", site, hint);
     }

@@ -7,7 +7,10 @@ using Fl.Runtime.Verdicts;
 
 namespace Fl.Runtime.Builtins;
 
-/// <summary>The kernel's rules, for trajectory.fl, which gives them their types: * is a formula, and ** a theorem. A rule takes the name of the law that uses it.</summary>
+/// <summary>
+/// The kernel's rules, for trajectory.fl, which gives them their types: * is a formula, and ** a theorem. A rule takes
+/// the name of the law that uses it.
+/// </summary>
 public static class Theorems
 {
     private const string Pairs = "(string # string) list";
@@ -77,12 +80,18 @@ public static class Theorems
         return Wrap(Kernel(m, law).Carry(Of(theorem), Of(theorem).Circuit, node => swaps.GetValueOrDefault(node, node)));
     }
 
-    [Builtin("rule_embed", "string -> fsm -> (string -> string) -> ** -> **", "A theorem about a part, as one about a circuit that has the part under other names.", Hidden = true)]
+    [Builtin("rule_embed", "string -> fsm -> (string -> string) -> ** -> **",
+        "A theorem about a part, as one about a circuit that has the part under other names.", Hidden = true)]
     public static Value Embed(Machine m, string law, Value circuit, Value rename, Value theorem)
     {
         var (part, whole) = (Of(theorem).Circuit, CircuitValues.CircuitOf(circuit));
-        return Wrap(Kernel(m, law).Carry(Of(theorem), whole, node => Functions.Apply(m, rename, Value.Of(part.NameOf(node))).Text is var name && whole.TryFind(name, out var found)
-            ? found : throw new Law(m, law).Refuse($"{whole.Name} has no node \"{name}\"")));
+        return Wrap(Kernel(m, law).Carry(Of(theorem), whole, Renamed));
+
+        Node Renamed(Node node)
+        {
+            var name = Functions.Apply(m, rename, Value.Of(part.NameOf(node))).Text;
+            return whole.TryFind(name, out var found) ? found : throw new Law(m, law).Refuse($"{whole.Name} has no node \"{name}\"");
+        }
     }
 
     [Builtin("theorem_states", "** -> * -> * -> bool", "Whether a theorem's sides are equivalent to two formulas.", Hidden = true)]
@@ -148,18 +157,24 @@ public static class Theorems
     }
 
     [Builtin("sub_netlist", "fsm -> string list -> fsm", "The part of a circuit that some nodes depend on.", Hidden = true)]
-    public static Value Part(Machine m, Value circuit, Value nodes) =>
-        CircuitValues.Wrap(SubNetlist.Of(CircuitValues.CircuitOf(circuit), nodes.Items(m).ConvertAll(name => CircuitValues.Find(CircuitValues.CircuitOf(circuit), name.Text, null))));
+    public static Value Part(Machine m, Value circuit, Value nodes)
+    {
+        var whole = CircuitValues.CircuitOf(circuit);
+        var roots = nodes.Items(m).ConvertAll(name => CircuitValues.Find(whole, name.Text, null));
+        return CircuitValues.Wrap(SubNetlist.Of(whole, roots));
+    }
 
     [Builtin("find_symmetry", $"fsm -> {Pairs} -> {Pairs}", "The swaps of inner nodes that seem to go with swaps of ports.", Hidden = true)]
     public static Value FindSymmetry(Machine m, Value circuit, Value pairs)
     {
         var netlist = CircuitValues.CircuitOf(circuit);
         var swaps = SymmetryFinder.Complete(netlist, Swaps(m, "findSymmetry", netlist, pairs));
-        return Value.List([.. swaps.Where(swap => swap.Key.Index < swap.Value.Index)], swap => Value.Pair(Value.Of(netlist.NameOf(swap.Key)), Value.Of(netlist.NameOf(swap.Value))));
+        var ordered = swaps.Where(swap => swap.Key.Index < swap.Value.Index).ToList();
+        return Value.List(ordered, swap => Value.Pair(Value.Of(netlist.NameOf(swap.Key)), Value.Of(netlist.NameOf(swap.Value))));
     }
 
-    [Builtin("and_gate_inputs", "string -> fsm -> string -> string list", "The inputs of an AND gate that takes no time. It refuses any other node.", Hidden = true)]
+    [Builtin("and_gate_inputs", "string -> fsm -> string -> string list",
+        "The inputs of an AND gate that takes no time. It refuses any other node.", Hidden = true)]
     public static Value AndInputs(Machine m, string law, Value circuit, string output)
     {
         var netlist = CircuitValues.CircuitOf(circuit);
@@ -194,7 +209,8 @@ public static class Theorems
             {
                 if (!swaps.TryAdd(from, to) && swaps[from] != to)
                 {
-                    throw new Law(m, law).Refuse($"\"{circuit.NameOf(from)}\" is swapped with both \"{circuit.NameOf(swaps[from])}\" and \"{circuit.NameOf(to)}\"");
+                    var partners = $"\"{circuit.NameOf(swaps[from])}\" and \"{circuit.NameOf(to)}\"";
+                    throw new Law(m, law).Refuse($"\"{circuit.NameOf(from)}\" is swapped with both {partners}");
                 }
             }
         }

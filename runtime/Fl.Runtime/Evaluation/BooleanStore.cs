@@ -88,7 +88,10 @@ internal sealed class BooleanStore : IFormulaRoots, IDisposable
         return edges;
     }
 
-    /// <summary>A value that keeps a formula alive, with no safe point. Unless the formula is known not to be constant, FL may see it only after <see cref="Decide"/>.</summary>
+    /// <summary>
+    /// A value that keeps a formula alive, with no safe point. Unless the formula is known not to be constant, FL may see
+    /// it only after <see cref="Decide"/>.
+    /// </summary>
     public Value Hold(Formula formula)
     {
         if (formula.IsConstant)

@@ -48,7 +48,8 @@ internal sealed class Theorem
         {
             var facts = given.Where(fact => fact.Guards.Length == 0).Select(fact => (fact.Node, fact.Time, fact.Bit)).ToHashSet();
             var known = new Dictionary<(Signal, long), bool>();
-            return IsOne(circuit.ExcitationOf(node).NegatedIf(!bit), now) ? Conclude(circuit, given, [new([], node, now, bit)]) : throw law.NotExcited(circuit, node, bit);
+            var isExcited = IsOne(circuit.ExcitationOf(node).NegatedIf(!bit), now);
+            return isExcited ? Conclude(circuit, given, [new([], node, now, bit)]) : throw law.NotExcited(circuit, node, bit);
 
             bool IsOne(Signal signal, long time)
             {
@@ -61,7 +62,8 @@ internal sealed class Theorem
                     Operation.And when negated => IsOne(!gate.A, time) || IsOne(!gate.B, time),
                     Operation.And => IsOne(gate.A, time) && IsOne(gate.B, time),
                     Operation.Select when !negated => (IsOne(gate.A, time) && IsOne(gate.B, time)) || (IsOne(!gate.A, time) && IsOne(gate.C, time)),
-                    Operation.Select or Operation.Choose => (IsOne(!gate.A, time) || IsOne(gate.B.NegatedIf(negated), time)) && (IsOne(gate.A, time) || IsOne(gate.C.NegatedIf(negated), time)),
+                    Operation.Select or Operation.Choose => (IsOne(!gate.A, time) || IsOne(gate.B.NegatedIf(negated), time))
+                        && (IsOne(gate.A, time) || IsOne(gate.C.NegatedIf(negated), time)),
                     Operation.Previous => time > 0 && IsOne(gate.A.NegatedIf(negated), time - 1),
                     _ => false,
                 };
@@ -95,15 +97,21 @@ internal sealed class Theorem
         public Theorem Shift(Theorem premise, int steps) =>
             steps >= 0 ? Rewrite(premise, premise.Circuit, fact => fact with { Time = fact.Time + steps }) : throw law.Backwards(steps);
 
-        public Theorem Substitute(Theorem premise, Value substitution) =>
-            Rewrite(premise, premise.Circuit, fact => fact with { Guards = Array.ConvertAll(fact.Guards, guard => Substitution.Apply(m, substitution, guard)) });
+        public Theorem Substitute(Theorem premise, Value substitution)
+        {
+            Value Replaced(Value guard) => Substitution.Apply(m, substitution, guard);
+            return Rewrite(premise, premise.Circuit, fact => fact with { Guards = Array.ConvertAll(fact.Guards, Replaced) });
+        }
 
         /// <summary>The antecedent need not mention nodes that the consequent does not depend on.</summary>
         public Theorem Drop(Theorem premise, HashSet<Node> nodes) => Cone(premise).Nodes.Where(nodes.Contains).ToArray() is [var needed, ..]
             ? throw law.InCone(premise.Circuit, needed)
             : Conclude(premise.Circuit, Array.FindAll(premise.Antecedent, fact => !nodes.Contains(fact.Node)), premise.Consequent, premise);
 
-        /// <summary>Along a one-to-one map that keeps the excitation of every node that the consequent depends on. Between two circuits, an input may go to any node.</summary>
+        /// <summary>
+        /// Along a one-to-one map that keeps the excitation of every node that the consequent depends on. Between two
+        /// circuits, an input may go to any node.
+        /// </summary>
         public Theorem Carry(Theorem premise, Circuit target, Func<Node, Node> map)
         {
             var (source, cone) = (premise.Circuit, Cone(premise).Nodes);
@@ -131,7 +139,8 @@ internal sealed class Theorem
             {
                 // A guard that both sides have cancels, so the product of many is seldom built.
                 var own = fact.Guards.Select(m.Booleans.IdentityOf).ToHashSet();
-                var ways = given[(fact.Node, fact.Time, fact.Bit)].Select(guards => Array.FindAll(guards, guard => !own.Contains(m.Booleans.IdentityOf(guard)))).ToArray();
+                Value[] Uncancelled(Value[] guards) => Array.FindAll(guards, guard => !own.Contains(m.Booleans.IdentityOf(guard)));
+                var ways = given[(fact.Node, fact.Time, fact.Bit)].Select(Uncancelled).ToArray();
                 if (!Array.Exists(ways, way => way.Length == 0))
                 {
                     var entailed = Fold(Array.ConvertAll(ways, way => Fold(way, m.Booleans.And, Value.True)), m.Booleans.Or, Value.False);
@@ -173,7 +182,8 @@ internal sealed class Theorem
             return (nodes, gates, sensed);
         }
 
-        private static (List<Node> Nodes, HashSet<int> Gates, HashSet<Node> Sensed) Cone(Theorem theorem) => Cone(theorem.Circuit, theorem.Consequent.Select(fact => fact.Node));
+        private static (List<Node> Nodes, HashSet<int> Gates, HashSet<Node> Sensed) Cone(Theorem theorem) =>
+            Cone(theorem.Circuit, theorem.Consequent.Select(fact => fact.Node));
 
         /// <summary>Requires that a premise applies to a run with this antecedent, in which the given facts are known.</summary>
         private void Meet(Circuit circuit, Fact[] antecedent, ILookup<(Node, long, bool), Value[]> given, Theorem premise)
@@ -187,16 +197,24 @@ internal sealed class Theorem
                 throw law.NotEntailed("what is assumed or known", circuit, fact, where);
             }
             // Driving a transistor port makes it a source, which is the one way in which saying more can give less.
-            if (circuit.SensesDrive && Cone(premise).Sensed is var sensed
-                && (Unmet(Index(Drive(antecedent, sensed)), Drive(premise.Antecedent, sensed)) ?? Unmet(Index(Drive(premise.Antecedent, sensed)), Drive(antecedent, sensed))) is var (changed, _))
+            if (circuit.SensesDrive && DriveDifference(antecedent, premise) is var (changed, _))
             {
                 throw law.DriveDiffers(circuit, changed);
             }
         }
 
-        private static Fact[] Drive(Fact[] facts, HashSet<Node> sensed) => [.. facts.Where(fact => sensed.Contains(fact.Node)).Select(fact => fact with { Bit = true })];
+        private (Fact Fact, Value Where)? DriveDifference(Fact[] antecedent, Theorem premise)
+        {
+            var sensed = Cone(premise).Sensed;
+            Fact[] Drive(Fact[] facts) => [.. facts.Where(fact => sensed.Contains(fact.Node)).Select(fact => fact with { Bit = true })];
+            var (now, before) = (Drive(antecedent), Drive(premise.Antecedent));
+            return Unmet(Index(now), before) ?? Unmet(Index(before), now);
+        }
 
-        /// <summary>Numbers the expressions of a circuit, with its nodes renamed, so that two share a number only if they are the same but for the order and grouping of Ands.</summary>
+        /// <summary>
+        /// Numbers the expressions of a circuit, with its nodes renamed, so that two share a number only if they are the
+        /// same but for the order and grouping of Ands.
+        /// </summary>
         private Func<Signal, int> Shapes(Circuit circuit, Func<Node, Node> rename, Dictionary<string, int> numbers)
         {
             var known = new Dictionary<int, int?>();
@@ -243,8 +261,12 @@ internal sealed class Theorem
             }
         }
 
-        private static Value Fold(ReadOnlySpan<Value> values, Func<Value, Value, Value> join, Value unit) =>
-            values.Length == 0 ? unit : values.Length == 1 ? values[0] : join(Fold(values[..(values.Length / 2)], join, unit), Fold(values[(values.Length / 2)..], join, unit));
+        private static Value Fold(ReadOnlySpan<Value> values, Func<Value, Value, Value> join, Value unit) => values.Length switch
+        {
+            0 => unit,
+            1 => values[0],
+            var count => join(Fold(values[..(count / 2)], join, unit), Fold(values[(count / 2)..], join, unit)),
+        };
 
         private Theorem Rewrite(Theorem premise, Circuit circuit, Converter<Fact, Fact> change) =>
             Conclude(circuit, Array.ConvertAll(premise.Antecedent, change), Array.ConvertAll(premise.Consequent, change), premise);

@@ -19,7 +19,9 @@ internal static class FailureAnalysis
                 var condition = bdd.And(raw.Condition.Edge, within);
                 if (!condition.IsFalse)
                 {
-                    var kind = raw.IsAntecedent ? FailureKind.Overconstrained : Strong(bdd, condition, raw.Actual.Edges).IsFalse ? FailureKind.Unknown : FailureKind.WrongValue;
+                    var kind = raw.IsAntecedent ? FailureKind.Overconstrained
+                        : Strong(bdd, condition, raw.Actual.Edges).IsFalse ? FailureKind.Unknown
+                        : FailureKind.WrongValue;
                     yield return new NodeFailure(kind, names[raw.Node], raw.Time, condition, raw.Expected.Edges, raw.Actual.Edges);
                 }
             }

@@ -17,9 +17,12 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         var failingBits = bus.Bits.Count(bit => failing.TryGetValue(bit, out var time) && time == failure.Time);
         if (failingBits > 1)
         {
-            lines.Add($"{bus.Name} at time {failure.Time}: {(failingBits == bus.Bits.Count ? "all" : $"{failingBits} of")} {bus.Bits.Count} bits fail; the first is {failure.Node}");
+            var howMany = failingBits == bus.Bits.Count ? "all" : $"{failingBits} of";
+            lines.Add($"{bus.Name} at time {failure.Time}: {howMany} {bus.Bits.Count} bits fail; the first is {failure.Node}");
         }
-        lines.Add($"{failure.Node} at time {failure.Time}: {Disagreement(failure)}{(problem.Settings.ShowsFormulas ? wording.When(failure.Condition, FormulaWidth) : "")}");
+        var disagreement = Disagreement(failure);
+        var condition = problem.Settings.ShowsFormulas ? wording.When(failure.Condition, FormulaWidth) : "";
+        lines.Add($"{failure.Node} at time {failure.Time}: {disagreement}{condition}");
         WriteAliases(failure.Node);
         WriteExample(bus);
         WriteCauses();
@@ -120,8 +123,10 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
     {
         if (!explanation.IsReproduced)
         {
-            lines.Add(explanation.Sources.Count > 0
-                ? $"weakening caused this: without it the example passes. -weaken {problem.Options.WeakenAbove} gave up {Wording.List([.. explanation.Sources.Select(source => source.Node)], FormulaWidth)}"
+            var givenUp = explanation.Sources.Select(source => source.Node).ToList();
+            lines.Add(givenUp.Count > 0
+                ? "weakening caused this: without it the example passes. "
+                    + $"-weaken {problem.Options.WeakenAbove} gave up {Wording.List([.. givenUp], FormulaWidth)}"
                 : "a scalar run of the example passes; only the STEP-LIMIT can make the two differ, so try a higher one");
         }
         else if (explanation.Causes.Count == 0)
@@ -156,7 +161,8 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
             lines.AddRange(new TransistorFights(replay).Describe(explanation));
         }
         var others = explanation.Sources.Skip(1).GroupBy(other => Wording.Label(other.Origin)).Take(2);
-        lines.AddRange(others.Select(same => $"also X, {same.Key}: {Wording.List(Bus.Group(same.Select(other => other.Node)).ConvertAll(bus => bus.Name), LineWidth)}"));
+        string Buses(IEnumerable<string> nodes) => Wording.List(Bus.Group(nodes).ConvertAll(bus => bus.Name), LineWidth);
+        lines.AddRange(others.Select(same => $"also X, {same.Key}: {Buses(same.Select(other => other.Node))}"));
     }
 
     /// <summary>What the antecedent does say about a source.</summary>
@@ -167,7 +173,8 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         {
             return "";
         }
-        var nearest = entries.MinBy(entry => entry.Covers(source.From) ? 0 : Math.Min(Math.Abs(entry.From - source.From), Math.Abs(entry.To - 1 - source.From)));
+        long Distance(Entry entry) => entry.Covers(source.From) ? 0 : Math.Min(Math.Abs(entry.From - source.From), Math.Abs(entry.To - 1 - source.From));
+        var nearest = entries.MinBy(Distance);
         if (!nearest.Covers(source.From))
         {
             return $"; its nearest entry is {Wording.Times(nearest.From, nearest.To)}";
@@ -211,7 +218,8 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         var count = failing.Count - reportedCount + unlisted;
         if (count > 0)
         {
-            lines.Add($"{Wording.Count(count, "more node")} {(count == 1 ? "fails" : "fail")}{(buses.Count == 0 ? "" : ": " + Wording.List(buses, LineWidth - 20))}");
+            var listed = buses.Count == 0 ? "" : ": " + Wording.List(buses, LineWidth - 20);
+            lines.Add($"{Wording.Count(count, "more node")} {(count == 1 ? "fails" : "fail")}{listed}");
         }
         if (findings.Aborted)
         {

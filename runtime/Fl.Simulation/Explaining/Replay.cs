@@ -18,7 +18,9 @@ internal sealed class Replay
         using var run = new Run(Problem.StimulusUntil(lastTime + 1) with { Traces = [.. watched] }, Purpose.Explain, findings);
         run.Execute();
         (cone, History) = (run.Cone, run.History!);
-        (antecedent, consequent, weakenings) = (Entry.IndicesByNode(Problem.Antecedent), Entry.IndicesByNode(Problem.Consequent), Entry.IndicesByNode(Problem.Weakenings));
+        antecedent = Entry.IndicesByNode(Problem.Antecedent);
+        consequent = Entry.IndicesByNode(Problem.Consequent);
+        weakenings = Entry.IndicesByNode(Problem.Weakenings);
     }
 
     public Problem Problem { get; }

@@ -143,7 +143,12 @@ public sealed class Wording(BddManager bdd, SimulatorSettings settings)
             return $"a function of {Variables(value.High.IsConstant ? value.Low : value.High, width)} that may be X";
         }
         Edge one = bdd.And(value.High, value.Low.Not()), unknown = bdd.And(value.High, value.Low), top = bdd.Or(value.High, value.Low).Not();
-        string[] parts = [one.IsFalse ? "" : Spelled(one, width), unknown.IsFalse ? "" : $"X({Spelled(unknown, width)})", top.IsFalse ? "" : $"overconstrained({Spelled(top, width)})"];
+        string[] parts =
+        [
+            one.IsFalse ? "" : Spelled(one, width),
+            unknown.IsFalse ? "" : $"X({Spelled(unknown, width)})",
+            top.IsFalse ? "" : $"overconstrained({Spelled(top, width)})",
+        ];
         return string.Join(" + ", parts.Where(part => part.Length > 0));
     }
 
@@ -169,5 +174,6 @@ internal sealed class NodeNames
         }
     }
 
-    public string this[Node node] => used.GetValueOrDefault(node.Index) ?? circuit.NamesOf(node).FirstOrDefault(name => !name.Contains('$')) ?? circuit.NameOf(node);
+    public string this[Node node] =>
+        used.GetValueOrDefault(node.Index) ?? circuit.NamesOf(node).FirstOrDefault(name => !name.Contains('$')) ?? circuit.NameOf(node);
 }

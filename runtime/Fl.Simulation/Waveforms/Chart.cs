@@ -33,7 +33,8 @@ internal sealed class Chart(Problem problem, Findings findings, Explanation? exp
 
     public long End => Math.Max(1, findings.End);
 
-    public bool HasVariables { get; } = problem.Antecedent.Concat(problem.Consequent).Concat(problem.Weakenings).Any(entry => !entry.Guard.IsConstant || !entry.Value.IsConstant);
+    public bool HasVariables { get; } =
+        problem.Antecedent.Concat(problem.Consequent).Concat(problem.Weakenings).Any(entry => !entry.Guard.IsConstant || !entry.Value.IsConstant);
 
     /// <summary>The traced nodes where they were traced, as the run saw them.</summary>
     public List<Track> Traced() => Tracks(problem, [.. problem.Traces.Select(entry => entry.Node).Distinct()], problem.Traces, findings);
@@ -69,15 +70,16 @@ internal sealed class Chart(Problem problem, Findings findings, Explanation? exp
         var inForce = Named(example, entry => entry.Guard != Formula.False);
         return [.. inForce.Concat(causes).Concat(problem.Traces.Select(entry => entry.Node)).Concat(Named(problem, _ => true)).Distinct()];
 
-        static IEnumerable<Node> Named(Problem source, Func<Entry, bool> counts) =>
-            new[] { source.Antecedent, source.Consequent }.SelectMany(entries => entries.Where(counts).Select(entry => entry.Node).Distinct().Take(MostUntraced / 2));
+        static IEnumerable<Node> Named(Problem source, Func<Entry, bool> counts) => new[] { source.Antecedent, source.Consequent }
+            .SelectMany(entries => entries.Where(counts).Select(entry => entry.Node).Distinct().Take(MostUntraced / 2));
     }
 
     private List<Track> Tracks(Problem source, List<Node> nodes, Entry[] windows, Findings actual)
     {
         // What the consequent expects is what it would give as an antecedent, to nodes cut from their drivers.
         var wanted = nodes.ToHashSet();
-        Entry[] checks = [.. source.Consequent.Where(entry => wanted.Contains(entry.Node) && entry.Guard != Formula.False).Select(entry => Entry.Window(entry.Node, entry.From, entry.To))];
+        var inForce = source.Consequent.Where(entry => wanted.Contains(entry.Node) && entry.Guard != Formula.False);
+        Entry[] checks = [.. inForce.Select(entry => Entry.Window(entry.Node, entry.From, entry.To))];
         using var expected = new Observation(source.StimulusUntil(findings.End) with { Antecedent = source.Consequent, Weakenings = checks, Traces = checks });
         var (windowsOf, checksOf) = (windows.ToLookup(entry => entry.Node), checks.ToLookup(entry => entry.Node));
         var known = new Dictionary<DualRail, Change>();

@@ -96,7 +96,8 @@ internal sealed class AigerWriter
         }
         var (bad, constraints) = (properties.FindAll(IsAssertion), properties.FindAll(property => !IsAssertion(property)));
         var latchLines = latches.ConvertAll(latch => $"{(isBinary ? "" : $"{literals[latch.Gate]} ")}{LiteralOf(latch.Next)} {ResetOf(latch.Gate)}");
-        long[] outputs = [.. circuit.Outputs.Select(LiteralOf), .. bad.Select(p => LiteralOf(p.NodeName) ^ 1), .. constraints.Select(p => LiteralOf(p.NodeName))];
+        var badStates = bad.Select(property => LiteralOf(property.NodeName) ^ 1);
+        long[] outputs = [.. circuit.Outputs.Select(LiteralOf), .. badStates, .. constraints.Select(property => LiteralOf(property.NodeName))];
         var counts = $"{sources + ands.Count} {circuit.Inputs.Count} {latches.Count} {circuit.Outputs.Count} {ands.Count}";
         WriteLine(stream, $"{(isBinary ? "aig" : "aag")} {counts}{(properties.Count > 0 ? $" {bad.Count} {constraints.Count}" : "")}");
         var inputLines = Enumerable.Range(1, isBinary ? 0 : circuit.Inputs.Count).Select(input => $"{2 * input}");
@@ -144,7 +145,9 @@ internal sealed class AigerWriter
     private long ResetOf(int gate)
     {
         initialValues ??= circuit.InitialValues.DistinctBy(initial => initial.Node).ToDictionary(initial => initial.Node, initial => initial.Value);
-        return owners.TryGetValue(gate, out var owner) && initialValues.TryGetValue(owner.Node, out var value) ? (value != owner.IsNegated ? 1 : 0) : literals[gate];
+        return owners.TryGetValue(gate, out var owner) && initialValues.TryGetValue(owner.Node, out var value)
+            ? (value != owner.IsNegated ? 1 : 0)
+            : literals[gate];
     }
 
     private long LiteralOf(string name) => LiteralOf(Signal.Of(circuit.GateOf(circuit.Find(name))));

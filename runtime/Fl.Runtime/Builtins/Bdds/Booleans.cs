@@ -34,7 +34,8 @@ public static class Booleans
     public static Value VectorBit(Machine m, string vector, Integer bit)
     {
         var name = vector + bit;
-        if (!m.Booleans.VectorOf.TryAdd(name, vector) && m.Booleans.VectorOf[name] is var other && other != vector && m.Booleans.SharingVectors.Add($"{other}\0{vector}"))
+        var other = m.Booleans.VectorOf.TryAdd(name, vector) ? vector : m.Booleans.VectorOf[name];
+        if (other != vector && m.Booleans.SharingVectors.Add($"{other}\0{vector}"))
         {
             var warning = $"the vectors \"{other}\" and \"{vector}\" share the variable {name}, so they are not independent";
             m.Ledger.Doubt(warning, hint: "end each vector's name with _");

@@ -74,8 +74,11 @@ public static class Diagrams
     }
 
     [Builtin("bdd_example", "bool -> bool -> (string # bool) list", "A path to T that takes the preferred value wherever it can.", Hidden = true)]
-    public static Value Example(Machine m, Value prefer, Value f) => f.Word != Words.Symbolic ? Value.Nil : Value.List(
-        m.Booleans.Manager.Example(m.Booleans.BddOf(f), prefer.Word == Words.True), step => Value.Pair(Value.Of(m.Booleans.NameOf(step.Variable)), Value.Of(step.Value)));
+    public static Value Example(Machine m, Value prefer, Value f)
+    {
+        var path = f.Word == Words.Symbolic ? m.Booleans.Manager.Example(m.Booleans.BddOf(f), prefer.Word == Words.True) : [];
+        return Value.List(path, step => Value.Pair(Value.Of(m.Booleans.NameOf(step.Variable)), Value.Of(step.Value)));
+    }
 
     /// <summary>The variables of evaluated Booleans that must each be one.</summary>
     internal static List<Variable> VariablesOf(Machine m, List<Value> literals, string builtin, string? site)
@@ -83,7 +86,8 @@ public static class Diagrams
         var variables = new List<Variable>(literals.Count);
         foreach (var literal in literals)
         {
-            if (literal.Word != Words.Symbolic || m.Booleans.Manager.Expand(m.Booleans.BddOf(literal)) is not (var variable, { IsTrue: true }, { IsFalse: true }))
+            if (literal.Word != Words.Symbolic
+                || m.Booleans.Manager.Expand(m.Booleans.BddOf(literal)) is not (var variable, { IsTrue: true }, { IsFalse: true }))
             {
                 throw new Failure($"{builtin}: {Printing.BooleanPrinter.Print(m, literal)} is not a variable", site);
             }

@@ -10,7 +10,8 @@ namespace Fl.Runtime.Builtins;
 /// <summary>Seeing and controlling how BDDs grow.</summary>
 public static class Growth
 {
-    [Builtin("param", "bool list -> bool -> (string # bool) list", "A substitution for the given variables, over those same variables, whose range is exactly the condition.")]
+    [Builtin("param", "bool list -> bool -> (string # bool) list",
+        "A substitution for the given variables, over those same variables, whose range is exactly the condition.")]
     public static Value Parametrise(Machine m, Value variables, [Lazy] Value condition, string? site)
     {
         var literals = variables.Items(m);
@@ -22,9 +23,12 @@ public static class Growth
         {
             throw possible.IsFalse
                 ? new Failure("param: the condition is F, and a substitution cannot have an empty range", site)
-                : new Failure($"param: the given variables cannot meet the condition when {Printing.BooleanPrinter.Print(m, possible.Not())}", site, "list the other variables of the condition too");
+                : new Failure(
+                    $"param: the given variables cannot meet the condition when {Printing.BooleanPrinter.Print(m, possible.Not())}",
+                    site, "list the other variables of the condition too");
         }
-        return Value.List(store.Manager.Parametrise(over, range), image => Value.Pair(Value.Of(store.NameOf(image.Variable)), store.Hold(Formula.Of(image.Value))));
+        var images = store.Manager.Parametrise(over, range);
+        return Value.List(images, image => Value.Pair(Value.Of(store.NameOf(image.Variable)), store.Hold(Formula.Of(image.Value))));
     }
 
     [Builtin("reorder", "bool list -> void", "Evaluates the Booleans, and then looks for the variable order that makes all BDDs smallest.")]
@@ -55,7 +59,9 @@ public static class Growth
         m.Options.Probed?.Invoke(file);
         try
         {
-            var bytes = Directory.Exists(file) ? throw DiagnosticException.Error($"cannot read the variable order {file}: it is a folder") : SourceFile.Read(file);
+            var bytes = Directory.Exists(file)
+                ? throw DiagnosticException.Error($"cannot read the variable order {file}: it is a folder")
+                : SourceFile.Read(file);
             if (bytes is not null)
             {
                 m.Booleans.PutFirst(SourceText.Decode(file, bytes).Text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
