@@ -4,7 +4,11 @@ using Fl.Bdd.Storage;
 
 namespace Fl.Bdd.Algorithms;
 
-/// <summary>The recursive operations, on raw edges: 0 is false, 1 is true.</summary>
+/// <summary>
+/// The recursive operations, on raw edges: 0 is false, 1 is true, and the lowest bit negates. As in Brace, Rudell and
+/// Bryant's package, each splits its operands on their top variable and caches its results. Operands are put in a normal
+/// form first, so that calls which differ only in order or in negation share an entry.
+/// </summary>
 internal sealed unsafe class Operations(NodeTable table, int cacheBits, MemoryBudget budget) : IDisposable
 {
     /// <summary>The third word of a cache key is one of these tags, an else-branch, or a cube with <see cref="CubeTag"/>.</summary>

@@ -9,7 +9,11 @@ internal readonly record struct Leak(double Conductance, Signal When);
 /// <param name="Held">By node: whether a source or a stronger level surely holds it, so that nothing passes.</param>
 internal sealed record Opposition(ILookup<int, Link> Entering, Signal[] Starts, Signal[] Held);
 
-/// <summary>How much the losing value of a fight pulls on the nodes that the winner passes, by the channels that branch off there.</summary>
+/// <summary>
+/// How much the losing value of a fight pulls on the nodes that the winner passes, by the channels that branch off there.
+/// The pull depends on which channels are on, so it is a list of conductances, each with the condition under which it may
+/// be reached. Similar ones are merged into the greatest of them, which keeps the list short and the result an upper bound.
+/// </summary>
 /// <param name="overwhelming">By node, a conductance that no path there can feed.</param>
 internal sealed class Leaks(GateGraph graph, Opposition opposition, Grain grain, Func<int, double> overwhelming)
 {

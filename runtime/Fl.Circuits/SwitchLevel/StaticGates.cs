@@ -12,7 +12,11 @@ internal enum Part : byte
     Output,
 }
 
-/// <summary>Finds the static gates of a network, whose outputs need no analysis of stored charge.</summary>
+/// <summary>
+/// Finds the static gates of a network, whose outputs need no analysis of stored charge. From each node it gathers the
+/// branches that are of one type and lead only to that type's supply, and tries them on every binary input. It accepts a
+/// gate only if exactly one side conducts each time; one that it misses is merely analysed like any other network.
+/// </summary>
 internal sealed class StaticGates(ChannelGraph channels, Role[] roles)
 {
     private const int MostTransistors = 48, MostInputs = 10;

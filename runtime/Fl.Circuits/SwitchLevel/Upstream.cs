@@ -11,7 +11,11 @@ internal sealed record Link(int From, int To, Arc[] Arcs, double Resistance)
     public Signal IsOn(GateGraph graph) => graph.Any(Array.ConvertAll(Arcs, arc => arc.Passes));
 }
 
-/// <summary>The routes by which one value may come from its origins to each link, without passing the link's own end.</summary>
+/// <summary>
+/// The routes by which one value may come from its origins to each link, without passing the link's own end. Shortest
+/// paths give the resistance of the best single route. Rounds of adding parallel conductances give that of all routes
+/// together, which is a lower bound after every round, so the rounds may stop at any time.
+/// </summary>
 internal sealed class Upstream
 {
     /// <summary>Routes are followed back through so many links. Whatever lies further is taken to be as bad as it could be.</summary>

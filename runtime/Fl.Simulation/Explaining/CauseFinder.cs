@@ -22,7 +22,11 @@ internal sealed class CauseStep(Node node, long time, LogicValue value, CauseSte
 /// <summary>A gate in an epoch, and the nearest node that it helped to decide.</summary>
 internal readonly record struct Visit(int Gate, long Time, int Epoch, CauseStep? Effect, int Index);
 
-/// <summary>Walks back through gates and time, nearest first, along only the operands that decide each value.</summary>
+/// <summary>
+/// Walks back from a failing node through gates and time, nearest first, along only the operands that decide each value.
+/// A gate is visited once in each epoch, a stretch of time in which nothing changes, so idle time costs nothing. A loop
+/// that only holds its value would then end the walk, and is left by going on from before the epoch began.
+/// </summary>
 internal sealed class CauseFinder
 {
     /// <summary>After this many gates the walk goes deep instead of wide, and ends at the first source.</summary>
