@@ -27,7 +27,7 @@ public sealed unsafe class Machine
     internal Machine(SessionOptions options)
     {
         Options = options;
-        
+
         // A check that runs out of time leaves values behind that a later one may ask for.
         DropsCaptures = !options.Resumable && options.Settings.CheckTimeout == 0;
         Guard = new ResourceGuard(this);
