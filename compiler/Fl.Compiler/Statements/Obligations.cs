@@ -10,7 +10,9 @@ internal static class Obligations
         term.Descendants().Any(part => part is Primitive { Builtin.Simulates: true } or Global { Definition.Simulates: true });
 
     public static bool Checks(Term term) =>
-        term.Descendants().Any(part => part is Primitive { Builtin.Name: "check" or "check_path" } or Global { Definition.Checks: true });
+        term.Descendants().Any(part => part
+            is Primitive { Builtin.Name: "check" or "check_path" or "check_invariant" or "check_properties" }
+            or Global { Definition.Checks: true });
 
     /// <summary>Whether the name is a value, not a function, that holds a simulation or a check.</summary>
     public static bool IsObligation(Symbol symbol) =>

@@ -67,6 +67,19 @@ internal sealed class GateNetwork
     /// <summary>Adds another network's gate, given the copies of its operands.</summary>
     public Wire Copy(Ite gate, Wire[] copies) => Ite(new Wire(gate.Test).In(copies), new Wire(gate.Then).In(copies), new Wire(gate.Else).In(copies));
 
+    /// <summary>Adds another network's gates over the given inputs, and gives the copies of some of its wires.</summary>
+    public Wire[] Import(GateNetwork other, IReadOnlyList<Wire> inputs, Wire[] wires)
+    {
+        var isNeeded = other.ConeOf(wires);
+        var copies = new Wire[other.Count];
+        var input = 0;
+        for (var node = 1; node < copies.Length; node++)
+        {
+            copies[node] = other[node].IsNone ? inputs[input++] : isNeeded[node] ? Copy(other[node], copies) : default;
+        }
+        return Array.ConvertAll(wires, wire => wire.In(copies));
+    }
+
     /// <summary>By node, whether some of the wires depend on it.</summary>
     public bool[] ConeOf(IEnumerable<Wire> wires)
     {

@@ -89,8 +89,10 @@ internal sealed class NetworkSolver
     /// <summary>An input's value in the last satisfying assignment, or null if the last walk did not reach it.</summary>
     public bool? ValueInCone(int node) => node < reachedIn.Length && reachedIn[node] == walk ? Solver.ValueOf(Literal.Of(variables[node])) : null;
 
-    /// <summary>The inputs' values in the last satisfying assignment. One that is not loaded is false.</summary>
-    public bool[] InputValues() => [.. network.Inputs.Select(node => node < variables.Length && Solver.ValueOf(Literal.Of(variables[node])))];
+    /// <summary>A wire's value in the last satisfying assignment. A node that is not loaded is false.</summary>
+    public bool ValueOf(Wire wire) => wire.Node < variables.Length ? Solver.ValueOf(LiteralOf(wire)) : wire.IsNegated;
+
+    public bool[] InputValues() => [.. network.Inputs.Select(node => ValueOf(Wire.Of(node)))];
 
     /// <summary>Lists nodes breadth first, until so many have been expanded.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

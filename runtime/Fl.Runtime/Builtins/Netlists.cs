@@ -13,6 +13,9 @@ public static class Netlists
     public static Value Load(Machine m, string options, string file, string? site) =>
         Read(m, site, context => m.Options.Circuits?.Load(file, options, context) ?? CircuitLoader.Load(file, LoadOptions.Parse(options), context));
 
+    internal static Circuit Load(Machine m, string[] options, string file) =>
+        CircuitValues.CircuitOf(Read(m, null, context => CircuitLoader.Load(file, LoadOptions.Parse(options), context)));
+
     [Builtin("read_circuit", "string -> string -> string -> fsm",
         "Reads a netlist from a string, given options, a name whose ending names the format, and the text.")]
     public static Value ReadText(Machine m, string options, string name, string text, string? site) =>

@@ -8,26 +8,44 @@ namespace Fl.Runtime.Verdicts;
 /// <param name="publishPath">Gives the line about waveforms, if a path through a model shows the failure and no simulation does.</param>
 internal sealed class CheckRunner(Machine m, string name, Func<string>? publishPath = null)
 {
-    public void Run(Value claim)
+    /// <summary>What settled the check, for --stats, if it was not the prover alone.</summary>
+    public string? Method { get; set; }
+
+    /// <summary>Says how far the check had come, if it runs out of time.</summary>
+    public Func<string>? Progress { get; set; }
+
+    public void Run(Value claim) => Announce(() => Judge(claim));
+
+    /// <summary>Runs a check that is no Boolean, and that makes its own report.</summary>
+    public void Run(Func<CheckResult> decide) => Announce(() =>
+    {
+        var check = m.Ledger.BeginCheck(name);
+        try
+        {
+            var result = decide();
+            return result.Passed && m.Ledger.Objection(check, Value.True) is { } objection ? result with { Passed = false, Report = Line(objection) } : result;
+        }
+        finally
+        {
+            m.Ledger.EndCheck();
+        }
+    });
+
+    private void Announce(Func<CheckResult> judge)
     {
         var start = Environment.TickCount64;
-        if (m.BooleansIfUsed is { } earlier)
-        {
-            ForgetMethods(earlier);
-        }
-        var result = TimedCheck.Run(m, name, () => Judge(claim));
+        m.BooleansIfUsed?.Prover.Dearest = default;
+        var result = TimedCheck.Run(m, name, judge, Progress);
         m.Ledger.Record(result);
         m.Options.Output.Write($"{(result.Passed ? "PASS" : result.ReachedLimit ? "LIMIT" : "FAIL")} {name}\n");
         m.Options.Messages.Write(result.Report);
         if (m.Options.ShowsMethods && !result.ReachedLimit)
         {
-            var method = m.BooleansIfUsed is { } store ? Activity.WordFor(store.Prover.Dearest) : "evaluation";
+            var method = Method ?? (m.BooleansIfUsed is { } store ? Activity.WordFor(store.Prover.Dearest) : "evaluation");
             m.Options.Messages.Write($"check {name}: settled by {method}, in {Environment.TickCount64 - start} ms\n");
         }
         m.Options.Checked?.Invoke(result);
     }
-
-    private static void ForgetMethods(BooleanStore store) => store.Prover.Dearest = default;
 
     private static string Line(string? text) => string.IsNullOrEmpty(text) ? "" : $"  {text}\n";
 

@@ -5,8 +5,13 @@ internal sealed class Observation : IFormulaRoots, IDisposable
 {
     private readonly GraphCollector collector;
 
-    public Observation(Problem problem, Purpose purpose = Purpose.Trace)
+    /// <summary>A problem that no result owns.</summary>
+    private readonly Problem? orphan;
+
+    /// <param name="ownsProblem">Whether nothing else keeps the problem's formulas alive.</param>
+    public Observation(Problem problem, Purpose purpose = Purpose.Trace, bool ownsProblem = false)
     {
+        orphan = ownsProblem ? problem : null;
         collector = problem.Graph.Collector;
         collector.AddRoots(this);
         try
@@ -23,7 +28,11 @@ internal sealed class Observation : IFormulaRoots, IDisposable
 
     public Findings Findings { get; } = new();
 
-    public void VisitFormulas(FormulaVisitor visitor) => Findings.VisitFormulas(visitor);
+    public void VisitFormulas(FormulaVisitor visitor)
+    {
+        Findings.VisitFormulas(visitor);
+        orphan?.VisitFormulas(visitor);
+    }
 
     public void Dispose() => collector.RemoveRoots(this);
 }

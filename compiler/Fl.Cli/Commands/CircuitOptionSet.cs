@@ -1,0 +1,49 @@
+using System.CommandLine;
+using Fl.Cli.Running;
+
+namespace Fl.Cli.Commands;
+
+/// <summary>The options of load_circuit, for the commands that read a circuit.</summary>
+internal sealed class CircuitOptionSet
+{
+    private readonly Option<bool>[] flags =
+    [
+        new("-lower") { Description = "Put every name in lower case", Arity = ArgumentArity.Zero },
+        new("-structural") { Description = "Prefer a cell's .vst to its .vbe", Arity = ArgumentArity.Zero },
+    ];
+
+    private readonly Option<string[]>[] valued =
+    [
+        Valued("-top", "NAME", "The main model, entity, module or subcircuit"),
+        Valued("-file", "FILE", "One more Verilog file"),
+        Valued("-D", "NAME=VALUE", "A Verilog define"),
+        Valued("-P", "NAME=VALUE", "A parameter of the top Verilog module"),
+        Valued("-power", "NODES", "Transistors: the power supplies"),
+        Valued("-ground", "NODES", "Transistors: the grounds"),
+        Valued("-inputs", "NODES", "Transistors: nodes that are always sources"),
+        Valued("-ports", "NODES", "Transistors: nodes that are sources while the antecedent drives them"),
+        Valued("-nmos", "MODELS", "SPICE models that are n-type"),
+        Valued("-pmos", "MODELS", "SPICE models that are p-type"),
+        Valued("-size", "NODE=N", "A storage node's size"),
+        Valued("-strength", "DEVICE=N", "A transistor's strength; the usual one is 2"),
+        Valued("-zero-delay", "DEVICE", "A transistor that switches within the step"),
+        Valued("-direction", "GATE:FROM:TO", "A transistor that conducts one way"),
+        Valued("-ratio", "R", "How many times better a path must conduct, to win a fight"),
+    ];
+
+    public Command AddTo(Command command)
+    {
+        Array.ForEach<Option>([.. flags, .. valued], command.Add);
+        return command;
+    }
+
+    /// <summary>The options as load_circuit takes them.</summary>
+    public string[] Words(ParseResult parsed, CommonOptions options) =>
+    [
+        .. flags.Where(parsed.GetValue).Select(flag => flag.Name),
+        .. valued.SelectMany(option => (parsed.GetValue(option) ?? []).SelectMany(value => (string[])[option.Name, value])),
+        .. options.Includes.SelectMany(folder => (string[])["-I", folder]),
+    ];
+
+    private static Option<string[]> Valued(string name, string value, string description) => Options.Named<string[]>(name, value, description);
+}
