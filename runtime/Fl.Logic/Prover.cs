@@ -321,7 +321,8 @@ internal sealed class Prover : IFormulaRoots
         }
     }
 
-    private void WithOnlyRoots(Formula gate, Action collection)
+    /// <summary>Makes a collection that keeps a gate and the roots, and none of the BDDs that could be built again.</summary>
+    public void WithOnlyRoots(Formula gate, Action collection)
     {
         var outer = question;
         (question, Graph.Collector.KeepsOnlyRoots) = (gate, true);

@@ -15,6 +15,14 @@ internal sealed class StandardLibrary(Dictionary<string, Builtin> builtins, Dict
     public const string Default = "default.fl";
     public const string Laws = "fusion.fl";
 
+    /// <summary>Names that a library gained after its first release. A spec may have its own, from before it loads the library.</summary>
+    private static readonly string[] Newcomers =
+    [
+        "shift_right_sticky", "quotient", "remainder", "signed_quotient", "signed_remainder", "leading_zeros", "population_count",
+        "greater_from_top", "geq_from_top", "less_from_top", "leq_from_top",
+        "proof_case", "with_order", "with_weakening", "case_name", "case_weakening", "check_each_case",
+    ];
+
     private static readonly Lazy<StandardLibrary> Installed = new(() => InterfaceReader.Read(Assembly.GetManifestResourceStream(InterfaceName)!));
 
     public static StandardLibrary Shared => Installed.Value;
@@ -39,6 +47,13 @@ internal sealed class StandardLibrary(Dictionary<string, Builtin> builtins, Dict
         var wanted = file == "defaults.fl" ? Default : file;
         return Loadable.FirstOrDefault(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase)) is { } found ? libraries[found] : null;
     }
+
+    /// <summary>A scope after it loads a library. A newcomer never takes the place of a name that is there.</summary>
+    public static Scope Loaded(Scope scope, Scope library) => scope.With(library with
+    {
+        Values = library.Values.RemoveRange(Newcomers.Where(scope.Values.ContainsKey)),
+        Types = library.Types.RemoveRange(Newcomers.Where(scope.Types.ContainsKey)),
+    });
 
     public string? Exporting(string name) => Loadable.FirstOrDefault(library => libraries[library].Values.ContainsKey(name));
 

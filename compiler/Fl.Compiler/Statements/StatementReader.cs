@@ -134,7 +134,7 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
     {
         LostLoad = true;
         var source = loads.Find(file, place, library.Find(file) is not null);
-        Scope = source is not null ? Scope : Scope.With(library.Find(file) ?? throw loads.Missing(file, place, library.Loadable));
+        Scope = source is not null ? Scope : StandardLibrary.Loaded(Scope, library.Find(file) ?? throw loads.Missing(file, place, library.Loadable));
         LostLoad = false;
         return source is null ? [] : Read(source);
     }

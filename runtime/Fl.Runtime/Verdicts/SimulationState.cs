@@ -78,6 +78,15 @@ internal sealed class SimulationState(Machine machine) : IDisposable
         : result.Options.WaveformFile is { } file ? $"  waveforms: {file}\n"
         : HowToSeeWaveforms;
 
+    /// <summary>Frees every run that the spec does not hold, since its BDDs may be huge in the next variable order.</summary>
+    public void ForgetRuns()
+    {
+        List<KeptRun> runs = [.. failures.Union(lastRuns.Values)];
+        failures.Clear();
+        lastRuns.Clear();
+        runs.ForEach(Release);
+    }
+
     public void Dispose()
     {
         foreach (var run in (KeptRun[])[.. failures, .. held, .. lastRuns.Values])

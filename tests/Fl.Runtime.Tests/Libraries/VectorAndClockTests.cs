@@ -17,6 +17,15 @@ public class VectorAndClockTests
             "bv2num (rotate_left b (v a)) = a % 16 * 17 * 2 ** (b % 4) / 16 % 16",
             "shift_by rotate_right (v b) (rotate_left b (v a)) = v a",
             "is_zero (v a) = (a = 0)",
+            "(bv2num (quotient (v a) (v b)), bv2num (remainder (v a) (v b))) = (b = 0 => (15, a % 16) | (a % 16 / (b % 16), a % 16 % (b % 16)))",
+            "signed_quotient (v a) (v b) = v (b = 0 => -1 | a * b < 0 => -(abs a / abs b) | abs a / abs b)",
+            "bv2int (signed_remainder (v a) (v b)) = (b = 0 => a | a < 0 => -(abs a % abs b) | a % abs b)",
+            "let unit = 2 ** (b % 16) in shift_by shift_right_sticky (v b) (v a) = v (a % 16 / unit) bvOR v (min 1 (a % 16 % unit))",
+            "bv2num (leading_zeros (v a)) = (a = 0 => 4 | 4 - lg (a % 16))",
+            "bv2num (population_count (v a)) = a % 2 + a / 2 % 2 + a / 4 % 2 + a / 8 % 2",
+            "[less_from_top (v a) (v b), leq_from_top (v a) (v b)] = [a % 16 < b % 16, a % 16 <= b % 16]",
+            "[greater_from_top (v a) (v b), geq_from_top (v a) (v b)] = [a % 16 > b % 16, a % 16 >= b % 16]",
+            "greater_from_top [T, error \"read\"] [F, error \"read\"]",
         ];
         Assert.That(Lines(string.Concat(laws.Select(law => $"forall (\\a. forall (\\b. {law}) (-8 upto 7)) (-8 upto 7);"))), Is.EqualTo(laws.Select(_ => "T")));
     }

@@ -40,6 +40,14 @@ public static class Growth
         GC.KeepAlive(held);
     }
 
+    [Builtin("fresh_order", "string list -> void", "As var_order, but first drops the runs and BDDs that are kept only in case they are asked for.", Hidden = true)]
+    public static void FreshOrder(Machine m, Value names)
+    {
+        var first = names.Items(m).ConvertAll(name => name.Text);
+        m.SimulationsIfUsed?.ForgetRuns();
+        m.Booleans.Prover.WithOnlyRoots(Formula.False, () => m.Booleans.PutFirst(first));
+    }
+
     [Builtin("save_order", "string -> void", "Writes the variable order to a file, a name to a line.")]
     public static void SaveOrder(Machine m, string file, string? site) => Write(file, site, output =>
     {
