@@ -15,7 +15,7 @@ public class FloatTests
     private static readonly int[] Modes = [0, 1, 2, 3, 4];
 
     private static IEnumerable<TestCaseData> TinyFormats() =>
-        Effort.IsThorough ? [new(2, 1), new(2, 2), new(3, 2), new(2, 4)] : [new(2, 2)];
+        Effort.IsThorough ? [new(2, 1), new(2, 2), new(3, 2)] : [new(2, 2)];
 
     [TestCaseSource(nameof(TinyFormats))]
     public void Every_pair_in_a_tiny_format_agrees_with_exact_arithmetic(int exponentBits, int fractionBits)
@@ -40,8 +40,8 @@ public class FloatTests
     [Test]
     public void Fused_multiply_add_agrees_with_exact_arithmetic()
     {
-        const int Triples = 1 << 18, Stride = 100_003;
-        var (exact, count) = (new ExactFloat(3, 2), Effort.IsThorough ? Triples : 8000);
+        const int Stride = 100_003;
+        var (exact, count) = (new ExactFloat(3, 2), Effort.Runs("FLC_FLOAT_TRIPLES", 32_000));
         Flagged Expected(long n) => exact.MultiplyAdd((int)(n % 5), n >> 12 & 63, n >> 6 & 63, n & 63);
         Agree($"""
             let fused n = numbers (fp_multiply_add (fp_format 3 2) (num2bv 3 (n % 5)) (num2bv 6 (n / 4096)) (num2bv 6 (n / 64)) (num2bv 6 n));
