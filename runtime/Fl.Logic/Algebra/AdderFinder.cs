@@ -47,7 +47,8 @@ internal sealed class AdderFinder
     public Cut[] Definitions { get; }
 
     /// <summary>Finds the full adders, with at most so many ticks spent in vain on carries that are not plain to see.</summary>
-    public void Find(long ticksInVain)
+    /// <param name="isBelowTop">By node, whether a bit below the top reads it. The top column's carries are dropped, so a node that equals one is not it.</param>
+    public void Find(bool[] isBelowTop, long ticksInVain)
     {
         for (var node = 1; node < cuts.Length; node++)
         {
@@ -64,7 +65,7 @@ internal sealed class AdderFinder
         {
             foreach (var (leaves, nodes) in sums)
             {
-                if (ticksInVain > 0 && !nodes.Exists(node => isInAdder[node]))
+                if (ticksInVain > 0 && nodes.Exists(node => isBelowTop[node]) && !nodes.Exists(node => isInAdder[node]))
                 {
                     var ticksBefore = pairs.Ticks;
                     ticksInVain -= FindCarry(leaves, addends, window) ? 0 : pairs.Ticks - ticksBefore;

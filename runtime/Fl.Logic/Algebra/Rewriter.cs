@@ -49,7 +49,7 @@ internal sealed class Rewriter
     {
         var finder = new AdderFinder(network, network.ConeOf([.. left, .. right]), values, pairs);
         var terms = (long)termsPerNode * (variables.Length + 1000);
-        finder.Find(ticksInVain: 10 * terms);
+        finder.Find(isBelowTop: network.ConeOf([.. left.SkipLast(1), .. right.SkipLast(1)]), ticksInVain: 10 * terms);
         if (!TryNumber(finder.Definitions))
         {
             return Answer.Unknown;

@@ -23,6 +23,16 @@ public class SampleVariantTests : SandboxTests
         Assert.That(Directory.GetFiles(Box["pages"], "*.html", SearchOption.AllDirectories).Select(File.ReadAllText), Has.Some.Contain("held.address[14:0];"));
     }
 
+    [TestCase("booth", "a = 0x80000000")]
+    [TestCase("float-adder", "FAIL sum: exponents differ by 26")]
+    public void A_data_path_is_proved_from_its_Verilog_and_its_rare_bug_is_caught(string sample, string sign)
+    {
+        Workspace.Program("yosys");
+        var (right, wrong) = (Box.Run(Sandbox.Sample($"{sample}/from_source.fl"), "--strict"), Box.Run(Sandbox.Sample($"{sample}/planted.fl")));
+        Assert.That((right.Status, right.Errors, wrong.Status), Is.EqualTo((0, "", 1)));
+        Assert.That(wrong.Output + wrong.Errors, Does.Contain(sign));
+    }
+
     [Test]
     public void A_wrong_value_that_a_register_has_held_is_traced_to_its_load() =>
         Assert.That(Box.Run(Sandbox.Sample("uart/buggy.fl")).Errors, Does.Contain("tx/f0/state at 476 <- tx/d[0] = 1 at 475"));
