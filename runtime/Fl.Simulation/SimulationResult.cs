@@ -20,6 +20,7 @@ public sealed class SimulationResult : IBddRoots, IFormulaRoots, IDisposable
     private readonly Findings findings = new();
     private List<ProofWarning> warnings = [];
     private Formula value;
+    private DualRail building;
     private Run? probe;
     private int probes;
     private Dictionary<int, List<int>>? tracesByNode;
@@ -93,7 +94,7 @@ public sealed class SimulationResult : IBddRoots, IFormulaRoots, IDisposable
             using var single = new Observation(problem.StimulusUntil(findings.End) with { Traces = [Entry.Window(found, findings.End - 1, findings.End)] });
             return single.Findings.TracedValue(found, findings.End - 1);
         }
-        return (probe ??= Probe()).ValueOf(found, needsBdds: false);
+        return (probe ??= Probe()).ValueOf(found);
     }
 
     /// <summary>Every node's value at the last time simulated, by the node's index. This is a safe point.</summary>
@@ -107,7 +108,7 @@ public sealed class SimulationResult : IBddRoots, IFormulaRoots, IDisposable
         {
             for (var node = 0; node < values.Length; node++)
             {
-                values[node] = findings.End == 0 ? NodeValue.X : EdgesOf(run.ValueOf(new Node(node), needsBdds: true));
+                values[node] = findings.End == 0 ? NodeValue.X : EdgesOf(run.ValueOf(new Node(node)));
             }
         }
         return values;
@@ -159,7 +160,7 @@ public sealed class SimulationResult : IBddRoots, IFormulaRoots, IDisposable
 
     void IFormulaRoots.VisitFormulas(FormulaVisitor visitor)
     {
-        value = visitor.Visit(value);
+        (value, building) = (visitor.Visit(value), visitor.Visit(building));
         problem.VisitFormulas(visitor);
         findings.VisitFormulas(visitor);
     }
@@ -207,7 +208,13 @@ public sealed class SimulationResult : IBddRoots, IFormulaRoots, IDisposable
         value = Aborted ? findings.Failure : !findings.Failure;
     }
 
-    private NodeValue EdgesOf(DualRail rails) => new(problem.Graph.Resolve(rails.High).Edge, problem.Graph.Resolve(rails.Low).Edge);
+    private NodeValue EdgesOf(DualRail rails)
+    {
+        building = rails;
+        problem.Prover.BddOf(building.High);
+        problem.Prover.BddOf(building.Low);
+        return new NodeValue(problem.Prover.BddOf(building.High), problem.Prover.BddOf(building.Low));
+    }
 
     private Run Probe()
     {

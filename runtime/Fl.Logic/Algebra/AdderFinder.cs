@@ -7,7 +7,7 @@ namespace Fl.Logic.Algebra;
 
 /// <summary>
 /// Defines each node over at most three others, so that the sum and the carry of a full adder share their leaves and
-/// their products cancel. Where a sum has no carry beside it, as in a parallel-prefix adder, simulation points to the node
+/// their products cancel. Where a half or full sum has no carry beside it, as in a parallel-prefix adder, simulation points to the node
 /// that equals that carry and SAT proves it, which turns any such adder into a ripple one. Every definition is exact.
 /// </summary>
 internal sealed class AdderFinder
@@ -35,7 +35,7 @@ internal sealed class AdderFinder
         {
             foreach (var cut in cuts[node])
             {
-                if (cut.IsXor3)
+                if (cut.IsXor3 || (cut.IsXor2 && cut == Definitions[node]))
                 {
                     (sums.GetValueOrDefault(cut.Leaves) ?? (sums[cut.Leaves] = [])).Add(node);
                 }
@@ -115,7 +115,7 @@ internal sealed class AdderFinder
             var (a, b, c) = (Wire.Of(leaves.First, negated == 0), Wire.Of(leaves.Second, negated == 1), Wire.Of(leaves.Third, negated == 2));
             var (x, y, z) = (BitSimulation.Read(values, a.Code), BitSimulation.Read(values, b.Code), BitSimulation.Read(values, c.Code));
             var shown = (x & y) | (z & (x | y));
-            foreach (var node in addends[Unsigned(shown)].Where(node => !isInAdder[node] && leaves.With(node) is null).Take(MostCandidates))
+            foreach (var node in addends[Unsigned(shown)].Where(node => !isInAdder[node] && leaves.With(node) != leaves).Take(MostCandidates))
             {
                 var carry = Wire.Of(node, values[node] != shown);
                 if (pairs.DifferNearby(carry, network.Ite(network.Xor(a, b), c, a), window, Conflicts, isSum) == Answer.Unsatisfiable)

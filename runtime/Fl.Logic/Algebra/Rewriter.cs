@@ -3,6 +3,7 @@ using System.Runtime.Intrinsics;
 using Fl.Logic.Formulas;
 using Fl.Logic.Sat;
 using Fl.Logic.Sweeping;
+using Terms = System.Collections.Generic.List<(int[] Factors, int Coefficient)>;
 
 namespace Fl.Logic.Algebra;
 
@@ -49,7 +50,7 @@ internal sealed class Rewriter
     {
         var finder = new AdderFinder(network, network.ConeOf([.. left, .. right]), values, pairs);
         var terms = (long)termsPerNode * (variables.Length + 1000);
-        finder.Find(isBelowTop: network.ConeOf([.. left.SkipLast(1), .. right.SkipLast(1)]), ticksInVain: 10 * terms);
+        finder.Find(ticksInVain: termsPerNode * (variables.Length + 50_000L) * 10);
         if (!TryNumber(finder.Definitions))
         {
             return Answer.Unknown;
@@ -63,7 +64,7 @@ internal sealed class Rewriter
         for (var variable = nodes.Count - 1; variable > network.Inputs.Count; variable--)
         {
             options.Cancellation.ThrowIfCancellationRequested();
-            if (polynomial.Remove(variable) is { } readers && !TryReplace(polynomial, readers, finder.Definitions[nodes[variable]], ref terms))
+            if (polynomial.Remove(variable) is { } readers && !TryReplace(polynomial, readers, CheckedTermsOf(nodes[variable], finder), ref terms))
             {
                 return Answer.Unknown;
             }
@@ -133,9 +134,8 @@ internal sealed class Rewriter
         }
     }
 
-    private bool TryReplace(Polynomial polynomial, Dictionary<Monomial, BigInteger> readers, Cut definition, ref long termsLeft)
+    private bool TryReplace(Polynomial polynomial, Dictionary<Monomial, BigInteger> readers, Terms terms, ref long termsLeft)
     {
-        var terms = TermsOf(definition);
         foreach (var (monomial, coefficient) in readers)
         {
             termsLeft -= terms.Count * (1 + (monomial.Factors.Length / 4));
@@ -155,10 +155,34 @@ internal sealed class Rewriter
         return true;
     }
 
-    /// <summary>The polynomial of a truth table, by Möbius inversion.</summary>
-    private List<(int[] Factors, int Coefficient)> TermsOf(Cut cut)
+    /// <summary>A node's polynomial, which must give the node's simulated values.</summary>
+    private Terms CheckedTermsOf(int node, AdderFinder finder)
     {
-        var (leaves, terms) = (cut.Leaves, new List<(int[], int)>());
+        var terms = TermsOf(finder.Definitions[node]);
+        Span<int> sums = stackalloc int[64];
+        foreach (var (factors, coefficient) in terms)
+        {
+            var product = factors.Aggregate(ulong.MaxValue, (all, factor) => all & values[nodes[factor]][0]);
+            for (var bit = 0; bit < sums.Length; bit++)
+            {
+                sums[bit] += coefficient * (int)((product >> bit) & 1);
+            }
+        }
+        var shown = values[node][0];
+        for (var bit = 0; bit < sums.Length; bit++)
+        {
+            if (sums[bit] != (int)((shown >> bit) & 1))
+            {
+                throw new UnconfirmedException("a gate's polynomial does not give its values");
+            }
+        }
+        return terms;
+    }
+
+    /// <summary>The polynomial of a truth table, by Möbius inversion.</summary>
+    private Terms TermsOf(Cut cut)
+    {
+        var (leaves, terms) = (cut.Leaves, new Terms());
         for (var subset = 0; subset < 1 << leaves.Count; subset++)
         {
             var coefficient = 0;
@@ -169,11 +193,7 @@ internal sealed class Rewriter
             }
             if (coefficient != 0)
             {
-                var factors = new int[BitOperations.PopCount((uint)subset)];
-                for (int i = 0, rest = subset; rest != 0; rest &= rest - 1)
-                {
-                    factors[i++] = variables[leaves[BitOperations.TrailingZeroCount(rest)]];
-                }
+                int[] factors = [.. Enumerable.Range(0, leaves.Count).Where(place => ((subset >> place) & 1) != 0).Select(place => variables[leaves[place]])];
                 Array.Sort(factors);
                 Array.Reverse(factors);
                 terms.Add((factors, coefficient));

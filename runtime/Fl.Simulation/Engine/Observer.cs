@@ -97,7 +97,7 @@ internal sealed class Observer(Problem problem, bool proves, RailLogic logic, Fi
         var hasBdds = ClearIfFalse(isAntecedent: true) & ClearIfFalse(isAntecedent: false);
 
         // A report reads better from BDDs, so a failure is worth another try at them.
-        logic.Allow(hasBdds ? 100 * Prover.CheapSteps : Prover.CheapSteps);
+        logic.Allow(Prover.Options.Engine == ProofEngine.Sat ? 0 : hasBdds ? 100 * Prover.CheapSteps : Prover.CheapSteps);
         ListByBdds();
         findings.HasUnlisted |= suspects.Count > 0;
         findings.Overconstrained = logic.Or(findings.Overconstrained, UnionOf(isAntecedent: true));

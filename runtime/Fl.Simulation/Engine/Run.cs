@@ -139,13 +139,11 @@ internal sealed class Run : IFormulaRoots, IDisposable
     }
 
     /// <summary>A node's last value, in a run that probes.</summary>
-    /// <param name="needsBdds">Whether its BDDs are built whatever they cost.</param>
-    public DualRail ValueOf(Node node, bool needsBdds)
+    public DualRail ValueOf(Node node)
     {
         var signal = SignalOf(node);
         try
         {
-            logic.Allow(needsBdds ? BddBuilder.Unlimited : 0);
             logic.TryBuild(in network[signal.Gate]);
         }
         catch (BddMemoryException fault)

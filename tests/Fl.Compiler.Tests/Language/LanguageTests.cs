@@ -22,6 +22,14 @@ public class LanguageTests
     }
 
     [Test]
+    public void Prints_the_same_under_every_engine([ValueSource(nameof(Files))] string file, [Values("BDD", "SAT")] string engine)
+    {
+        var text = File.ReadAllText(Path.Combine(Spec.Folder, "Language", file));
+        var wanted = string.Concat(Regex.Matches(text, "//= (.*)").Select(line => line.Groups[1].Value + "\n"));
+        Assert.That(Spec.Run(text, options: new SessionOptions { Settings = new Settings().With("ENGINE", engine) }), Is.EqualTo((wanted, "")));
+    }
+
+    [Test]
     public void A_huge_literal_keeps_its_sign_whatever_its_top_bit() =>
         Assert.That(Spec.Run($"(0x{new string('f', 5000)} - 2 ** 20000, -0x8{new string('0', 4999)} + 2 ** 19999);").Output, Is.EqualTo("(-1,0)\n"));
 

@@ -12,8 +12,9 @@ public class RandomProgramTests
             Interlocked.Add(ref failures, failure is null ? 0 : 1);
             foreach (var optimise in (bool[])[true, false])
             {
-                var (output, messages) = Spec.Run(text, optimise);
-                var context = $"seed {seed}, optimiser {optimise}:\n{text}\n{messages}";
+                var engine = ((string[])["AUTO", "BDD", "SAT"])[(seed + (optimise ? 0 : 1)) % 3];
+                var (output, messages) = Spec.Run(text, optimise, new() { Settings = new Runtime.Settings().With("ENGINE", engine) });
+                var context = $"seed {seed}, optimiser {optimise}, {engine}:\n{text}\n{messages}";
                 Assert.That(output, Is.EqualTo(wanted), context);
                 Assert.That(messages.Split('\n')[0], failure is null ? Is.Empty : failure == NaiveValues.Unmergeable ? Does.Contain(failure) : Does.EndWith("error: " + failure), context);
             }

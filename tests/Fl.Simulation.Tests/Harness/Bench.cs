@@ -9,10 +9,11 @@ internal sealed class Bench : IDisposable
     private readonly List<string> variables = [];
     private Circuit? circuit;
 
-    public Bench(BddOptions? options = null)
+    public Bench(BddOptions? options = null, Logic.ProofEngine? engine = null)
     {
         Bdd = new BddManager(options ?? new BddOptions());
-        Simulator = new Simulator(Bdd, new SimulatorSettings { NameOf = variable => variables[variable.Index] });
+        var settings = new SimulatorSettings { NameOf = variable => variables[variable.Index] };
+        Simulator = engine is { } chosen ? new(new Logic.Prover(Bdd, new(chosen) { ChecksProofs = true }), settings) : new(Bdd, settings);
     }
 
     public BddManager Bdd { get; }

@@ -18,7 +18,7 @@ internal sealed class RandomProblem : IDisposable
     public RandomProblem(int seed, bool stress)
     {
         random = new Random(seed);
-        Bench = new Bench(new BddOptions { Stress = stress });
+        Bench = new Bench(new BddOptions { Stress = stress }, seed % 3 == 0 ? null : seed % 3 == 1 ? Logic.ProofEngine.Auto : Logic.ProofEngine.Sat);
         Bench.Simulator.Settings = Bench.Simulator.Settings with { LongRun = seed % 7 < 3 ? 0 : int.MaxValue };
         (usesTop, inputs, End) = (seed % 5 == 0, random.Next(1, 5), random.Next(4) == 0 ? 40 : random.Next(1, 9));
         Excitations = new Expression[inputs + (seed % 101 == 7 && End < 10 ? 80 : random.Next(1, 10))];

@@ -1,0 +1,71 @@
+using System.Text.RegularExpressions;
+
+namespace Fl.Cli.Tests;
+
+/// <summary>The engines' limits and exports, as a user meets them.</summary>
+public class EngineTests : SandboxTests
+{
+    /// <summary>True, but of a degree that algebra does not try, and beyond BDDs and SAT.</summary>
+    private const string Hard = """
+        load "vectors.fl"; load "verification.fl";
+        let a = variable_vector "a" 24; let b = variable_vector "b" 24;
+        let square x = x multiply x;
+        let hard = square (a multiply b) equal square a multiply square b;
+
+        """;
+
+    private static readonly string[] Brief = ["adder", "fifo", "sram"];
+
+    private static IEnumerable<string> Samples => Directory.GetFiles(Sandbox.Sample(""), "*.fl", SearchOption.AllDirectories)
+        .Where(path => Path.GetFileName(path) is "spec.fl" or "buggy.fl")
+        .Select(path => Path.GetRelativePath(Sandbox.Sample(""), path))
+        .Where(name => Environment.GetEnvironmentVariable("FLC_STRESS") == "all" || Brief.Contains(Path.GetDirectoryName(name))).Order();
+
+    [TestCaseSource(nameof(Samples))]
+    public void Every_engine_gives_a_sample_the_same_output_and_abc_confirms_its_exports(string name)
+    {
+        var usual = Box.Run(Sandbox.Sample(name));
+        foreach (var options in (string[][])[["--set", "ENGINE=BDD"], ["--set", "ENGINE=SAT"], ["--export", "out"]])
+        {
+            var outcome = Box.Run([Sandbox.Sample(name), "--max-memory", "3G", .. options]);
+            Assert.That((outcome.Status, outcome.Output), Is.EqualTo((usual.Status, usual.Output)), outcome.Errors);
+        }
+        var files = Directory.Exists(Box["out"]) ? Directory.GetFiles(Box["out"]) : [];
+        Assert.That(files, Has.Length.EqualTo(Regex.Count(usual.Output, "^(PASS|FAIL) ", RegexOptions.Multiline)));
+        Assert.That(files.Count(file => CanFail("out/" + Path.GetFileName(file))), Is.EqualTo(Regex.Count(usual.Output, "^FAIL ", RegexOptions.Multiline)));
+    }
+
+    [Test]
+    public void A_check_that_runs_out_of_time_is_a_limit_and_the_run_goes_on()
+    {
+        var outcome = Box.RunSpec(Hard + "check \"hard\" hard; check \"again\" hard; check \"easy\" T;", "--check-timeout", "0.5");
+        Assert.That((outcome.Status, outcome.Output), Is.EqualTo((3, "LIMIT hard\nLIMIT again\nPASS easy\n")), outcome.Errors);
+        var regression = Box.Run("test", "spec.fl", "--check-timeout", "0.5", "--junit", "junit.xml");
+        Assert.That((regression.Status, regression.Output.Contains("LIMIT hard")), Is.EqualTo((3, true)), regression.Output);
+    }
+
+    [Test]
+    public void A_timeout_names_the_check_and_still_exports_it()
+    {
+        Box.RunSpec(Hard + "check \"hard one\" (empty argv OR hard);");
+        var outcome = Box.Run("spec.fl", "--timeout", "5", "--export", "out", "--", "now");
+        Assert.That((outcome.Status, outcome.Output), Is.EqualTo((3, "")));
+        Assert.That(outcome.Errors, Does.Match("in the check \"hard one\", with [0-9,]+ BDD nodes and [0-9,]+ gates"));
+        Assert.That(File.ReadLines(Box["out/hard-one.aig"]).First(), Does.Match("^aig [0-9]{4,} 48 0 1 "));
+    }
+
+    [Test]
+    public void Stats_say_what_settled_each_check()
+    {
+        var outcome = Box.RunSpec(Hard + "check \"commutes\" (a multiply b equal b multiply a); check \"differs\" (a multiply b = a);", "--stats");
+        Assert.That(outcome.Output, Is.EqualTo("PASS commutes\nFAIL differs\n"));
+        Assert.That(outcome.Errors, Does.Contain("check commutes: settled by algebra").And.Contain("for example: a = "));
+    }
+
+    private bool CanFail(string file)
+    {
+        var said = Box.Execute(Workspace.Program("berkeley-abc"), "-c", $"read {file}; iprove").Output;
+        Assert.That(said, Does.Contain("SATISFIABLE"));
+        return !said.Contains("UNSATISFIABLE");
+    }
+}
