@@ -12,11 +12,12 @@ namespace Fl.Logic.Algebra;
 /// </summary>
 internal sealed class AdderFinder
 {
-    private const int MostCandidates = 4, Conflicts = 5000, FirstWindow = 256, LastWindow = 1 << 16;
+    private const int MostCandidates = 64, Nearby = 300, Conflicts = 5000, FirstWindow = 256, LastWindow = 1 << 16;
 
     private readonly GateNetwork network;
     private readonly Vector256<ulong>[] values;
     private readonly PairProver pairs;
+    private readonly Wire[] outputs;
     private readonly Cut[][] cuts;
     private readonly bool[] isInAdder;
 
@@ -24,11 +25,10 @@ internal sealed class AdderFinder
     private readonly bool[] isSum;
     private readonly Dictionary<Leaves, List<int>> sums = [];
 
-    /// <param name="values">By node, its values under random assignments.</param>
-    public AdderFinder(GateNetwork network, bool[] isNeeded, Vector256<ulong>[] values, PairProver pairs)
+    public AdderFinder(GateNetwork network, Wire[] outputs, PairProver pairs)
     {
-        (this.network, this.values, this.pairs) = (network, values, pairs);
-        cuts = SmallCuts.Of(network, isNeeded);
+        (this.network, values, this.pairs) = (network, new Vector256<ulong>[network.Count], pairs);
+        cuts = SmallCuts.Of(network, network.ConeOf(this.outputs = outputs));
         (isInAdder, isSum) = (new bool[cuts.Length], new bool[cuts.Length]);
         Definitions = Array.ConvertAll(cuts, PlainDefinition);
         for (var node = 1; node < cuts.Length; node++)
@@ -60,10 +60,14 @@ internal sealed class AdderFinder
                 }
             }
         }
-        var addends = AddendsByValues();
+        SimulateWithFreeSums();
+        var isLive = Live();
+        var addends = AddendsByValues(isLive);
+        var conjoined = Definitions.Where((definition, node) => isLive[node] && !definition.IsXor2).Select(definition => definition.Leaves).ToHashSet();
+        var lacking = sums.Where(pair => !conjoined.Contains(pair.Key) && pair.Value.Exists(node => isLive[node])).ToList();
         for (var window = FirstWindow; window <= LastWindow; window *= 16)
         {
-            foreach (var (leaves, nodes) in sums)
+            foreach (var (leaves, nodes) in lacking)
             {
                 if (ticksInVain > 0 && nodes.Exists(node => isBelowTop[node]) && !nodes.Exists(node => isInAdder[node]))
                 {
@@ -80,6 +84,19 @@ internal sealed class AdderFinder
 
     private static Vector256<ulong> Unsigned(Vector256<ulong> values) => (values[0] & 1) == 0 ? values : ~values;
 
+    /// <summary>Rows of signed operands are so alike that true values would hardly tell one carry from the next.</summary>
+    private void SimulateWithFreeSums()
+    {
+        var random = new RandomBits(1);
+        for (var node = 1; node < values.Length; node++)
+        {
+            var gate = network[node];
+            values[node] = gate.IsNone || isSum[node]
+                ? random.NextVector()
+                : Vector256.ConditionalSelect(BitSimulation.Read(values, gate.Test), BitSimulation.Read(values, gate.Then), BitSimulation.Read(values, gate.Else));
+        }
+    }
+
     private void DefineAdder(int carry, Cut majority)
     {
         (Definitions[carry], isInAdder[carry]) = (majority, true);
@@ -90,22 +107,78 @@ internal sealed class AdderFinder
         }
     }
 
-    /// <summary>The gates that may be carries, since an exclusive or reads them or nothing does, the latest first. Those of half adders are left as they are.</summary>
-    private ILookup<Vector256<ulong>, int> AddendsByValues()
+    /// <summary>By node, whether the outputs are defined through it, which the gates inside an adder are not.</summary>
+    private bool[] Live()
     {
-        var (isAdded, isRead) = (new bool[cuts.Length], new bool[cuts.Length]);
-        foreach (var definition in Definitions.Where(definition => definition.Leaves.Count > 1))
+        var isLive = new bool[cuts.Length];
+        Array.ForEach(outputs, output => isLive[output.Node] = true);
+        for (var node = cuts.Length - 1; node > 0; node--)
         {
-            for (var place = 0; place < definition.Leaves.Count; place++)
+            var (first, second, third) = isLive[node] ? Definitions[node].Leaves : default;
+            isLive[first] = isLive[second] = isLive[third] = true;
+        }
+        return isLive;
+    }
+
+    /// <summary>The gates that may be carries, since they are outputs or an exclusive or reads them. Those of plain adders are left as they are.</summary>
+    private ILookup<Vector256<ulong>, int> AddendsByValues(bool[] isLive)
+    {
+        var isAdded = new bool[cuts.Length];
+        Array.ForEach(outputs, output => isAdded[output.Node] = true);
+        foreach (var definition in Definitions.Where((definition, node) => isLive[node] && (definition.IsXor2 || definition.IsXor3)))
+        {
+            var (first, second, third) = definition.Leaves;
+            isAdded[first] = isAdded[second] = isAdded[third] = true;
+        }
+        var isPastAdder = new bool[cuts.Length];
+        for (var node = 1; node < cuts.Length; node++)
+        {
+            var (first, second, third) = Definitions[node].Leaves;
+            isPastAdder[node] = isInAdder[node] || isPastAdder[first] || isPastAdder[second] || isPastAdder[third];
+        }
+        var gates = Enumerable.Range(1, cuts.Length - 1).Where(node => isPastAdder[node] && !isInAdder[node]);
+        var halfAdders = Definitions.Where(definition => definition.IsXor2).Select(definition => definition.Leaves).ToHashSet();
+        return gates.Where(node => isAdded[node] && !halfAdders.Contains(Definitions[node].Leaves))
+            .ToLookup(node => Unsigned(values[node]));
+    }
+
+    /// <summary>A carry that is seldom 1 looks like many others, but only the right ones read the column's bits through no other adder.</summary>
+    private bool IsJustAbove(Leaves leaves, int node)
+    {
+        var reached = new List<int> { node };
+        for (var next = 0; next < reached.Count && next < Nearby; next++)
+        {
+            var gate = network[reached[next]];
+            if (leaves.With(reached[next]) == leaves)
             {
-                isRead[definition.Leaves[place]] = true;
-                isAdded[definition.Leaves[place]] |= definition.IsXor2 || definition.IsXor3;
+                return true;
+            }
+            foreach (var operand in (ReadOnlySpan<int>)[(int)(gate.Test >> 1), (int)(gate.Then >> 1), (int)(gate.Else >> 1)])
+            {
+                if (operand >= leaves.First && !isSum[reached[next]] && !reached.Contains(operand))
+                {
+                    reached.Add(operand);
+                }
             }
         }
-        var gates = Enumerable.Range(1, cuts.Length - 1).Reverse().Where(node => cuts[node].Length > 1 && !isInAdder[node]);
-        var halfAdders = Definitions.Where(definition => definition.IsXor2).Select(definition => definition.Leaves).ToHashSet();
-        return gates.Where(node => (isAdded[node] || !isRead[node]) && !halfAdders.Contains(Definitions[node].Leaves))
-            .ToLookup(node => Unsigned(values[node]));
+        return false;
+    }
+
+    /// <summary>Whether some leaves are defined through a node, which then cannot be defined by them.</summary>
+    private bool Reads(Leaves leaves, int node)
+    {
+        var (seen, pending) = (new HashSet<int>(), new Stack<Leaves>([leaves]));
+        while (pending.TryPop(out var next) && !seen.Contains(node))
+        {
+            for (var place = 0; place < next.Count; place++)
+            {
+                if (seen.Add(next[place]))
+                {
+                    pending.Push(Definitions[next[place]].Leaves);
+                }
+            }
+        }
+        return seen.Contains(node);
     }
 
     private bool FindCarry(Leaves leaves, ILookup<Vector256<ulong>, int> addends, int window)
@@ -115,10 +188,12 @@ internal sealed class AdderFinder
             var (a, b, c) = (Wire.Of(leaves.First, negated == 0), Wire.Of(leaves.Second, negated == 1), Wire.Of(leaves.Third, negated == 2));
             var (x, y, z) = (BitSimulation.Read(values, a.Code), BitSimulation.Read(values, b.Code), BitSimulation.Read(values, c.Code));
             var shown = (x & y) | (z & (x | y));
-            foreach (var node in addends[Unsigned(shown)].Where(node => !isInAdder[node] && leaves.With(node) != leaves).Take(MostCandidates))
+            var alike = addends[Unsigned(shown)].Where(node => !isInAdder[node] && leaves.With(node) != leaves);
+            var near = alike.Skip(1).Any() ? alike.Where(node => IsJustAbove(leaves, node)) : alike;
+            foreach (var node in near.Take(MostCandidates))
             {
                 var carry = Wire.Of(node, values[node] != shown);
-                if (pairs.DifferNearby(carry, network.Ite(network.Xor(a, b), c, a), window, Conflicts, isSum) == Answer.Unsatisfiable)
+                if (pairs.DifferNearby(carry, network.Ite(network.Xor(a, b), c, a), window, Conflicts, isSum) == Answer.Unsatisfiable && !Reads(leaves, node))
                 {
                     var (p, q, r) = (Column(Cut.FirstLeaf, a), Column(Cut.SecondLeaf, b), Column(Cut.ThirdLeaf, c));
                     DefineAdder(node, new Cut(leaves, (byte)Column((p & q) | (r & (p | q)), carry)));

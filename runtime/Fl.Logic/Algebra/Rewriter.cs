@@ -37,7 +37,7 @@ internal sealed class Rewriter
         values = new Vector256<ulong>[network.Count];
         foreach (var input in network.Inputs)
         {
-            values[input] = Vector256.Create(random.Next(), random.Next(), random.Next(), random.Next());
+            values[input] = random.NextVector();
         }
         BitSimulation.Run(network, values);
     }
@@ -48,9 +48,9 @@ internal sealed class Rewriter
     /// <summary>Whether the words can differ. It gives up once it has written so many terms for each node.</summary>
     public Answer Differ(int termsPerNode)
     {
-        var finder = new AdderFinder(network, network.ConeOf([.. left, .. right]), values, pairs);
+        var finder = new AdderFinder(network, [.. left, .. right], pairs);
         var terms = (long)termsPerNode * (variables.Length + 1000);
-        finder.Find(ticksInVain: termsPerNode * (variables.Length + 50_000L) * 10);
+        finder.Find(isBelowTop: network.ConeOf([.. left.SkipLast(1), .. right.SkipLast(1)]), ticksInVain: termsPerNode * (variables.Length + 50_000L) * 10);
         if (!TryNumber(finder.Definitions))
         {
             return Answer.Unknown;

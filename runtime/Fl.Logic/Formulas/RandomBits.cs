@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Fl.Logic.Formulas;
 
 /// <summary>Words of random bits (SplitMix64) that are the same in every run and every version of .NET.</summary>
@@ -12,6 +14,8 @@ internal sealed class RandomBits(ulong seed)
         word = (word ^ (word >> 27)) * 0x94D049BB133111EB;
         return word ^ (word >> 31);
     }
+
+    public Vector256<ulong> NextVector() => Vector256.Create(Next(), Next(), Next(), Next());
 
     public int Below(int bound) => (int)(Next() % (ulong)bound);
 
