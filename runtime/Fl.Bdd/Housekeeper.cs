@@ -75,6 +75,7 @@ internal sealed class Housekeeper
     public void Sift() => Collect(_ => true, reordering =>
     {
         reordering.Sift(long.MaxValue / 2, operations.Cancellation);
+        reordering.SiftThoroughly(long.MaxValue / 2, retries: 2, operations.Cancellation);
         return true;
     });
 
@@ -121,6 +122,7 @@ internal sealed class Housekeeper
         try
         {
             reordering.Sift(allowance, operations.Cancellation);
+            reordering.SiftThoroughly(policy.ThoroughAllowance(before, reordering.Count, reordering.Variables), retries: 0, operations.Cancellation);
         }
         catch (BddMemoryException)
         {

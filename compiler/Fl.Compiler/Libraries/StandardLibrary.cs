@@ -59,6 +59,9 @@ internal sealed class StandardLibrary(Dictionary<string, Builtin> builtins, Dict
 
     public Definition Law(string name) => (Definition)libraries[Laws].Values[name].Meaning;
 
+    /// <summary>Whether it is append, which must stay a call for the laws of fusion to know it.</summary>
+    public bool IsAppend(Definition definition) => definition.Name == "append" && libraries[Default].Values["append"].Meaning == definition;
+
     /// <summary>The name of the list function that is called, if the laws of fusion know it.</summary>
     public string? LawName(Apply call)
     {

@@ -50,7 +50,8 @@ internal sealed class Optimiser(StandardLibrary library)
     }
 
     /// <summary>The body to inline. It is taken before fusion, so that its stages can still join a caller's pipeline.</summary>
-    private Term? Unfolding(Definition definition) => definition.IsRecursive || definition.Source.Size > LargestUnfolding ? null : Simplified(definition);
+    private Term? Unfolding(Definition definition) =>
+        definition.IsRecursive || library.IsAppend(definition) || definition.Source.Size > LargestUnfolding ? null : Simplified(definition);
 
     private Term? Copyable(Definition definition) => definition.Source.Size > 2 * LargestUnfolding ? null : Simplified(definition);
 

@@ -13,8 +13,13 @@ internal sealed unsafe class Reordering(NodeTable table, uint count, List<uint> 
     /// <summary>The nodes under the new order, with the constant.</summary>
     public uint Count => (uint)graph.Size + 1;
 
-    public void Sift(long allowance, CancellationToken cancellation) =>
-        new Sifter(graph, allowance, cancellation).Run(variable => order.GroupAt(graph.FirstLevels[variable]));
+    /// <summary>The variables that have nodes.</summary>
+    public int Variables => graph.Order.Length;
+
+    public void Sift(long allowance, CancellationToken cancellation) => new Sifter(graph, GroupOf, allowance, cancellation).Run();
+
+    public void SiftThoroughly(long allowance, int retries, CancellationToken cancellation) =>
+        new Sifter(graph, GroupOf, allowance, cancellation).Finish(retries);
 
     /// <summary>Takes the old level of each new level.</summary>
     public void Impose(uint[] oldLevels, CancellationToken cancellation)
@@ -42,6 +47,8 @@ internal sealed unsafe class Reordering(NodeTable table, uint count, List<uint> 
     }
 
     public void Dispose() => graph.Dispose();
+
+    private int GroupOf(int variable) => order.GroupAt(graph.FirstLevels[variable]);
 
     /// <summary>By the graph's variable, its new level.</summary>
     private uint[] NewLevels(uint[] oldLevels)

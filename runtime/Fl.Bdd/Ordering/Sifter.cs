@@ -2,15 +2,24 @@ namespace Fl.Bdd.Ordering;
 
 /// <summary>
 /// Rudell's sifting on blocks of neighbouring variables: each block, the most promising first, is tried in other places and left in the
-/// best. It works on credit that only shrinking the graph renews, so an order that is good already costs little.
+/// best. <see cref="Run"/> works on credit that only shrinking the graph renews, so an order that is good already costs little.
+/// <see cref="Finish"/> takes no short cuts, and finds the gains that lie beyond a worse place.
 /// </summary>
-internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationToken cancellation)
+internal sealed class Sifter(SwappableGraph graph, Func<int, int> groupOf, long allowance, CancellationToken cancellation)
 {
     /// <summary>A block turns back once the graph is this much larger than the best seen. That finds most of the gain cheaply.</summary>
-    private const double TimidGrowth = 1.02, BoldGrowth = 1.2;
+    private const double TimidGrowth = 1.02, BoldGrowth = 1.2, RashGrowth = 2;
 
     /// <summary>The work granted for each node saved. The high rate is for a large gain on a graph that is still small.</summary>
     private const int HighRate = 200, LowRate = 15, CreditAtHighRate = 8_000_000;
+
+    /// <summary>A thorough round that leaves more than this share of the graph has stalled.</summary>
+    private const double LittleGain = 0.9;
+
+    /// <summary>Nodes times variables, below which a pass takes a fraction of a second.</summary>
+    private const long SmallPass = 8_000_000;
+
+    private static readonly int[][] Spans = [[1, 2, 4, 8], [12, 6, 3, 1]];
 
     private readonly long firstSize = graph.Size;
     private List<Block> blocks = [];
@@ -20,16 +29,16 @@ internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationT
     private bool HasCredit => graph.Work < allowance + Math.Min(Saved * (Saved * 3 > firstSize ? HighRate : LowRate), CreditAtHighRate + (Saved * LowRate));
 
     /// <summary>Sifts while it pays. Neighbours of one group stay together, and after the first pass so do symmetric ones.</summary>
-    public void Run(Func<int, int> groupOf)
+    public void Run()
     {
         for (var pass = 0; HasCredit; pass++)
         {
             var before = graph.Size;
             var bySymmetry = pass % 2 == 1;
-            FormBlocks(position => groupOf(graph.Order[position]) == groupOf(graph.Order[position + 1]) || (bySymmetry && graph.AreSymmetric(position)));
+            FormBlocks(position => bySymmetry && graph.AreSymmetric(position));
             foreach (var block in MostPromisingFirst().TakeWhile(_ => HasCredit))
             {
-                Sift(block, pass < 2 ? TimidGrowth : BoldGrowth);
+                Sift(block, pass < 2 ? TimidGrowth : BoldGrowth, triesBothWays: false);
             }
             // The bold pass is for when the timid ones have found little.
             if (graph.Size > before * 0.9 && (pass > 1 || (pass == 1 && graph.Size < firstSize / 2)))
@@ -39,12 +48,37 @@ internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationT
         }
     }
 
+    /// <summary>
+    /// Sifts single variables both ways, and then runs of neighbours, which can go where none of them would alone.
+    /// It ends once a round gains little, or the allowance is spent.
+    /// </summary>
+    /// <param name="retries">How many such rounds are followed by another, with other runs that climb higher, if the graph is small.</param>
+    public void Finish(int retries)
+    {
+        var lastWork = graph.Work + allowance;
+        for (int round = 0, stalls = 0; graph.Work < lastWork && stalls <= (graph.Size * graph.Order.Length < SmallPass ? retries : 0); round++)
+        {
+            var before = graph.Size;
+            foreach (var span in Spans[stalls % Spans.Length])
+            {
+                FormBlocks(position => (position + 1 + (round * span / 2)) % span != 0);
+                foreach (var block in blocks.OrderByDescending(block => block.Width).ToList().TakeWhile(_ => graph.Work < lastWork))
+                {
+                    Sift(block, stalls == 0 ? BoldGrowth : RashGrowth, triesBothWays: true);
+                }
+            }
+            stalls += graph.Size >= before * LittleGain ? 1 : 0;
+        }
+    }
+
     private void FormBlocks(Func<int, bool> joinsNext)
     {
+        bool JoinsNext(int position) => groupOf(graph.Order[position]) == groupOf(graph.Order[position + 1]) || joinsNext(position);
+
         blocks = [];
         for (var position = 0; position < graph.Order.Length; position++)
         {
-            if (position == 0 || !joinsNext(position - 1))
+            if (position == 0 || !JoinsNext(position - 1))
             {
                 blocks.Add(new Block { Place = blocks.Count, Top = position });
             }
@@ -69,7 +103,7 @@ internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationT
         return [.. blocks.OrderByDescending(block => promise[block.Place])];
     }
 
-    private void Sift(Block block, double mostGrowth)
+    private void Sift(Block block, double mostGrowth, bool triesBothWays)
     {
         var (start, best, bestSize) = (block.Place, block.Place, graph.Size);
         var sizeAtStart = graph.Size;
@@ -93,7 +127,7 @@ internal sealed class Sifter(SwappableGraph graph, long allowance, CancellationT
                 }
             }
             // Going back through a place that was much worse is dear, and seldom finds more.
-            if (bestSize < 0.75 * sizeAtStart)
+            if (!triesBothWays && bestSize < 0.75 * sizeAtStart)
             {
                 break;
             }

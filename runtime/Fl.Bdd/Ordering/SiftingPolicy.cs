@@ -14,12 +14,16 @@ internal sealed class SiftingPolicy(long mostNodes)
     /// <summary>A few seconds: the most that a try gets beyond its share of the work done since the last.</summary>
     private const long MostOnSuspicion = 24_000_000;
 
+    /// <summary>The most nodes times variables to sift thoroughly: once the order is in doubt, and before.</summary>
+    private const long CheapPass = 30_000_000, SlightPass = 2_000_000;
+
     /// <summary>What the copy that is sifted takes.</summary>
     private const int BytesPerNode = 36;
 
     private long siftAt = Math.Min(LeastToSift, mostNodes / 8);
     private long stepsAtLastTry;
     private bool hasHelped;
+    private bool hasHalved;
     private bool isPromising = true;
 
     /// <summary>The new nodes after which a large operation brings on a collection, so that the live ones are counted.</summary>
@@ -41,14 +45,18 @@ internal sealed class SiftingPolicy(long mostNodes)
         return allowance < 3 * live ? 0 : allowance;
     }
 
+    /// <summary>The work to spend on sifting thoroughly after a quick try, or zero.</summary>
+    public long ThoroughAllowance(long before, long after, int variables) =>
+        after * variables < (hasHelped || hasHalved || after < before / 2 ? CheapPass : SlightPass) ? 2 * CheapPass : 0;
+
     /// <summary>
-    /// The user's order may well suit what is still to be built, so while the graph is small only a great gain overrides it.
-    /// An order that is really bad shows a greater one at the next try.
+    /// The user's order may well suit what is still to be built, so while the graph is small only a great gain overrides it,
+    /// or a halving at two tries in a row.
     /// </summary>
     public bool Accepts(long before, long after, long steps)
     {
-        var pays = after < before * (hasHelped ? 0.9 : before < 50_000 ? 0.12 : before < 500_000 ? 0.3 : 0.6);
-        isPromising = after < before / 2;
+        var pays = after < before * (hasHelped ? 0.9 : before >= 500_000 ? 0.6 : hasHalved ? 0.5 : before >= 50_000 ? 0.3 : 0.12);
+        isPromising = hasHalved = after < before / 2;
         hasHelped |= pays;
         stepsAtLastTry = steps;
         siftAt = pays ? Math.Max(LeastToSift, after * 2) : before * (hasHelped ? 2 : 3);

@@ -150,6 +150,20 @@ internal sealed class BooleanStore : IFormulaRoots, IDisposable
         Manager.SetOrder([.. first.Select(name => VariableOf(Literal(name)))]);
     }
 
+    /// <summary>Drops the BDDs that no value has and that can be built again, such as those of a simulated circuit's inner nodes.</summary>
+    public void ForgetInnerBdds()
+    {
+        var held = handles.Take(count).Select(handle => handle.Target).OfType<Root>().Select(root => root.Formula);
+        var kept = held.Where(formula => formula.IsGate).Select(formula => formula.Index).ToHashSet();
+        for (var gate = 0; gate < Graph.Gates.Count; gate++)
+        {
+            if (!kept.Contains(gate) && !Graph.Gates[gate].IsNone && !Graph.Resolve(Formula.OfGate(gate)).IsConstant)
+            {
+                Graph.ForgetBdd(gate);
+            }
+        }
+    }
+
     public Value Literal(string name)
     {
         if (!literals.TryGetValue(name, out var literal))

@@ -20,6 +20,7 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
     private const long TinyHeap = 1 << 20;
     private const long LargestReprieve = 2L << 30;
     private const int NurseryPerStack = 2;
+    private const int GarbagePerStack = 8;
     private const int ExpectedGrowth = 8;
     private const int FullCollectionsAfterLeak = 256;
 
@@ -29,6 +30,7 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
     private double lastShare;
     private long heapAtLast;
     private long aliveAtLastFull = TinyHeap;
+    private long aliveWhileDeep;
     private int fullCollectionsDue;
     private long stackAtLast;
     private bool wasDeep;
@@ -118,10 +120,17 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
     private bool TryCollectAndHoldOff()
     {
         Release();
+        var isGrowing = guard.Stack.Bytes > 2 * stackAtLast;
+        if (wasDeep && !isGrowing && heapAtLast > 2 * aliveWhileDeep + GarbagePerStack * guard.Stack.Bytes)
+        {
+            // Holding off frees nothing by itself, and each reprieve is in proportion to the heap.
+            GC.Collect(2, GCCollectionMode.Forced, blocking: true, compacting: true);
+            heapAtLast = aliveWhileDeep = GC.GetTotalMemory(forceFullCollection: false);
+        }
         try
         {
             // All that is set aside gets used in time, so there is room to grow only while the stack grows.
-            var stack = guard.Stack.Bytes * (guard.Stack.Bytes > 2 * stackAtLast ? ExpectedGrowth : 1);
+            var stack = guard.Stack.Bytes * (isGrowing ? ExpectedGrowth : 1);
             var reprieve = Math.Min(Budget(stack) + heapAtLast / 2 + SmallestNursery, LargestReprieve);
 
             // An exception notes each frame that it passes, in a large object. Asking for more than there is would get nothing.

@@ -35,6 +35,33 @@ public class OrderingTests
     }
 
     [Test]
+    public void Sifting_when_asked_mends_most_shuffled_orders()
+    {
+        const int Width = 12;
+        var random = new Random(1);
+        using var bench = new Workbench(3 * Width, new BddOptions { DynamicOrdering = false });
+        var (bdd, sums) = (bench.Bdd, bench.Kept);
+        var (first, second) = (Edge.False, Edge.False);
+        for (var bit = 0; bit < Width; bit++)
+        {
+            var place = 3 * (Width - 1 - bit);
+            var (a, b, c) = (bench[place + 2], bench[place + 1], bench[place]);
+            var partial = bdd.Xor(bdd.Xor(a, b), first);
+            sums.Add(bdd.Xor(bdd.Xor(partial, c), second));
+            (first, second) = (bdd.Ite(bdd.Xor(a, b), first, a), bdd.Ite(bdd.Xor(partial, c), second, c));
+        }
+        var interleaved = bdd.Size([.. sums]);
+        var mended = 0;
+        for (var shuffle = 0; shuffle < 7; shuffle++)
+        {
+            bdd.SetOrder([.. bench.Variables.OrderBy(_ => random.Next())]);
+            bdd.Sift();
+            mended += bdd.Size([.. sums]) <= 1.1 * interleaved ? 1 : 0;
+        }
+        Assert.That(mended, Is.GreaterThanOrEqualTo(4));
+    }
+
+    [Test]
     public void One_exponential_operation_is_stopped_for_a_better_order()
     {
         using var bench = new Workbench(48, new BddOptions { MemoryLimit = 16 << 20 });

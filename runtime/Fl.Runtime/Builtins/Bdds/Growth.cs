@@ -31,11 +31,12 @@ public static class Growth
         return Value.List(images, image => Value.Pair(Value.Of(store.NameOf(image.Variable)), store.Hold(Formula.Of(image.Value))));
     }
 
-    [Builtin("reorder", "bool list -> void", "Evaluates the Booleans, and then looks for the variable order that makes all BDDs smallest.")]
+    [Builtin("reorder", "bool list -> void", "Evaluates the Booleans, and then looks for the variable order that makes the spec's BDDs smallest.")]
     public static void Reorder(Machine m, Value functions)
     {
         var held = functions.Items(m);
         m.Booleans.BddsOf(held);
+        m.Booleans.ForgetInnerBdds();
         m.Booleans.Manager.Sift();
         GC.KeepAlive(held);
     }
