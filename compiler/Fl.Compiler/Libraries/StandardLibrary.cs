@@ -21,6 +21,7 @@ internal sealed class StandardLibrary(Dictionary<string, Builtin> builtins, Dict
         "shift_right_sticky", "quotient", "remainder", "signed_quotient", "signed_remainder", "leading_zeros", "population_count",
         "greater_from_top", "geq_from_top", "less_from_top", "leq_from_top",
         "proof_case", "with_order", "with_weakening", "case_name", "case_weakening", "check_each_case",
+        "netlist_model",
     ];
 
     private static readonly Lazy<StandardLibrary> Installed = new(() => InterfaceReader.Read(Assembly.GetManifestResourceStream(InterfaceName)!));

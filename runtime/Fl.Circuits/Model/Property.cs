@@ -19,7 +19,8 @@ internal enum PropertyKind
 
 /// <summary>
 /// An assertion, assumption or cover of a design. It is a node whose name says all this, so hierarchy puts the instance's
-/// path before it, and every format that keeps names keeps it. The node is read in the first step of a cycle.
+/// path before it, and every format that keeps names keeps it. The node is read in the step before each edge of
+/// its clock, or with no clock in the first step of a cycle.
 /// </summary>
 /// <param name="Order">Its place among those of the source.</param>
 /// <param name="Place">FILE:LINE, or nothing.</param>
@@ -32,6 +33,12 @@ internal sealed record Property(PropertyKind Kind, int Order, string Place, stri
     public string Path { get; init; } = "";
 
     public string NodeName => SpelledAs ?? $"{Path}{Mark}{Kind}|{Order}|{Uri.EscapeDataString(Place)}|{Uri.EscapeDataString(Label)}";
+
+    /// <summary>The node that rises at the edges at which it is sampled. One with no clock has no such node.</summary>
+    public string ClockName => $"{NodeName}|clock";
+
+    /// <summary>A name for its node that people can read, and write in a spec.</summary>
+    public string Alias => Path + (Label.Length > 0 ? Label : $"{Kind.ToString().ToLowerInvariant()}@{Place}");
 
     /// <summary>What its check is called.</summary>
     public string Name => Path + (Label.Length > 0 ? Label : Place);

@@ -37,6 +37,7 @@ internal sealed class WordExpander
     {
         var expander = new WordExpander(netlist);
         netlist.Ports.ForEach(port => expander.AddPort(port.Wire, port.Direction));
+        netlist.FreeNets.ForEach(expander.AddFreeInput);
         netlist.Instances.ForEach(expander.AddInstance);
         foreach (var driver in netlist.Cells.OfType<WordDriver>())
         {
@@ -77,6 +78,12 @@ internal sealed class WordExpander
             var node = direction == Direction.Input && isDriven ? throw nets.TwoDrivers(net) : nets.NodeOf(net);
             module.AddPort(wire.NameOf(bit), direction, node, Place.Nowhere, bit);
         }
+    }
+
+    private void AddFreeInput(int net)
+    {
+        var name = module.NameOf(nets.NodeOf(net));
+        AddPort(new WordWire([net], _ => name, null), Direction.Input);
     }
 
     private void AddInstance(WordInstance instance)

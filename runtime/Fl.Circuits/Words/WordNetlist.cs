@@ -46,6 +46,9 @@ internal sealed class WordNetlist(string name, string path, WordBudget budget)
 
     public List<(int Net, bool Value)> InitialValues { get; } = [];
 
+    /// <summary>Inputs that are no ports of the source.</summary>
+    public List<int> FreeNets { get; } = [];
+
     public int[] NewNets(long count)
     {
         Budget.SpendNets(count);

@@ -43,7 +43,10 @@ public static class Invariants
             new SafetyChecks(m, circuit, ClockCycle.Rising(null), properties.ConvertAll(property => ClaimOf(circuit, property)), [.. claims]).Run();
             return;
         }
-        var clock = new StateCone(circuit, properties.Select(property => circuit.Find(property.NodeName))).OnlyClock();
+        var ownClocks = properties.Select(property => ClockOf(circuit, property)).OfType<Node>().ToList();
+        var cone = new StateCone(circuit, properties.Select(property => circuit.Find(property.NodeName)).Concat(ownClocks));
+        cone.Clocks.UnionWith(ownClocks);
+        var clock = cone.OnlyClock();
         CheckProperties(m, circuit, ClockCycle.Rising(clock is { } node ? circuit.NameOf(node) : null));
     }
 
@@ -66,7 +69,14 @@ public static class Invariants
     }
 
     private static SafetyClaim ClaimOf(Circuit circuit, Property property) =>
-        new(property.Name, [circuit.Find(property.NodeName)], (_, wires) => wires[0]) { IsCover = property.Kind == PropertyKind.Cover, Place = property.Place };
+        new(property.Name, [circuit.Find(property.NodeName)], (_, wires) => wires[0])
+        {
+            IsCover = property.Kind == PropertyKind.Cover,
+            Place = property.Place,
+            Clock = ClockOf(circuit, property),
+        };
+
+    private static Node? ClockOf(Circuit circuit, Property property) => circuit.TryFind(property.ClockName, out var node) ? node : null;
 
     private static SafetyClaim ClaimOf(Machine m, Circuit circuit, string name, Value claim, string? site)
     {

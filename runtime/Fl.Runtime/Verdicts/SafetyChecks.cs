@@ -14,6 +14,9 @@ internal sealed record SafetyClaim(string Name, List<Node> Nodes, Func<GateNetwo
     /// <summary>Whether it should hold in some cycle of some run, and not in all.</summary>
     public bool IsCover { get; init; }
 
+    /// <summary>The node at whose rises it is read, if it has a clock of its own.</summary>
+    public Node? Clock { get; init; }
+
     /// <summary>FILE:LINE, or nothing.</summary>
     public string Place { get; init; } = "";
 }
@@ -29,13 +32,15 @@ internal sealed class SafetyChecks
     private readonly CycleModel model;
     private readonly TransitionSystem system;
     private readonly Dictionary<SafetyClaim, (int Place, Wire Wire)> targets = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<SafetyClaim, List<Sample>> samples = new(ReferenceEqualityComparer.Instance);
     private readonly Reachability reachability;
 
     public SafetyChecks(Machine m, Circuit circuit, ClockCycle clock, List<SafetyClaim> assumptions, List<SafetyClaim> claims)
     {
         (this.m, this.assumptions, this.claims) = (m, assumptions, claims);
         var network = new GateNetwork();
-        model = new CycleModel(network, circuit, clock, Watched(assumptions.Concat(claims)), _ => network.AddInput(), m.Cancellation);
+        var watched = assumptions.Concat(claims).SelectMany(claim => Sampling.Watched(claim.Nodes, claim.Clock, clock)).Distinct();
+        model = new CycleModel(network, circuit, clock, [.. watched], _ => network.AddInput(), m.Cancellation);
         system = new TransitionSystem(network, model.Registers.ConvertAll(register => register.Bit), assumptions.Select(WireOf).Aggregate(Wire.True, network.And));
         foreach (var claim in claims.OrderBy(claim => claim.IsCover))
         {
@@ -43,7 +48,13 @@ internal sealed class SafetyChecks
         }
         reachability = ReachabilityOf(m, system, [.. targets.Values.Select(target => target.Wire)], claims.Count(claim => !claim.IsCover));
 
-        Wire WireOf(SafetyClaim claim) => claim.Holds(network, claim.Nodes.ConvertAll(node => model.ValueOf(node)));
+        // A cover is met at some sample, and anything else holds unless it fails at one.
+        Wire WireOf(SafetyClaim claim)
+        {
+            samples[claim] = Sampling.Of(claim.Name, claim.Clock, model, network);
+            Wire At(int step) => claim.Holds(network, claim.Nodes.ConvertAll(node => model.ValueOf(node, step))).NegatedIf(!claim.IsCover);
+            return samples[claim].Select(sample => network.And(sample.Happens, At(sample.Step))).Aggregate(network.Or).NegatedIf(!claim.IsCover);
+        }
     }
 
     public static Reachability ReachabilityOf(Machine m, TransitionSystem system, Wire[] targets, int assertions) =>
@@ -79,7 +90,14 @@ internal sealed class SafetyChecks
 
     private static string KnownOf(SafetyClaim claim) => claim.IsCover ? "it is not met" : "it holds";
 
-    private static List<(Node, int)> Watched(IEnumerable<SafetyClaim> claims) => [.. claims.SelectMany(claim => claim.Nodes).Distinct().Select(node => (node, 0))];
+    /// <summary>What decides a claim in a run: its nodes where it is read, and its clock if that is gated.</summary>
+    private IEnumerable<(Node, int)> Watched(SafetyClaim claim) => samples[claim].SelectMany(sample =>
+    {
+        var read = claim.Nodes.Select(node => (node, sample.Step));
+        return claim.Clock is { } clock && sample.Happens != Wire.True
+            ? read.Concat([(clock, sample.Step), (clock, (sample.Step + 1) % model.Clock.Period)])
+            : read;
+    });
 
     private CheckResult Decide(SafetyClaim claim, CheckRunner runner)
     {
@@ -129,9 +147,12 @@ internal sealed class SafetyChecks
 
     private CheckResult Replay(SafetyClaim claim, CycleTrace trace, string prefix)
     {
-        var run = new CycleRun(model, system, trace, Watched([.. assumptions, claim]));
-        using var replay = m.Simulations.Simulator.Run(run.ToRequest(claim is { IsCover: false, Nodes: [var only] } ? (only, 0) : null));
-        var assumed = assumptions.SelectMany(assumption => assumption.Nodes).ToHashSet();
+        var run = new CycleRun(model, system, trace, [.. assumptions.Append(claim).SelectMany(Watched).Distinct()]);
+        (Node, int)? blamed = claim is { IsCover: false, Nodes: [var only] }
+            ? samples[claim].Select(sample => (only, sample.Step)).MinBy(watch => run.ValueOf(watch, run.LastCycle))
+            : null;
+        using var replay = m.Simulations.Simulator.Run(run.ToRequest(blamed));
+        var assumed = assumptions.SelectMany(Watched).Select(watch => watch.Item1).ToHashSet();
         var unknown = CycleReport.FirstUnknown(run, replay, (node, cycle) => cycle == run.LastCycle || assumed.Contains(node));
         if (claim.IsCover && unknown is null)
         {

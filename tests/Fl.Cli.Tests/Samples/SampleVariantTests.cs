@@ -34,6 +34,15 @@ public class SampleVariantTests : SandboxTests
     }
 
     [Test]
+    public void The_queues_own_assertions_are_proved_and_its_planted_bug_shows_late()
+    {
+        Workspace.Program("yosys");
+        var (right, wrong) = (Box.Run("prove", Sandbox.Sample("assertions/fifo.sv")), Box.Run("prove", Sandbox.Sample("assertions/fifo.sv"), "-D", "BUG"));
+        Assert.That((right.Status, right.Errors, wrong.Status), Is.EqualTo((0, "", 1)));
+        Assert.That(wrong.Errors, Does.Match(@"fifo.sv:52: it fails in cycle (3[4-9]|[4-9]\d)"));
+    }
+
+    [Test]
     public void A_wrong_value_that_a_register_has_held_is_traced_to_its_load() =>
         Assert.That(Box.Run(Sandbox.Sample("uart/buggy.fl")).Errors, Does.Contain("tx/f0/state at 476 <- tx/d[0] = 1 at 475"));
 

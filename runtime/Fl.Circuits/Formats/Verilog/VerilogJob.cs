@@ -24,7 +24,7 @@ internal sealed class VerilogJob(Loader loader, VerilogOptions options)
         {
             using var folder = new YosysFolder([.. options.Folders], loader.Context.Probed);
             var sources = new VerilogSources(options, folder);
-            var netlist = Read(sources, folder);
+            var netlist = sources.UsesMonitors ? ReadMonitored(sources, folder) : Read(sources, folder, null).Netlist;
             return new VerilogResult([.. sources.Warnings.Select(line => folder.Restore(line))], netlist, folder.Inputs());
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or Win32Exception)
@@ -33,42 +33,100 @@ internal sealed class VerilogJob(Loader loader, VerilogOptions options)
         }
     }
 
-    private VerilogNetlist Read(VerilogSources sources, YosysFolder folder)
+    /// <summary>Monitors may neither stop a design from loading nor send it the older route. If they would, it is read without them.</summary>
+    private VerilogNetlist ReadMonitored(VerilogSources sources, YosysFolder folder)
+    {
+        var (monitored, said) = ((VerilogNetlist?)null, sources.Warnings.Count);
+        Diagnostic? obstacle;
+        try
+        {
+            (var netlist, obstacle) = Read(sources, folder, null);
+            netlist.Expand();
+            monitored = netlist;
+        }
+        catch (DiagnosticException fault)
+        {
+            obstacle = fault.Diagnostic;
+        }
+        if (obstacle is null)
+        {
+            return monitored!;
+        }
+        sources.UsesMonitors = false;
+        var place = obstacle.Location is { } at ? $"{Path.GetFileName(at.File)}:{at.Line}" : Path.GetFileName(options.Path);
+        var refused = VerilogMonitors.Unsupported(place, obstacle.Message);
+        var plain = monitored is null ? null : ReadWithSlang(new SlangRoute(yosys, options, sources, folder), sources, folder, refused).Netlist;
+        if (monitored is not null && plain is not { HasInstances: false })
+        {
+            return monitored;
+        }
+        sources.Warnings.RemoveRange(said, sources.Warnings.Count - said);
+        try
+        {
+            return plain ?? Read(sources, folder, refused).Netlist;
+        }
+        catch (DiagnosticException fault) when (fault.Diagnostic.Message.Contains("$any", StringComparison.Ordinal))
+        {
+            // Only the monitors give free values a meaning.
+            throw new DiagnosticException(obstacle);
+        }
+    }
+
+    /// <param name="refused">What stands for the assertions, if the design is read without them.</param>
+    private VerilogNetlist Parsed(string text, bool isSlang, VerilogSources sources, YosysFolder folder, Property? refused)
     {
         var (survey, top) = (sources.Survey, sources.Survey.Modules.GetValueOrDefault(sources.Top ?? ""));
-        VerilogNetlist Parsed(string text, bool isSlang) => Parse(new YosysOutput(folder.Restore(text, RtlilModule.Escape), isSlang)
+        var unplaced = sources.Monitors.Unplaced(sources.Top, isSlang).Append(refused).OfType<Property>();
+        return Parse(new YosysOutput(folder.Restore(text, RtlilModule.Escape), isSlang)
         {
             Ports = [.. top?.Ports ?? []],
             Parameters = [.. top?.Parameters ?? []],
             Variables = survey.Variables,
             Routines = survey.Routines,
             LocalNames = survey.LocalNames,
+            Properties = [.. sources.Monitors.Properties.Select(property => property.NodeName)],
+            Unplaced = [.. unplaced.Select(property => property.NodeName)],
         });
-        var slang = new SlangRoute(yosys, options, sources, folder);
-        var (netlist, refusal) = ((VerilogNetlist?)null, (Diagnostic?)null);
+    }
+
+    private (VerilogNetlist? Netlist, Diagnostic? Refusal) ReadWithSlang(SlangRoute slang, VerilogSources sources, YosysFolder folder, Property? refused)
+    {
         try
         {
-            (var text, refusal) = slang.Applies ? slang.Run() : default;
-            netlist = text is null ? null : Parsed(text, isSlang: true);
+            var (text, refusal) = slang.Applies ? slang.Run() : default;
+            return (text is null ? null : Parsed(text, isSlang: true, sources, folder, refused), refusal);
         }
         catch (DiagnosticException fault)
         {
-            refusal = fault.Diagnostic;
+            return (null, fault.Diagnostic);
         }
+    }
+
+    /// <summary>Also gives what slang had against a design that the older route then read.</summary>
+    private (VerilogNetlist Netlist, Diagnostic? Refusal) Read(VerilogSources sources, YosysFolder folder, Property? refused)
+    {
+        var slang = new SlangRoute(yosys, options, sources, folder);
+        var (netlist, refusal) = ReadWithSlang(slang, sources, folder, refused);
         if (netlist is { HasInstances: false })
         {
-            return netlist;
+            return (netlist, null);
+        }
+
+        // A newer Yosys would go on counting the instances of such a design for ever.
+        if (refusal is { Severity: Severity.Limit } && refusal.Message.Contains("needs more memory", StringComparison.Ordinal))
+        {
+            throw new DiagnosticException(refusal);
         }
         try
         {
             var classic = new ClassicRoute(yosys, options, sources, folder);
-            netlist = Parsed(classic.Run(), isSlang: false);
+            netlist = Parsed(classic.Run(), isSlang: false, sources, folder, refused);
             sources.Warnings.AddRange(classic.Warnings);
-            return netlist;
+            return (netlist, slang.IsAbsent ? null : refusal);
         }
         catch (DiagnosticException fault)
         {
-            return netlist ?? throw new DiagnosticException(Worded(refusal, fault.Diagnostic, slang.IsAbsent));
+            return (netlist ?? throw new DiagnosticException(Worded(refusal, fault.Diagnostic, slang.IsAbsent)), null);
         }
     }
 

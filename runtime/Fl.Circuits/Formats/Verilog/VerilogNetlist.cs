@@ -11,6 +11,7 @@ internal sealed class VerilogNetlist
     private readonly bool isSlang;
     private readonly HashSet<string> instances = [];
     private readonly List<(int Depth, string Path, WordWire Wire)> named = [];
+    private Module? module;
 
     public VerilogNetlist(YosysOutput output, string path, LoadContext context)
     {
@@ -25,6 +26,9 @@ internal sealed class VerilogNetlist
         AddMemories();
         AddCells();
         netlist.Wires.AddRange(named.OrderBy(wire => wire.Depth).ThenBy(wire => wire.Path, StringComparer.Ordinal).Select(wire => wire.Wire));
+        var monitored = rtlil.Wires.Where(wire => wire.IsPublic && RtlilMonitors.Concerns(wire)).Select(wire => (wire, PathOf(ScopesOf(wire)).Path));
+        Property[] Parsed(string[] names) => Array.ConvertAll(names, name => Property.Parse(name)!);
+        new RtlilMonitors(netlist, Parsed(output.Properties)).Add(monitored, Parsed(output.Unplaced));
     }
 
     public YosysOutput Output { get; }
@@ -33,7 +37,7 @@ internal sealed class VerilogNetlist
 
     public Module Expand()
     {
-        var module = WordExpander.Expand(netlist);
+        module ??= WordExpander.Expand(netlist);
         module.IsBlackBox = rtlil.IsBlackBox;
         module.Parameters = new(Output.Parameters.Concat(rtlil.Parameters), StringComparer.OrdinalIgnoreCase);
         return module;
@@ -116,6 +120,7 @@ internal sealed class VerilogNetlist
     }
 
     private static bool IsScaffolding(string name) => name.Contains("$func$", StringComparison.Ordinal)
+        || name.Contains(MonitorNames.Prefix, StringComparison.Ordinal)
         || name is SlangText.ScopeMark or VerilogAssertions.Unknown
         || (name.Contains("flc_write", StringComparison.Ordinal) && name.Contains(".flc_", StringComparison.Ordinal));
 

@@ -71,21 +71,6 @@ public class AgainstVerilatorTests
               initial begin $readmemb("rows", rows); foreach (rows[n]) begin {{{Names}}} = rows[n]; #1 $display("%b", y); end end
             endmodule
             """);
-
-        // make cannot build in a folder whose name has a space.
-        var built = Directory.CreateTempSubdirectory("flc-verilator");
-        try
-        {
-            var sources = Array.ConvertAll(["dut.sv", "bench.sv"], name => new FileInfo(netlists.Folder[name]).CopyTo(Path.Combine(built.FullName, name)).FullName);
-            OutsideProgram.Run("verilator", [
-                "--binary", "--no-assert", "-Wno-fatal", "-Wno-lint", "-Wno-style", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "--output-split", "0",
-                "--top-module", "bench", "--Mdir", built.FullName, .. sources]);
-            File.Copy(netlists.Folder["rows"], Path.Combine(built.FullName, "rows"));
-            return OutsideProgram.Run("env", "-C", built.FullName, "./Vbench").Split('\n');
-        }
-        finally
-        {
-            built.Delete(recursive: true);
-        }
+        return Verilator.Run(netlists, "--no-assert", "rows");
     }
 }

@@ -271,8 +271,11 @@ public class VerilogTests(Route route) : RouteFixture(route)
     {
         var doubling = string.Concat(Enumerable.Range(0, 60).Select(at => $"module m{at}(input a); m{at + 1} u(a), v(a); endmodule\n")) + "module m60(input a); wire b = ~a; endmodule";
         using var netlists = new Netlists().With("t.v", text == "" ? doubling : text);
-        var refusal = Netlists.Refusal(() => CircuitLoader.Load("t.v", LoadOptions.None, netlists.Context with { MemoryLimit = text.Contains("genvar") ? 20 << 20 : 1 << 30 }));
-        Assert.That((refusal.Severity, refusal.Message.Contains("more memory")), Is.EqualTo((Diagnostics.Severity.Limit, text.Contains("genvar"))), refusal.ToString());
+        var refusal = Netlists.Refusal(() => CircuitLoader.Load("t.v", LoadOptions.None, netlists.Context with { MemoryLimit = text.Contains("genvar") ? 20 << 20 : Route == Route.Slang ? 200 << 20 : 1 << 30 }));
+        Assert.That(refusal.Severity, Is.EqualTo(Diagnostics.Severity.Limit), refusal.ToString());
+
+        // Only the older route counts a design before it builds it.
+        Assert.That(Route == Route.Slang || refusal.Message.Contains("more memory") == text.Contains("genvar"), refusal.ToString());
     }
 
     [Test]

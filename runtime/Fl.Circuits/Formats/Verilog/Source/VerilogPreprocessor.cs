@@ -13,13 +13,19 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
     private const int DeepestMacros = 100_000, CharactersToAnExpansion = 16, GrowthOfAFile = 16;
 
     private readonly Dictionary<string, VerilogMacro> macros = new() { ["YOSYS"] = new(null, ["1"]), ["SYNTHESIS"] = new(null, ["1"]) };
-    private readonly Stack<(Place Place, bool IsActive, bool IsSettled)> conditions = [];
+    private readonly Stack<(Place Place, bool IsActive, bool IsSettled, string Macro)> conditions = [];
     private readonly HashSet<NetlistFile> seen = [];
     private readonly List<NetlistFile> including = [];
     private readonly StringBuilder output = new();
     private VerilogInput input = null!;
     private long allowance = Limits.RepeatedBytes;
     private bool isTranslated;
+
+    /// <summary>Whether the design is read to be proved, and not only simulated.</summary>
+    public bool IsFormal => macros.ContainsKey("FORMAL");
+
+    /// <summary>The first assertion that is hidden from synthesis, and so from us.</summary>
+    public Place? HiddenAssertion { get; private set; }
 
     private bool IsActive => conditions.Count == 0 || conditions.Peek().IsActive;
 
@@ -50,20 +56,31 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
         return $"{mark.Groups["file"]}:{line + text.AsSpan((mark.Index + mark.Length)..offset).Count('\n')}";
     }
 
+    private void NoteHiddenAssertion(string run)
+    {
+        var isHidden = !isTranslated || (!IsActive && conditions.Last(condition => !condition.IsActive).Macro == "SYNTHESIS");
+        if (isHidden && HiddenAssertion is null && run is not ['/' or '"', ..] && AssertionKeyword().IsMatch(run))
+        {
+            HiddenAssertion = input.Place;
+        }
+    }
+
     private void Read(string word)
     {
+        NoteHiddenAssertion(word);
         switch (word)
         {
             case "`ifdef" or "`ifndef":
-                var holds = macros.ContainsKey(Name(word)) == (word == "`ifdef");
-                conditions.Push((input.Place, IsActive && holds, !IsActive || holds));
+                var macro = Name(word);
+                var holds = macros.ContainsKey(macro) == (word == "`ifdef");
+                conditions.Push((input.Place, IsActive && holds, !IsActive || holds, macro));
                 break;
             case "`elsif" or "`else" or "`endif":
-                var (place, _, isSettled) = conditions.TryPop(out var last) ? last : throw input.Place.Error($"this {word} has no `ifdef");
+                var (place, _, isSettled, tested) = conditions.TryPop(out var last) ? last : throw input.Place.Error($"this {word} has no `ifdef");
                 if (word != "`endif")
                 {
                     var isTaken = (word == "`else" || macros.ContainsKey(Name(word))) && !isSettled;
-                    conditions.Push((place, isTaken, isSettled || isTaken));
+                    conditions.Push((place, isTaken, isSettled || isTaken, tested));
                 }
                 break;
             case ['/', '*', ..] when word.Length < 4 || !word.EndsWith("*/", StringComparison.Ordinal):
@@ -234,6 +251,9 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
 
     [GeneratedRegex(@"\n`line (?<line>[0-9]{1,9}) ""(?<file>[^""\n]*)"".*\n", RegexOptions.RightToLeft)]
     private static partial Regex LineMark();
+
+    [GeneratedRegex(@"\b(assert|assume|cover)\b")]
+    private static partial Regex AssertionKeyword();
 
     [GeneratedRegex(@"\A/[/*]\s*(synopsys|synthesis)\s*translate_(off|(?<on>on))\s*(\*/)?\z")]
     private static partial Regex TranslatePattern();

@@ -12,20 +12,32 @@ internal sealed class VerilogSources
 {
     private readonly YosysFolder folder;
     private readonly VerilogPreprocessor preprocessor;
+    private readonly List<VerilogSource> plain = [], monitored = [];
 
     public VerilogSources(VerilogOptions options, YosysFolder folder)
     {
         (this.folder, preprocessor) = (folder, new VerilogPreprocessor(folder));
+        Monitors = new VerilogMonitors(folder);
         preprocessor.Expand(NetlistFile.Of("-D", Encoding.UTF8.GetBytes(options.Defines)));
         options.Files.ForEach(Add);
         var own = Survey.Modules.Values.Where(module => module.Keyword == "module").ToList();
         options.LibraryFiles.Except(options.Files).ToList().ForEach(Add);
         AddFromLibraries(options);
         Top = options.Top ?? GuessTop(own, options.Path);
+        var hidden = preprocessor.HiddenAssertion?.Location is { } at ? $"{at.File}:{at.Line}" : Monitors.FirstHidden;
+        if (preprocessor.IsFormal && hidden is not null)
+        {
+            Warnings.Add($"{hidden}: Warning: this assertion is not checked, nor is any other that `ifndef SYNTHESIS or translate_off hides");
+        }
         IsSystemVerilog = folder.SourcePaths.Any(path => NetlistFile.ExtensionOf(path) == ".sv");
     }
 
-    public List<VerilogSource> Files { get; } = [];
+    public List<VerilogSource> Files => UsesMonitors ? monitored : plain;
+
+    public VerilogMonitors Monitors { get; }
+
+    /// <summary>Whether the files hold monitors in the place of their assertions.</summary>
+    public bool UsesMonitors { get; set; }
 
     public VerilogSurvey Survey { get; } = new();
 
@@ -42,12 +54,19 @@ internal sealed class VerilogSources
         var file = folder.Read(path);
         var tokens = new VerilogTokens(preprocessor.Expand(file), folder);
         Survey.Read(tokens);
+        var withMonitors = Monitors.Add(tokens);
+        plain.Add(new VerilogSource(folder.NameOf(file), Synthesisable(tokens)));
+        monitored.Add(withMonitors == tokens ? plain[^1] : plain[^1] with { Tokens = Synthesisable(withMonitors) });
+        UsesMonitors |= withMonitors != tokens;
+        Warnings.AddRange(VerilogSensitivity.Warnings(plain[^1].Tokens));
+        folder.NoteImages(plain[^1].Tokens);
+    }
+
+    private static VerilogTokens Synthesisable(VerilogTokens tokens)
+    {
         VerilogAssertions.Drop(tokens);
         VerilogSimulationTasks.Drop(tokens);
-        tokens = tokens.Applied();
-        Warnings.AddRange(VerilogSensitivity.Warnings(tokens));
-        folder.NoteImages(tokens);
-        Files.Add(new VerilogSource(folder.NameOf(file), tokens));
+        return tokens.Applied();
     }
 
     private void AddFromLibraries(VerilogOptions options)

@@ -81,6 +81,8 @@ internal sealed partial class VerilogTokens
     /// <summary>The names that are declared as signed anywhere.</summary>
     public HashSet<string> SignedNames => field ??= Declared("signed", "integer", "int", "byte", "shortint", "longint");
 
+    private List<Match> Pragmas => field ??= Pragma().Matches(text).ToList();
+
     public string this[int at] => at >= 0 && at < Count ? words[at] : "";
 
     /// <summary>The file and line of a token, as Yosys would give them.</summary>
@@ -219,7 +221,7 @@ internal sealed partial class VerilogTokens
     {
         for (var conditions = 0; at < Count && this[at] is not ("endmodule" or "endcase" or "end");)
         {
-            conditions += this[at] is "if" or "assert" or "assume" ? 1 : 0;
+            conditions += this[at] == "if" || (this[at] is "assert" or "assume" && this[Skip(Find(at, "(", ";"))] != ";") ? 1 : 0;
             var isBlock = blockEnds.TryGetValue(at, out var end);
             var isLast = isBlock || this[at] == ";";
             at = Math.Min(!isBlock ? Skip(at) : this[end] == "end" && this[end + 1] == ":" ? end + 3 : end + 1, Count);
@@ -283,6 +285,25 @@ internal sealed partial class VerilogTokens
         }
     }
 
+    /// <summary>Puts text in the place of some tokens, and keeps what is put around them.</summary>
+    public void Rewrite(int first, int end, string replacement)
+    {
+        for (var at = first; at < end; at++)
+        {
+            renamed[at] = at == first ? $" {replacement} " : "";
+        }
+    }
+
+    /// <summary>Whether nothing stands between a token and the next.</summary>
+    public bool AreAdjacent(int at) => at + 1 < Count && tokens[at].End.Equals(tokens[at + 1].Start);
+
+    /// <summary>The tokens of a fragment, which have no places.</summary>
+    public VerilogTokens Reread(string fragment) => new($"{text[..(text.IndexOf('\n', StringComparison.Ordinal) + 1)]}{fragment}", folder);
+
+    /// <summary>Whether a comment that only slang obeys hides a token.</summary>
+    public bool IsHiddenByPragma(int at) =>
+        Pragmas.FindLast(pragma => pragma.Index < tokens[at].Start.Value)?.Groups["off"].Success == true;
+
     public bool IsReplaced(int at) => replaced.ContainsKey(at);
 
     /// <summary>The same tokens, with no changes to be made.</summary>
@@ -306,10 +327,13 @@ internal sealed partial class VerilogTokens
         replaced.GetValueOrDefault(at) ?? before.GetValueOrDefault(at) + renamed.GetValueOrDefault(at, word) + after.GetValueOrDefault(at);
 
     private string Joined(int first, int end, Func<int, string> word) => string.Concat(Enumerable.Range(first, Math.Max(0, Math.Min(end, Count) - first))
-        .Select(at => word(at) + (at + 1 < Math.Min(end, Count) && tokens[at].End.Equals(tokens[at + 1].Start) ? "" : " ")));
+        .Select(at => word(at) + (at + 1 < Math.Min(end, Count) && AreAdjacent(at) ? "" : " ")));
 
     public HashSet<string> Declared(params string[] keywords) =>
         [.. Enumerable.Range(0, Count).Where(at => keywords.Contains(this[at])).SelectMany(DeclaredNames).Select(name => this[name])];
+
+    [GeneratedRegex(@"/[/*]\s*\w+\s+(translate|synthesis)_((?<off>off)|on)\b")]
+    private static partial Regex Pragma();
 
     [GeneratedRegex("""
         //.*|/\*[\s\S]*?(\*/|\z)|`line[ ].*|"(?>\\.|[^"\\\n])*"|\\\S+

@@ -17,6 +17,12 @@ internal sealed record YosysOutput(string Text, bool IsSlang)
     /// <summary>The names that may stand before a dot without leading out of a module, and the escaped names that hold a dot.</summary>
     public required HashSet<string> LocalNames { get; init; }
 
+    /// <summary>The node's name of each property, by the number of its wire.</summary>
+    public string[] Properties { get; init; } = [];
+
+    /// <summary>The names of the properties that have no wire, none of which can be checked.</summary>
+    public string[] Unplaced { get; init; } = [];
+
     public static YosysOutput Read(BinaryReader reader) => new(reader.ReadString(), reader.ReadBoolean())
     {
         Ports = YosysCache.ReadStrings(reader),
@@ -24,12 +30,15 @@ internal sealed record YosysOutput(string Text, bool IsSlang)
         Variables = [.. YosysCache.ReadStrings(reader)],
         Routines = [.. YosysCache.ReadStrings(reader)],
         LocalNames = [.. YosysCache.ReadStrings(reader)],
+        Properties = YosysCache.ReadStrings(reader),
+        Unplaced = YosysCache.ReadStrings(reader),
     };
 
     public void Write(BinaryWriter writer)
     {
         writer.Write(Text);
         writer.Write(IsSlang);
-        Array.ForEach<IReadOnlyCollection<string>>([Ports, Parameters, Variables, Routines, LocalNames], names => YosysCache.WriteStrings(writer, names));
+        IReadOnlyCollection<string>[] lists = [Ports, Parameters, Variables, Routines, LocalNames, Properties, Unplaced];
+        Array.ForEach(lists, names => YosysCache.WriteStrings(writer, names));
     }
 }
