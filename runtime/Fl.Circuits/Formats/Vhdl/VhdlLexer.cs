@@ -24,7 +24,7 @@ internal static class VhdlLexer
 
     public static DiagnosticException OutsideSubset(Place place, string construct) =>
         place.Error($"{construct} is outside the VHDL subset that can be read",
-            "synthesise the design to BLIF or Verilog (for example with ghdl --synth --out=verilog), and load that");
+            "load a netlist of gates from your synthesis tool, as BLIF or EDIF; not the Verilog that GHDL 2.0 writes, which changes what some designs mean");
 
     public static Tokens Read(NetlistFile file)
     {
