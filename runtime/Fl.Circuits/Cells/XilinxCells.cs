@@ -16,6 +16,11 @@ internal static class XilinxCells
                 return cell.Output("O", !cell["I"]);
             case "BUF" or "BUFG" or "BUFGP" or "BUFH" or "BUFIO" or "IBUF" or "IBUFG" or "OBUF":
                 return cell.Output("O", cell["I"]);
+            case "IBUFDS" or "IBUFGDS":
+                return cell.Output("O", graph.Choose(graph.Xor(cell["I"], cell["IB"]), cell["I"], Signal.X));
+            case ['L', 'U', 'T', >= '1' and <= '6', '_', 'L' or 'D']:
+                var value = LookUp(cell, cell.Required("INIT", 1 << (name[3] - '0')), name[3] - '0');
+                return cell.Output("LO", value) && (name[^1] == 'L' || cell.Output("O", value));
             case "OBUFT" or "BUFT":
                 cell.Drive("O", Direction.Output, !cell["T"], cell["I"]);
                 return true;

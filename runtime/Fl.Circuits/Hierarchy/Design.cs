@@ -14,6 +14,9 @@ internal class Design(string path, bool ignoresCase = false)
 
     public virtual IEnumerable<string> Names => modules.Keys;
 
+    /// <summary>Whether the order of a cell's ports means anything, so that an instance may connect them by position.</summary>
+    public virtual bool OrdersPorts => true;
+
     public static Design Of(Module only)
     {
         var design = new Design(only.Place.File.Path) { Main = only };

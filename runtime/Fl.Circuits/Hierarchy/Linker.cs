@@ -90,6 +90,10 @@ internal sealed class Linker(Loader loader, Func<Instance, Module, Module?> find
     {
         if (instance.Actuals is { } given)
         {
+            if (cell.Design is { OrdersPorts: false })
+            {
+                throw instance.Place.Error($"the library gives the ports of \"{cell.Name}\" no order, and this instance connects them by position");
+            }
             if (given.Length != cell.Ports.Count)
             {
                 throw instance.Place.Error($"\"{cell.Name}\" has {cell.Ports.Count} ports, and this instance connects {given.Length}");

@@ -32,6 +32,7 @@ internal static class Formats
             (_, text, load) => new Spice.SpiceDesign(text(), load.Loader, load.Overrides, load.Library.Defines)),
         new([".sim"], null, (_, text, load) => SimReader.Read(text(), load.Loader)),
         new([".ntk"], null, (_, text, _) => NtkReader.Read(text())),
+        new([".lib"], null, (_, text, _) => new Liberty.LibertyDesign(text())),
     ];
 
     public static string[] Extensions => [.. All.SelectMany(format => format.Extensions)];

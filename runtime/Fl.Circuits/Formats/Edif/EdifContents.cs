@@ -50,7 +50,10 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
         {
             throw file[name.Offset].Error("an instance must be a single one, with one viewRef");
         }
-        var cell = reader.Resolve(names.Part(form, "viewref"), view.Library);
+        if (CellOf(form) is not { } cell)
+        {
+            return;
+        }
         var instance = new Instance(name.Original, cell.Module.Name, file[name.Offset]) { Connections = [] };
         (instance.Cell, instance.Declared) = (reader.Definition(cell), cell.Module.IsBlackBox ? cell.Bits : null);
         foreach (var property in reader.Defaults(cell, module).Concat(form.Items.Where(item => item.Keyword == "property")))
@@ -70,6 +73,21 @@ internal sealed class EdifContents(NetlistFile file, EdifReader reader, EdifView
             throw file[name.Offset].Error($"two instances are named \"{name.Identifier}\"");
         }
         module.Instances.Add(instance);
+    }
+
+    // Yosys leaves an instance of an undeclared cell where it flattened one. A net that joined it would be an error.
+    private EdifView? CellOf(EdifForm instance)
+    {
+        bool MarksScope(EdifForm item) =>
+            item.Keyword == "property" && names.Definition(item).Original == "TYPE" && ValueOf(names.Item(item, 1, "a value")).Trim('"') == "module";
+        try
+        {
+            return reader.Resolve(names.Part(instance, "viewref"), view.Library);
+        }
+        catch (Diagnostics.DiagnosticException) when (instance.Items!.Any(MarksScope))
+        {
+            return null;
+        }
     }
 
     // In the form that a built-in cell reads. A value that is no single bit pattern comes out as a word that it refuses.

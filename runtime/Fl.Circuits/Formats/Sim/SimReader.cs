@@ -9,6 +9,7 @@ internal sealed class SimReader(Module module, Loader loader)
     private const string Prefix = "Sim:";
 
     private readonly SwitchNetlist switches = module.Switches!;
+    private readonly Spice.SpiceModels models = new(loader);
     private double micronsPerUnit = 1;
 
     public static Design Read(NetlistFile file, Loader loader)
@@ -90,7 +91,8 @@ internal sealed class SimReader(Module module, Loader loader)
                 loader.Include(line.String(1).Trim('"'), line.Place(1), ReadFile);
                 break;
             case 'x':
-                throw line.Error(0, "an x line is a subcircuit whose behaviour is outside this file", "extract the layout flat, or as SPICE");
+                ReadDevice(line);
+                break;
             default:
                 throw line.Error(0, "expected a line that begins with one of n p e d r C R N A = @ |");
         }
@@ -99,6 +101,31 @@ internal sealed class SimReader(Module module, Loader loader)
     private Node Net(LineScanner line, int word) => line[word].Trim((byte)'"') is { IsEmpty: false } name
         ? module.Net(name, line.File == module.Place.File ? line.Offset(word) : -1)
         : throw line.Error(word, "a name cannot be empty");
+
+    // Magic writes a transistor that the process defines as a subcircuit: gate, source, drain, bulk, settings and the model.
+    private void ReadDevice(LineScanner line)
+    {
+        var settings = Enumerable.Range(1, Math.Max(0, line.Count - 2)).Where(word => line[word].Contains((byte)'=')).ToList();
+        var (device, nets) = (models.Find(line.String(line.Count - 1)), settings.Count > 0 ? settings[0] - 1 : line.Count - 2);
+        if (nets is not (3 or 4) || nets + settings.Count != line.Count - 2 || device is not (Spice.Device.Nmos or Spice.Device.Pmos))
+        {
+            throw line.Error(0, "an x line is a subcircuit whose behaviour is outside this file",
+                "if it is a transistor, name its model with -nmos or -pmos; or else extract the layout flat, or as SPICE");
+        }
+        double? Size(string key) => settings.Select(line.String).LastOrDefault(word => word.StartsWith(key, StringComparison.Ordinal)) is not { } stated ? null
+            : double.TryParse(stated.AsSpan(key.Length), CultureInfo.InvariantCulture, out var size) && size is > 0 and < 1e12 ? size * micronsPerUnit
+            : throw line.Error(settings[0], $"{stated} must give a number above 0");
+        var channel = device == Spice.Device.Pmos ? Channel.P : Channel.N;
+        var transistor = new Transistor(Net(line, 1), Net(line, 2), Net(line, 3), 0, Transistor.UsualStrength, channel, Conduction.Usual);
+        if ((Size("w="), Size("l=")) is ({ } width, { } length))
+        {
+            switches.Add(transistor, width, length);
+        }
+        else
+        {
+            switches.Transistors.Add(transistor);
+        }
+    }
 
     private void ReadTransistor(LineScanner line)
     {

@@ -234,7 +234,11 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         {
             instance.Actuals[port] = Net(line, port + 1);
         }
-        instance.Cell = defined is not null && Call(defined, stated, instance.Place) is { IsBlackBox: false } cell ? cell : null;
+
+        // A tap or a filler has no devices, and no pin that it could drive.
+        bool IsFiller(Module stub) =>
+            stub.Ports.TrueForAll(port => port.Direction == Direction.Input || Supplies.IsUsual(port.Name)) && !design.IsInLibrary(name, module);
+        instance.Cell = defined is not null && Call(defined, stated, instance.Place) is var cell && (!cell.IsBlackBox || IsFiller(cell)) ? cell : null;
         if (instance.Cell is null && stated.Count > 0)
         {
             instance.Parameters = stated.DistinctBy(setting => setting.Name).ToDictionary(setting => setting.Name, setting => setting.Text);
@@ -269,7 +273,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
     private void AddDiode(LineScanner line)
     {
         line.Expect(4, int.MaxValue, "DNAME ANODE CATHODE MODEL");
-        if (RoleOf(line, 1) != Role.Ground && RoleOf(line, 2) != Role.Power)
+        var isOnWell = line.Is(1, "vpw") || line.Is(2, "vnw");
+        if (RoleOf(line, 1) != Role.Ground && RoleOf(line, 2) != Role.Power && !isOnWell)
         {
             throw line.Error(0, "this diode may conduct, which has no switch-level meaning",
                 "only a diode with its anode on ground, or its cathode on power, can be read");

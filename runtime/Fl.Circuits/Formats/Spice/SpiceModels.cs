@@ -24,7 +24,7 @@ internal sealed class SpiceModels(Loader loader)
         (Device.Nmos, ["n", "ne", "nm", "nenh", "nch", "nch_*", "*nmos*", "*nfet*", "n_*", "cmosn*", "modn"]),
         (Device.Pmos, ["p", "pe", "pm", "penh", "pch", "pch_*", "*pmos*", "*pfet*", "p_*", "cmosp*", "modp"]),
         (Device.Diode, ["*__diode_*"]),
-        (Device.Short, ["short", "*__res_generic_m?", "*__res_generic_l1", "*__res_generic_po"]),
+        (Device.Short, ["short", "*__res_generic_m?", "*__res_generic_l1", "*__res_generic_po", "lvsres", "res_metal?", "res_topmetal?"]),
     ];
 
     private readonly string[] nmos = loader.Options.Items("-nmos"), pmos = loader.Options.Items("-pmos");

@@ -1,0 +1,39 @@
+namespace Fl.Circuits.Liberty;
+
+/// <summary>A Liberty file as a library of cells. A cell is read when it is first used, so one that cannot be read stops no other.</summary>
+internal sealed class LibertyDesign : Design
+{
+    private readonly NetlistFile file;
+    private readonly Dictionary<string, int> offsets = [];
+
+    public LibertyDesign(NetlistFile file) : base(file.Path)
+    {
+        this.file = file;
+        var scanner = new LibertyScanner(file, 0);
+        while (scanner.Read(group => group == "library") is { } library)
+        {
+            var statements = library.Name == "library" ? library.Children : throw file[library.Offset].Error("expected library (NAME) {");
+            foreach (var cell in statements.Where(statement => statement.Name == "cell"))
+            {
+                if (!offsets.TryAdd(cell.Value, cell.Offset))
+                {
+                    throw file[cell.Offset].Error($"\"{cell.Value}\" is defined twice");
+                }
+            }
+        }
+    }
+
+    public override IEnumerable<string> Names => offsets.Keys;
+
+    public override bool OrdersPorts => false;
+
+    public override Module? Find(string name)
+    {
+        if (base.Find(name) is null && offsets.TryGetValue(name, out var offset))
+        {
+            var cell = new LibertyScanner(file, offset).Read(group => group is "cell" or "pin" or "ff" or "latch" or "statetable")!;
+            Add(new LibertyCell(file, cell).Build());
+        }
+        return base.Find(name);
+    }
+}
