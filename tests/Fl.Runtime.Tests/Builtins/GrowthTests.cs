@@ -40,7 +40,8 @@ public class GrowthTests
             """;
         var small = new SessionOptions { MemoryLimit = 64 << 20 };
         Assert.That(Outcome.OnAdder(Spec, small).Lines, Is.EqualTo(new[] { "PASS cancels" }));
-        var refusal = Assert.Throws<FlException>(() => Outcome.OnAdder(Spec, small with { Settings = new Settings().With("DYNAMIC-ORDERING", "FALSE") }))!;
+        var fixedBdds = new Settings().With("DYNAMIC-ORDERING", "FALSE").With("ENGINE", "BDD");
+        var refusal = Assert.Throws<FlException>(() => Outcome.OnAdder(Spec, small with { Settings = fixedBdds }))!;
         Assert.That(refusal.Diagnostic.Hint, Does.Match(@"widest at [xy]\d+ \(\d+,\d{3}"));
     }
 

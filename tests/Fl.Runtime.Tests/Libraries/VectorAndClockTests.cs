@@ -31,6 +31,22 @@ public class VectorAndClockTests
     }
 
     [Test]
+    public void Evaluated_constants_give_what_variables_do_under_substitution()
+    {
+        string[] operations = ["x add y", "x subtract y", "x bvAND y", "x bvOR y", "x bvXOR y", "x multiply y", "[x greater y, x geq y, x less y, x leq y]"];
+        const string Law = """
+            let p = variable_vector "p" 4; let q = variable_vector "q" 4;
+            let agrees f = forall (\a. forall (\b. let x = v a in let y = v b in
+                x fseq y fseq f x y = map (substitute (zip (node_vector "p" 4 @ node_vector "q" 4) (x @ y))) (f p q)) (0 upto 15)) (0 upto 15);
+            """;
+        Assert.That(Lines(Law + string.Concat(operations.Select(operation => $"agrees (\\x. \\y. {operation});"))), Is.EqualTo(operations.Select(_ => "T")));
+    }
+
+    [Test]
+    public void A_bit_that_no_one_reads_is_not_evaluated() =>
+        Assert.That(Lines("""last ([error "read", T] add [F, F]); hd ([T, error "read"] bvXOR [F, F]);"""), Is.EqualTo(["T", "T"]));
+
+    [Test]
     public void What_cannot_be_done_is_a_failure()
     {
         string[] faults = ["zero_extend 3 (v 1)", "sign_extend 2 []", "shift_left (-1) (v 1)", "v 1 multiply [T]", "pulses \"c\" 4 (2, 5) 1", "two_phase_clock \"a\" \"b\" 3 1"];

@@ -27,8 +27,15 @@ public static class Products
 
     private static List<Value> OfConstants(List<Value> a, List<Value> b)
     {
+        if (a.Count <= 64)
+        {
+            var word = WordOf(a) * WordOf(b);
+            return [.. Enumerable.Range(1, a.Count).Select(place => Value.Of(((word >> (a.Count - place)) & 1) != 0))];
+        }
         var product = NumberOf(a) * NumberOf(b);
         return [.. Enumerable.Range(1, a.Count).Select(place => Value.Of(!(product >> (a.Count - place)).IsEven))];
+
+        static ulong WordOf(List<Value> bits) => bits.Aggregate(0UL, (word, bit) => (word << 1) + (bit.Word == Words.True ? 1UL : 0));
 
         static BigInteger NumberOf(List<Value> bits) => bits.Aggregate(BigInteger.Zero, (number, bit) => (number << 1) + (bit.Word == Words.True ? 1 : 0));
     }
