@@ -1,6 +1,9 @@
 namespace Fl.Benchmarks;
 
-/// <summary>Berkeley HardFloat's adder against fp_add, with every mode and the flags. HARDFLOAT names a checkout of bsg-external/HardFloat at bf579553.</summary>
+/// <summary>
+/// Berkeley HardFloat's adder against fp_add, with every mode and the flags.
+/// The variable HARDFLOAT names a checkout of bsg-external/HardFloat at bf579553.
+/// </summary>
 internal sealed class HardFloat : Benchmark
 {
     private const string Sticky = "(|far_mainAlignedSigSmaller[2:0])", FaultySticky = "(|far_mainAlignedSigSmaller[2:1])";

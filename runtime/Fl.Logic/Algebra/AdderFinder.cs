@@ -47,7 +47,7 @@ internal sealed class AdderFinder
     public Cut[] Definitions { get; }
 
     /// <summary>Finds the full adders, with at most so many ticks spent in vain on carries that are not plain to see.</summary>
-    /// <param name="isBelowTop">By node, whether a bit below the top reads it. The top column's carries are dropped, so a node that equals one is not it.</param>
+    /// <param name="isBelowTop">By node, whether a bit below the top reads it. The top column's carries are dropped, and not sought.</param>
     public void Find(bool[] isBelowTop, long ticksInVain)
     {
         for (var node = 1; node < cuts.Length; node++)

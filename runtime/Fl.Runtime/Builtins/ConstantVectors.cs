@@ -35,7 +35,8 @@ public static class ConstantVectors
         return (a.Word == Words.Cons ? a.A : tie).Word == Words.True;
     }
 
-    [Builtin("constant_bitwise", "int -> bool list -> bool list -> bool list", "Given are_constants: bit 2x + y of the table, for each x and y.", Hidden = true)]
+    [Builtin("constant_bitwise", "int -> bool list -> bool list -> bool list",
+        "Given are_constants: bit 2x + y of the table, for each x and y.", Hidden = true)]
     public static Value Bitwise(Integer table, Value a, Value b) =>
         a.Word == Words.Nil ? a : Value.Cons(Value.Of(((table.Small >> ((2 * Bit(a.A)) + Bit(b.A))) & 1) != 0), Bitwise(table, a.B, b.B));
 

@@ -39,7 +39,8 @@ public class CaseTests
             check_each_case "sum" (fp_is_mode mode) (fp_add_cases format mode x y) (\_. \r. commutes (map r mode) (map r x) (map r y));
             """, new SessionOptions());
         Assert.That(outcome.Lines[0], Is.EqualTo("PASS sum: the cases cover the care set"));
-        Assert.That(outcome.Lines.Where(line => !line.StartsWith("PASS", StringComparison.Ordinal)), Is.EqualTo(["FAIL sum: exponents differ by 0, leading zeros 2"]));
+        var failed = outcome.Lines.Where(line => !line.StartsWith("PASS", StringComparison.Ordinal));
+        Assert.That(failed, Is.EqualTo(["FAIL sum: exponents differ by 0, leading zeros 2"]));
     }
 
     [Test]

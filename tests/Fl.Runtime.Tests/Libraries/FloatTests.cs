@@ -53,7 +53,8 @@ public class FloatTests
     public void Conversions_agree_with_exact_arithmetic()
     {
         var (wide, narrow) = (new ExactFloat(4, 3), new ExactFloat(3, 1));
-        static IEnumerable<Flagged> Table(int width, Func<int, long, Flagged> operation) => Modes.SelectMany(mode => Every(width).Select(a => operation(mode, a)));
+        static IEnumerable<Flagged> Table(int width, Func<int, long, Flagged> operation) =>
+            Modes.SelectMany(mode => Every(width).Select(a => operation(mode, a)));
         Agree("""
             let wide = fp_format 4 3; let narrow = fp_format 3 1;
             let table width op = over modes (\mode. map (\a. numbers (op mode a)) (every width));

@@ -41,7 +41,8 @@ public static class Growth
         GC.KeepAlive(held);
     }
 
-    [Builtin("fresh_order", "string list -> void", "As var_order, but first drops the runs and BDDs that are kept only in case they are asked for.", Hidden = true)]
+    [Builtin("fresh_order", "string list -> void",
+        "As var_order, but first drops the runs and BDDs that are kept only in case they are asked for.", Hidden = true)]
     public static void FreshOrder(Machine m, Value names)
     {
         var first = names.Items(m).ConvertAll(name => name.Text);
