@@ -16,6 +16,10 @@ internal static class XilinxCells
                 return cell.Output("O", !cell["I"]);
             case "BUF" or "BUFG" or "BUFGP" or "BUFH" or "BUFIO" or "IBUF" or "IBUFG" or "OBUF":
                 return cell.Output("O", cell["I"]);
+            case "BUFGCE":
+                var enabled = cell.Module.Net("enabled", Place.Nowhere);
+                new Latch(cell["CE"], !cell["I"], onEdge: false).Drive(cell.Module, enabled, Place.Nowhere);
+                return cell.Output("O", graph.And(cell["I"], cell.Module[enabled]));
             case "IBUFDS" or "IBUFGDS":
                 return cell.Output("O", graph.Choose(graph.Xor(cell["I"], cell["IB"]), cell["I"], Signal.X));
             case ['L', 'U', 'T', >= '1' and <= '6', '_', 'L' or 'D']:

@@ -64,7 +64,8 @@ internal sealed class CellLibrary(Loader loader, Func<string, Design> open)
         int Rank(string extension) => loader.Options.Structural && extension == ".vst" ? -1 : Array.IndexOf(Formats.Extensions, extension);
 
         // SPICE's models have Liberty's extension too, so a Liberty file must be named.
-        var candidates = Listing(folder).Where(file => IsOwn(file) && NetlistFile.ExtensionOf(file) != ".lib").OrderBy(file => Rank(NetlistFile.ExtensionOf(file)));
+        var candidates = Listing(folder).Where(file => IsOwn(file) && NetlistFile.ExtensionOf(file) != ".lib")
+            .OrderBy(file => Rank(NetlistFile.ExtensionOf(file)));
         return candidates.Select(file => Defined(file, name)).FirstOrDefault(cell => cell is not null);
     }
 

@@ -41,7 +41,8 @@ internal sealed class SafetyChecks
         var network = new GateNetwork();
         var watched = assumptions.Concat(claims).SelectMany(claim => Sampling.Watched(claim.Nodes, claim.Clock, clock)).Distinct();
         model = new CycleModel(network, circuit, clock, [.. watched], _ => network.AddInput(), m.Cancellation);
-        system = new TransitionSystem(network, model.Registers.ConvertAll(register => register.Bit), assumptions.Select(WireOf).Aggregate(Wire.True, network.And));
+        var assumed = assumptions.Select(WireOf).Aggregate(Wire.True, network.And);
+        system = new TransitionSystem(network, model.Registers.ConvertAll(register => register.Bit), assumed);
         foreach (var claim in claims.OrderBy(claim => claim.IsCover))
         {
             targets[claim] = (targets.Count, WireOf(claim).NegatedIf(!claim.IsCover));

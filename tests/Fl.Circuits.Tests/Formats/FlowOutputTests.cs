@@ -22,6 +22,8 @@ public class FlowOutputTests
 
     [TestCase("LUT2_L I0=a I1=b LO=y\n.param INIT 0100", "y=0100")]
     [TestCase("LUT2_D I0=a I1=b LO=w O=y\n.param INIT 0100", "y=0100")]
+    [TestCase("BUFGCE I=a CE=b O=y", "y=0011")]
+    [TestCase("BUFGCE I=b CE=a O=y", "y=0001")]
     [TestCase("IBUFDS I=a IB=b O=y", "y=X01X")]
     public void XilinxCellsAreBuiltIn(string cell, string expected) =>
         Assert.That(Waves(Netlists.Read("t.blif", $".model t\n.inputs a b\n.outputs y\n.subckt {cell}\n.end\n"), "a=0011 b=0101", "y"), Is.EqualTo(expected));

@@ -33,7 +33,8 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement cell)
 
     private Diagnostics.DiagnosticException Error(LibertyStatement at, string fault) => file[at.Offset].Error($"the cell \"{cell.Value}\" {fault}");
 
-    private Signal? ValueOf(string name) => module.Builder.Names.Find(System.Text.Encoding.UTF8.GetBytes(name)) is >= 0 and var node ? module[new Node(node)] : null;
+    private Signal? ValueOf(string name) =>
+        module.Builder.Names.Find(System.Text.Encoding.UTF8.GetBytes(name)) is >= 0 and var node ? module[new Node(node)] : null;
 
     private Signal? Function(LibertyStatement? attribute) =>
         attribute is null ? null : new LibertyFunction(attribute.Value, file[attribute.Offset], Graph, ValueOf).Read();

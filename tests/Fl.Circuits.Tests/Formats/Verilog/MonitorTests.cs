@@ -28,6 +28,35 @@ public class MonitorTests
         Compare(netlists, Route.Slang, rows, claims, [.. Verilate(netlists, rows).Where(line => line.StartsWith("fails", StringComparison.Ordinal))]);
     }
 
+    [Test]
+    public void DamagedAssertionsGiveOnlyDiagnostics()
+    {
+        const string Sample = """
+            module t(input clk, rst, a, input [1:0] v); default clocking cb @(posedge clk); endclocking default disable iff (rst);
+              sequence s(x, k = 2); x[*1:2] ##k !x; endsequence property p(logic x); s(x) |=> ##[1:2] $past(v, 2) == v; endproperty
+              one: assert property (p(.x(a))) else $error; cover property (@(cb) s(a) or not a); (* anyseq *) wire z; wire [1:0] c = $anyconst;
+              initial begin if (a) assume (rst); end
+              always @(posedge clk or posedge rst) if (rst) assert (a); else for (int i = 0; i < 2; i++) two: assert ($rose(v[i]));
+            endmodule
+            """;
+        using var folder = new Verilog.YosysFolder([], _ => { });
+        var found = 0;
+        for (var seed = 0; seed < Mutator.Runs(2000); seed++)
+        {
+            var monitors = new Verilog.VerilogMonitors(folder);
+            try
+            {
+                monitors.Add(new Verilog.VerilogTokens($"\n`line 1 \"t.sv\" 0\n{Mutator.Mutate(Sample, seed)}", folder));
+            }
+            catch (Diagnostics.DiagnosticException)
+            {
+                continue;
+            }
+            found += monitors.Properties.Count;
+        }
+        Assert.That(found, Is.Positive);
+    }
+
     private static (List<string> Rows, List<RandomAssertion> Claims) Generate(int count)
     {
         var random = new Random(22);

@@ -6,7 +6,7 @@ namespace Fl.Circuits.Verilog;
 /// <param name="fresh">Gives a new name with a prefix.</param>
 internal sealed class MonitorWriter(Func<string, string> fresh)
 {
-    private const int Longest = 1 << 20;
+    private const int Longest = 1 << 20, DeepestCall = 6;
 
     private readonly StringBuilder items = new();
 
@@ -24,8 +24,13 @@ internal sealed class MonitorWriter(Func<string, string> fresh)
 
     public static string LowestBit(string value) => $"(|(({value}) & 1'b1))";
 
-    public void Add(string item) =>
-        _ = items.Append(item).Append(' ').Length <= Longest ? 0 : throw new UnsupportedAssertionException("it is too large");
+    public void Add(string item)
+    {
+        if (items.Append(item).Append(' ').Length > Longest)
+        {
+            throw new UnsupportedAssertionException("it is too large");
+        }
+    }
 
     public string Wire(string value, string range = "")
     {
@@ -48,7 +53,8 @@ internal sealed class MonitorWriter(Func<string, string> fresh)
     public string Edge()
     {
         var words = Clock?.Split([' ', '(', ')'], StringSplitOptions.RemoveEmptyEntries) ?? throw new UnsupportedAssertionException("it needs a clock");
-        var isOneEdge = words is ["posedge" or "negedge", _, ..] && !words.Contains("or") && !words.Contains("iff") && !Clock.Contains(',', StringComparison.Ordinal);
+        var isOneEdge = words is ["posedge" or "negedge", _, ..] && !words.Intersect(["or", "iff"]).Any()
+            && !Clock.Contains(',', StringComparison.Ordinal);
         return isOneEdge ? Clock : throw new UnsupportedAssertionException($"its clock must be one posedge or negedge, and is {Clock.Trim()}");
     }
 
@@ -99,9 +105,9 @@ internal sealed class MonitorWriter(Func<string, string> fresh)
             return FirstCycle();
         }
         var arguments = text.Items(text[name + 1] == "(" ? name + 1 : null);
-        if (arguments.Count < 1 || arguments.Count > (text[name] == "$past" ? 3 : 1) || depth > Limits.Nesting)
+        if (arguments.Count < 1 || arguments.Count > (text[name] == "$past" ? 3 : 1) || depth > DeepestCall)
         {
-            throw new UnsupportedAssertionException($"{text[name]} needs a value, and may not name a clock");
+            throw new UnsupportedAssertionException($"{text[name]} needs a value, may not name a clock, and may be nested {DeepestCall} deep");
         }
         var values = arguments.ConvertAll(argument => Expression(text, argument.First, argument.End, depth + 1));
         string? Argument(int index) => index < values.Count && values[index].Length > 0 ? values[index] : null;

@@ -11,7 +11,7 @@ internal sealed class PropertyParser(AssertionScopes scopes, MonitorWriter monit
 {
     private const int MostParts = 2_000, MostRepeats = 256, Deepest = 200;
 
-    private static readonly HashSet<string> Keywords =
+    private static readonly string[] Keywords =
     [
         "throughout", "within", "intersect", "first_match", "until", "s_until", "until_with", "s_until_with", "implies", "iff", "eventually",
         "s_eventually", "always", "s_always", "nexttime", "s_nexttime", "strong", "weak", "accept_on", "reject_on", "sync_accept_on",

@@ -9,7 +9,7 @@ internal sealed class VerilogProcedure
     {
         (this.text, Keyword, End) = (text, keyword, text.EndOfStatement(keyword + 1));
         var hasEvent = !IsInitial && text[keyword + 1] == "@";
-        Body = hasEvent ? text.Skip(keyword + 2) : keyword + 1;
+        Body = Math.Min(End, hasEvent ? text.Skip(keyword + 2) : keyword + 1);
         Edges = [.. Enumerable.Range(keyword, Body - keyword).Where(at => text[at] is "posedge" or "negedge" or "edge")];
         IsCombinational = Edges.Count == 0 && (hasEvent || text[keyword] is "always_comb" or "always_latch");
     }

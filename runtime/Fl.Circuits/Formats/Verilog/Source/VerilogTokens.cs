@@ -298,7 +298,7 @@ internal sealed partial class VerilogTokens
     public bool AreAdjacent(int at) => at + 1 < Count && tokens[at].End.Equals(tokens[at + 1].Start);
 
     /// <summary>The tokens of a fragment, which have no places.</summary>
-    public VerilogTokens Reread(string fragment) => new($"{text[..(text.IndexOf('\n', StringComparison.Ordinal) + 1)]}{fragment}", folder);
+    public VerilogTokens Reread(string fragment) => new($"\n`line 1 \"assertion\" 0\n{fragment}", folder);
 
     /// <summary>Whether a comment that only slang obeys hides a token.</summary>
     public bool IsHiddenByPragma(int at) =>
