@@ -85,10 +85,11 @@ internal sealed class StateCone
             return null;
         }
 
-        // A gated clock reads other inputs too, so the clock is the one that all have in common.
+        // A gated clock reads other inputs too, so the clock is the one that all have in common. If it clocks nothing by itself,
+        // it may as well be the enable of two clocks, and driving it would hide runs.
         var shared = sources.Aggregate((a, b) => [.. a.Intersect(b)]);
-        var names = string.Join(", ", (shared.Count > 0 ? shared : sources.SelectMany(inputs => inputs).Distinct()).Take(8).Select(circuit.NameOf));
-        return shared.Count == 1 ? shared[0] : throw DiagnosticException.Error(
+        var names = string.Join(", ", sources.SelectMany(inputs => inputs).Distinct().Take(8).Select(circuit.NameOf));
+        return shared.Count == 1 && sources.Exists(inputs => inputs.Count == 1) ? shared[0] : throw DiagnosticException.Error(
             $"{circuit.Name} has no single clock{(names.Length > 0 ? $": its flip-flops are clocked from {names}" : "")}",
             hint: "write a spec that gives the antecedent of one cycle to check_assertions or check_always");
     }
