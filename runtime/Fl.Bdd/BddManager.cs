@@ -60,6 +60,13 @@ public sealed class BddManager : IDisposable
     /// <summary>All variables, top first.</summary>
     public IReadOnlyList<Variable> Order => [.. Enumerable.Range(0, order.Count).Select(level => order.At((uint)level))];
 
+    /// <summary>Keeps safe points from sifting, whose work <see cref="Steps"/> does not count.</summary>
+    internal bool HoldsOrder
+    {
+        get => housekeeper.HoldsOrder;
+        set => housekeeper.HoldsOrder = value;
+    }
+
     private Operations Begin
     {
         get

@@ -37,7 +37,10 @@ internal sealed class Housekeeper
     public bool IsDue => table.Count >= (operations.HasSeenLarge ? collectEarlyAt : collectAt);
 
     /// <summary>The new nodes after which it is better to stop an operation and reorder.</summary>
-    public long OperationLimit => options.Stress ? stressGap : options.DynamicOrdering ? 4 * Math.Max(policy.Patience, table.Count) : int.MaxValue;
+    public long OperationLimit => options.Stress ? stressGap : MaySift ? 4 * Math.Max(policy.Patience, table.Count) : int.MaxValue;
+
+    /// <summary>Whether safe points leave the order alone for now.</summary>
+    public bool HoldsOrder { get; set; }
 
     public uint PeakCount { get; private set; }
 
@@ -46,6 +49,8 @@ internal sealed class Housekeeper
     public int Collections { get; private set; }
 
     public int Reorderings { get; private set; }
+
+    private bool MaySift => options.DynamicOrdering && !HoldsOrder;
 
     /// <summary>For reordering, which may overdraw a little: it is what could save a run whose tables are full.</summary>
     private long FreeBytes => Math.Max(budget.Free, budget.Limit / 4);
@@ -57,7 +62,7 @@ internal sealed class Housekeeper
             Collect(_ => Collections % 5 == 0, Shuffle);
             table.CheckInvariants();
         }
-        else if (options.DynamicOrdering)
+        else if (MaySift)
         {
             long allowance = 0;
             policy.Collected();

@@ -38,7 +38,7 @@ internal sealed class Prover : IFormulaRoots
 {
     /// <summary>BDD steps that are worth taking unasked. A declared order says that the spec was written for BDDs.</summary>
     public const long CheapSteps = 100_000;
-    private const long CheapStepsInDeclaredOrder = 4_000_000;
+    private const long CheapStepsInDeclaredOrder = 4_000_000, LeastSteps = 2000, StepsWorthSifting = 2_000_000;
 
     /// <summary>The nodes that one FL operator may make at once.</summary>
     private const int CheapNodes = 2000, CheapNodesInDeclaredOrder = 1_000_000;
@@ -49,6 +49,9 @@ internal sealed class Prover : IFormulaRoots
     private const int TicksPerStep = 8, StepsPerCopiedNode = 100;
 
     private readonly Signatures signatures;
+
+    /// <summary>The cheap steps, less while BDDs keep running out of them.</summary>
+    private long trustedSteps = CheapSteps;
     private Formula question;
     private IReadOnlyList<WordPair> words = [];
     private Search? search;
@@ -91,7 +94,7 @@ internal sealed class Prover : IFormulaRoots
     {
         ProofEngine.Bdd => BddBuilder.Unlimited,
         ProofEngine.Sat => 0,
-        _ => IsOrderDeclared ? CheapStepsInDeclaredOrder : CheapSteps,
+        _ => IsOrderDeclared ? CheapStepsInDeclaredOrder : trustedSteps,
     };
 
     public SolverOptions SolverOptions => new(Options.ChecksProofs, Bdd.Cancellation);
@@ -238,7 +241,7 @@ internal sealed class Prover : IFormulaRoots
 
     private void TakeTurns(Formula gate)
     {
-        var usesBdds = Options.Engine == ProofEngine.Auto && TryBdds(gate, CheapSteps);
+        var usesBdds = Options.Engine == ProofEngine.Auto && TryBdds(gate, IsOrderDeclared ? CheapSteps : trustedSteps);
         List<Variable> variables = [];
         for (var round = 0; Graph.Resolve(gate).IsGate; round++)
         {
@@ -296,7 +299,9 @@ internal sealed class Prover : IFormulaRoots
     {
         try
         {
+            Bdd.HoldsOrder = !IsOrderDeclared && steps < StepsWorthSifting;
             BuildOrReorder(gate, steps);
+            trustedSteps = Graph.Resolve(gate).IsGate ? Math.Max(trustedSteps / 4, LeastSteps) : Math.Min(trustedSteps + LeastSteps, CheapSteps);
             return true;
         }
         catch (BddMemoryException)
@@ -304,12 +309,16 @@ internal sealed class Prover : IFormulaRoots
             WithOnlyRoots(gate, Bdd.Collect);
             return false;
         }
+        finally
+        {
+            Bdd.HoldsOrder = false;
+        }
     }
 
     private void BuildOrReorder(Formula gate, long steps)
     {
         Builder.Build(gate, steps);
-        var mayGuess = Graph.Resolve(gate).IsGate && Options.MayReorder && !IsOrderDeclared;
+        var mayGuess = Graph.Resolve(gate).IsGate && Options.MayReorder && !IsOrderDeclared && steps >= CheapSteps / 2;
         if (mayGuess && Graph.BddNodesUnder(gate) * StepsPerCopiedNode <= steps)
         {
             var order = new StructuralOrder(new Excerpt(Graph, [gate]));

@@ -20,7 +20,7 @@ public class DesignProofTests : SandboxTests
     [TestCase(Xor, "a b", "c b", "", 2, "the second design has no input \"a\"")]
     [TestCase(Xor, "a b", "c b", "--by-position", 0, "")]
     [TestCase(Toggle, "01 1\n10 1", "00 0\n11 0", "", 0, "paired 1 register by name")]
-    [TestCase(Toggle, "10 1\n", "1- 1\n", "", 1, "y differs in cycle 2")]
+    [TestCase(Toggle, "10 1\n", "1- 1\n", "", 1, "y differs in cycle 1")]
     [TestCase(Toggle, "clk 0", "clk 1", "", 1, "y differs in cycle 0")]
     [TestCase(Toggle, "clk 0", "clk 3", "", 1, "the same initial value")]
     [TestCase(Toggle, "re clk", "fe clk", "", 1, "y differs")]

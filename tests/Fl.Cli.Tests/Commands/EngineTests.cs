@@ -7,7 +7,7 @@ public class EngineTests : SandboxTests
 {
     /// <summary>True, but of a degree that algebra does not try, and beyond BDDs and SAT.</summary>
     private const string Hard = """
-        load "vectors.fl"; load "verification.fl";
+        load "arithm.fl"; load "vectors.fl"; load "verification.fl";
         let a = variable_vector "a" 24; let b = variable_vector "b" 24;
         let square x = x multiply x;
         let hard = square (a multiply b) equal square a multiply square b;
