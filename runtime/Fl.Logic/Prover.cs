@@ -52,6 +52,9 @@ internal sealed class Prover : IFormulaRoots
 
     /// <summary>The cheap steps, less while BDDs keep running out of them.</summary>
     private long trustedSteps = CheapSteps;
+
+    /// <summary>Only a first order is guessed. Moving the BDDs that were built in it to a second can cost more than any proof.</summary>
+    private bool hasGuessedOrder;
     private Formula question;
     private IReadOnlyList<WordPair> words = [];
     private Search? search;
@@ -318,12 +321,13 @@ internal sealed class Prover : IFormulaRoots
     private void BuildOrReorder(Formula gate, long steps)
     {
         Builder.Build(gate, steps);
-        var mayGuess = Graph.Resolve(gate).IsGate && Options.MayReorder && !IsOrderDeclared && steps >= CheapSteps / 2;
+        var mayGuess = Graph.Resolve(gate).IsGate && Options.MayReorder && !IsOrderDeclared && !hasGuessedOrder && steps >= CheapSteps / 2;
         if (mayGuess && Graph.BddNodesUnder(gate) * StepsPerCopiedNode <= steps)
         {
             var order = new StructuralOrder(new Excerpt(Graph, [gate]));
             if (order.Suffices(steps, Options.TrialBytes, Bdd.Cancellation))
             {
+                hasGuessedOrder = true;
                 WithOnlyRoots(gate, () => Bdd.SetOrder(order.Variables));
                 Builder.Build(gate, 4 * steps);
             }

@@ -59,7 +59,7 @@ internal sealed class Search
         if (Answer == Answer.Unknown && round < AlgebraRounds && HasPolynomials)
         {
             SimulateOnly();
-            Rewrite(FirstTermsPerNode << (2 * round));
+            Rewrite(FirstTermsPerNode << (2 * round), skipsSums: round == 0);
         }
         if (Answer == Answer.Unknown)
         {
@@ -125,12 +125,17 @@ internal sealed class Search
         }
     }
 
-    private void Rewrite(int termsPerNode)
+    /// <param name="skipsSums">Whether to leave linear words, such as an adder's, to sweeping for now.</param>
+    private void Rewrite(int termsPerNode, bool skipsSums)
     {
         for (var i = words.Count - 1; i >= 0 && Answer == Answer.Unknown; i--)
         {
             Method = Method.Algebra;
             var (left, right) = words[i];
+            if (skipsSums && WordDegree.IsAtMost(1, given, right, random))
+            {
+                continue;
+            }
             var rewriter = new Rewriter(given, left, right, random, options);
             var answer = rewriter.Differ(termsPerNode);
             if (answer == Answer.Satisfiable && given.Evaluate(givenGoal, rewriter.Difference))
