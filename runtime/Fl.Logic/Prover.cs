@@ -321,7 +321,7 @@ internal sealed class Prover : IFormulaRoots
     private void BuildOrReorder(Formula gate, long steps)
     {
         Builder.Build(gate, steps);
-        var mayGuess = Graph.Resolve(gate).IsGate && Options.MayReorder && !IsOrderDeclared && !hasGuessedOrder && steps >= CheapSteps / 2;
+        var mayGuess = Graph.Resolve(gate).IsGate && Options.MayReorder && !IsOrderDeclared && !hasGuessedOrder && !Bdd.HoldsOrder;
         if (mayGuess && Graph.BddNodesUnder(gate) * StepsPerCopiedNode <= steps)
         {
             var order = new StructuralOrder(new Excerpt(Graph, [gate]));
