@@ -31,7 +31,7 @@ internal sealed class ProgressLine(Terminal terminal)
             return;
         }
         nextDraw = elapsed < FirstLoggedMilliseconds ? FirstLoggedMilliseconds : elapsed + Math.Min(elapsed, LongestSilenceMilliseconds);
-        if (elapsed >= FirstLoggedMilliseconds)
+        if (elapsed >= FirstLoggedMilliseconds && Terminal.LogsToFile())
         {
             terminal.Errors.Write($"{PlaceOf(machine)}: still running after {elapsed / 1000} s{Activity.Of(machine)}\n");
         }

@@ -35,6 +35,17 @@ internal sealed class Terminal
 
     public static bool AllowsColour => string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
 
+    /// <summary>Whether standard error is a file, and not a pipe to a program that reads what it says.</summary>
+    public static bool LogsToFile()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return Console.IsErrorRedirected;
+        }
+        using var errors = new FileStream(new Microsoft.Win32.SafeHandles.SafeFileHandle(ErrorDescriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        return errors.CanSeek;
+    }
+
     public void Report(Diagnostic diagnostic)
     {
         var text = diagnostic.ToString();
