@@ -22,6 +22,7 @@ internal sealed class SiftingPolicy(long mostNodes)
 
     private long siftAt = Math.Min(LeastToSift, mostNodes / 8);
     private long stepsAtLastTry;
+    private long largestThorough;
     private bool hasHelped;
     private bool hasHalved;
     private bool isPromising = true;
@@ -46,8 +47,17 @@ internal sealed class SiftingPolicy(long mostNodes)
     }
 
     /// <summary>The work to spend on sifting thoroughly after a quick try, or zero.</summary>
-    public long ThoroughAllowance(long before, long after, int variables) =>
-        after * variables < (hasHelped || hasHalved || after < before / 2 ? CheapPass : SlightPass) ? 2 * CheapPass : 0;
+    public long ThoroughAllowance(long before, long after, int variables)
+    {
+        // Only a graph that is larger than any before it, or a run of many small proofs would pay for each.
+        var isCheap = after * variables < (hasHelped || hasHalved || after < before / 2 ? CheapPass : SlightPass);
+        if (!isCheap || after < 1.2 * largestThorough)
+        {
+            return 0;
+        }
+        largestThorough = after;
+        return 2 * CheapPass;
+    }
 
     /// <summary>
     /// The user's order may well suit what is still to be built, so while the graph is small only a great gain overrides it,
