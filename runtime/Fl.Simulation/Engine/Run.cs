@@ -96,6 +96,7 @@ internal sealed class Run : IFormulaRoots, IDisposable
         try
         {
             (problem.Scratch.Running, problem.Scratch.Interrupted) = (this, null);
+            BuildStimulusIfWeakening();
             for (long time = 0; time < end; time = NextEvent(time))
             {
                 Step(time);
@@ -195,6 +196,19 @@ internal sealed class Run : IFormulaRoots, IDisposable
 
     private long NextEvent(long time) =>
         Math.Min(Math.Min(Math.Min(antecedent.NextEvent, weakenings.NextEvent), Math.Min(consequent.NextEvent, traces.NextEvent)), delays.NextEvent(time));
+
+    /// <summary>-weaken limits the circuit's gates, and must not depend on which of the stimulus's own happen to have their BDDs.</summary>
+    private void BuildStimulusIfWeakening()
+    {
+        foreach (var entries in problem.Options.WeakenAbove > 0 ? new[] { problem.Antecedent, problem.Weakenings } : [])
+        {
+            foreach (ref var entry in entries.AsSpan())
+            {
+                problem.Prover.BddOf(entry.Guard);
+                problem.Prover.BddOf(entry.Value);
+            }
+        }
+    }
 
     private void Step(long time)
     {

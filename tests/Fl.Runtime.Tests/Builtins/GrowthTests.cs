@@ -46,6 +46,17 @@ public class GrowthTests
     }
 
     [Test]
+    public void Weakening_ignores_how_a_stimulus_was_written([Values("AUTO", "BDD", "SAT")] string engine)
+    {
+        const string Spec = """
+            let parity = itlist (XOR) (variable_vector "p" 40) F;
+            let disguised = map (\x. (parity AND x) OR (NOT parity AND x)) a;
+            check "sum" (FSM "-weaken 20" ckt (drive disguised b and no_carry) (gives (a add b)) []);
+            """;
+        Assert.That(Outcome.OnAdder(Spec, new SessionOptions { Settings = new Settings().With("ENGINE", engine) }).Lines, Is.EqualTo(new[] { "PASS sum" }));
+    }
+
+    [Test]
     public void Reordering_on_request_interleaves_a_comparison_and_the_drawing_shows_it()
     {
         using var folder = new ScratchFolder();
