@@ -17,6 +17,9 @@ internal sealed class SiftingPolicy(long mostNodes)
     /// <summary>The most nodes times variables to sift thoroughly: once the order is in doubt, and before.</summary>
     private const long CheapPass = 30_000_000, SlightPass = 2_000_000;
 
+    /// <summary>An order that served until the graph was this large gets only quick tries at first.</summary>
+    private const long LateToStart = 200_000;
+
     /// <summary>What the copy that is sifted takes.</summary>
     private const int BytesPerNode = 36;
 
@@ -51,7 +54,7 @@ internal sealed class SiftingPolicy(long mostNodes)
     {
         // Only a graph that is larger than any before it, or a run of many small proofs would pay for each.
         var isCheap = after * variables < (hasHelped || hasHalved || after < before / 2 ? CheapPass : SlightPass);
-        if (!isCheap || after < 1.2 * largestThorough)
+        if (!isCheap || (!hasHelped && before > LateToStart) || after < 1.2 * largestThorough)
         {
             return 0;
         }
