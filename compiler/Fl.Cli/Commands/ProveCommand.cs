@@ -18,8 +18,7 @@ internal sealed class ProveCommand
     {
         var (design, others) = (parsed.GetRequiredValue(files)[0], parsed.GetRequiredValue(files)[1..]);
         var extension = Path.GetExtension(design.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? design[..^3] : design).ToLowerInvariant();
-        string[] formal = extension is ".v" or ".sv" or ".f" ? ["-D", "FORMAL"] : [];
-        string[] words = [.. formal, .. circuit.Words(parsed, options), .. others.SelectMany(file => (string[])["-file", file])];
+        string[] words = ["-formal", .. circuit.Words(parsed, options), .. others.SelectMany(file => (string[])["-file", file])];
         return new DesignProof(design, parsed.GetValue(junit), options, terminal).Run(machine =>
             Invariants.Prove(machine, Netlists.Load(machine, words, design), outputsAreBad: extension is ".aig" or ".aag"));
     }

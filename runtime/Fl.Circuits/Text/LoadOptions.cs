@@ -10,7 +10,7 @@ public sealed class LoadOptions
 
     private static readonly string[] Known =
     [
-        "-top", "-I", "-lower", "-structural", "-D", "-P", "-file", "-f", "-y", "-inputs", "-ports", "-power", "-ground",
+        "-top", "-I", "-lower", "-structural", "-formal", "-D", "-P", "-file", "-f", "-y", "-inputs", "-ports", "-power", "-ground",
         "-nmos", "-pmos", "-strength", "-size", "-zero-delay", "-direction", "-ratio",
     ];
 
@@ -29,6 +29,8 @@ public sealed class LoadOptions
 
     internal bool Structural => All("-structural").Count > 0;
 
+    internal bool Formal => All("-formal").Count > 0;
+
     internal bool HasSwitchOverrides => words.Count > 0 && Array.Exists(SwitchOptions, option => All(option).Count > 0);
 
     /// <summary>Reads options separated by spaces. Double or single quotes keep a space in a value.</summary>
@@ -41,7 +43,7 @@ public sealed class LoadOptions
         for (var at = 0; at < arguments.Count; at++)
         {
             var word = arguments[at];
-            if (word is "-lower" or "-structural")
+            if (word is "-lower" or "-structural" or "-formal")
             {
                 options.words.AddRange([word, ""]);
             }

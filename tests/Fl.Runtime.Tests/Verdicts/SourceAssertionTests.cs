@@ -86,6 +86,26 @@ public class SourceAssertionTests(bool hasSlang)
         Assert.That(Refusal($"{Header}{assertion}\nalways @* assert (1); endmodule"), Does.Contain("t.sv:2: this assertion cannot be checked").And.Contain(reason));
     }
 
+    [TestCase("`ifndef SYNTHESIS", "`endif")]
+    [TestCase("`ifdef SYNTHESIS\n`else", "`endif")]
+    [TestCase("// synopsys translate_off", "// synopsys translate_on")]
+    [TestCase("/* pragma translate_off */", "/* pragma translate_on */")]
+    public void An_assertion_that_is_hidden_from_synthesis_is_left_out_only_on_request(string off, string on)
+    {
+        var design = $"{Header}always @* good: assert (1);\n{off}\nwire same = q == a; always @* bad: assert (same);\n{on}\nendmodule";
+        Assert.That(Refusal(design), Does.Contain("it is hidden from synthesis"));
+        Assert.That(Run(design, Prove, "-formal").Output, Is.EqualTo("PASS good\nFAIL bad\n"));
+        var asked = Run(design, Prove, "-formal -D SYNTHESIS");
+        Assert.That((asked.Output, asked.Messages.Contains("leaves out this assertion")), Is.EqualTo(("PASS good\n", true)));
+    }
+
+    [Test]
+    public void Assertions_that_a_header_defines_away_for_synthesis_are_checked()
+    {
+        const string Macro = "`ifdef NEVER\n`elsif SYNTHESIS\n`define MUST(x)\n`else\n`define MUST(x) always @* bad: assert (x);\n`endif\n";
+        Assert.That(Run($"{Macro}{Header}`MUST(a)\nendmodule", Prove, "-formal").Output, Is.EqualTo("FAIL bad\n"));
+    }
+
     [Test]
     public void An_assumption_on_a_clock_that_is_not_driven_is_refused()
     {
@@ -107,12 +127,13 @@ public class SourceAssertionTests(bool hasSlang)
         return Assert.Throws<FlException>(() => Run(design, Prove))!.Message;
     }
 
-    private Outcome Run(string design, string statements)
+    private Outcome Run(string design, string statements, string options = "")
     {
         var settings = new Settings().With("YOSYS", Yosys.Find(hasSlang));
         using var folder = new ScratchFolder();
         folder.Write("t.sv", design);
-        using var compilation = Outcome.Compile($"""load "clocks.fl"; load "safety.fl"; let ckt = load_circuit "-top t" "t.sv"; {statements}""", folder["spec.fl"]);
+        var spec = $"""load "clocks.fl"; load "safety.fl"; let ckt = load_circuit "-top t {options}" "t.sv"; {statements}""";
+        using var compilation = Outcome.Compile(spec, folder["spec.fl"]);
         return Outcome.Of(compilation.Spec, new SessionOptions { Settings = settings, SearchFolders = [folder.Path] });
     }
 }

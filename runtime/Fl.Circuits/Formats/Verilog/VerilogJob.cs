@@ -23,13 +23,25 @@ internal sealed class VerilogJob(Loader loader, VerilogOptions options)
         try
         {
             using var folder = new YosysFolder([.. options.Folders], loader.Context.Probed);
-            var sources = new VerilogSources(options, folder);
-            var netlist = sources.UsesMonitors ? ReadMonitored(sources, folder) : Read(sources, folder, null).Netlist;
+            var sources = VerilogSources.Read(options, folder);
+            var netlist = Elaborate(sources, folder);
             return new VerilogResult([.. sources.Warnings.Select(line => folder.Restore(line))], netlist, folder.Inputs());
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or Win32Exception)
         {
             throw DiagnosticException.Error($"cannot run {yosys.Path} in {Path.GetTempPath()}: {fault.Message}");
+        }
+    }
+
+    private VerilogNetlist Elaborate(VerilogSources sources, YosysFolder folder)
+    {
+        try
+        {
+            return sources.UsesMonitors ? ReadMonitored(sources, folder) : Read(sources, folder, null).Netlist;
+        }
+        catch (DiagnosticException fault) when (sources.RevealsHidden)
+        {
+            throw VerilogSources.WithRevealingNote(fault);
         }
     }
 

@@ -98,7 +98,8 @@ public class PreprocessorTests
     private static string Mend(Netlists netlists, YosysFindings findings)
     {
         using var folder = new YosysFolder([], _ => { });
-        var (text, survey) = (new VerilogTokens(new VerilogPreprocessor(folder).Expand(folder.Read(netlists.Folder["t.v"])), folder), new VerilogSurvey());
+        var expanded = new VerilogPreprocessor(folder, revealsHidden: false).Expand(folder.Read(netlists.Folder["t.v"]));
+        var (text, survey) = (new VerilogTokens(expanded, folder), new VerilogSurvey());
         survey.Read(text);
         VerilogAssertions.Drop(text);
         VerilogSimulationTasks.Drop(text);

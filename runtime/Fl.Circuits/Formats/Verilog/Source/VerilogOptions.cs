@@ -29,6 +29,10 @@ internal sealed partial class VerilogOptions
         var searched = Folders.Concat(loader.IncludePaths).Concat(Libraries).Where(loader.FolderExists).Select(System.IO.Path.GetFullPath);
         Folders = [.. Files.Select(file => System.IO.Path.GetDirectoryName(file)!).Concat(searched).Distinct()];
         loader.Options.All("-D").ForEach(Define);
+        if (IsFormal)
+        {
+            Defines = "`define FORMAL 1\n" + Defines;
+        }
         Parameters = Values("-P").ConvertAll(Parameter);
     }
 
@@ -53,11 +57,17 @@ internal sealed partial class VerilogOptions
     /// <summary>The defines, as Verilog.</summary>
     public string Defines { get; private set; } = "";
 
+    /// <summary>Whether the design is read to prove its assertions.</summary>
+    public bool IsFormal => loader.Options.Formal;
+
+    /// <summary>Whether the user defined SYNTHESIS, and so chose to leave out what is hidden from it.</summary>
+    public bool AsksForSynthesis { get; private set; }
+
     public List<(string Name, string Value)> Parameters { get; }
 
     /// <summary>All of this as one text.</summary>
     public string Identity => string.Join('\0', [
-        Path, Top, Defines, .. Files, "", .. LibraryFiles, "", .. Folders, "", .. Libraries, "", .. Extensions,
+        Path, Top, Defines, $"{IsFormal}", .. Files, "", .. LibraryFiles, "", .. Folders, "", .. Libraries, "", .. Extensions,
         .. Parameters.Select(parameter => $"{parameter.Name}={parameter.Value}")]);
 
     public static bool IsIdentifier(string name) =>
@@ -85,6 +95,7 @@ internal sealed partial class VerilogOptions
     private void Define(string text)
     {
         var (name, value) = Setting("-D", text, "1");
+        AsksForSynthesis |= name == "SYNTHESIS";
         Defines += !value.Any(char.IsControl) && !value.EndsWith('\\')
             ? $"`define {name} {value}\n"
             : throw DiagnosticException.Error($"the value of -D {name} must be on one line");

@@ -8,11 +8,12 @@ namespace Fl.Circuits.Verilog;
 /// Expands macros, conditionals and included files, so that the text that is mended is the text that Yosys parses.
 /// Every line keeps its number, by <c>`line</c>. A directive that is not ours, and a macro that is not defined, are left to Yosys.
 /// </summary>
-internal sealed partial class VerilogPreprocessor(YosysFolder folder)
+/// <param name="revealsHidden">Whether to read what is hidden from synthesis, as a simulator does.</param>
+internal sealed partial class VerilogPreprocessor(YosysFolder folder, bool revealsHidden)
 {
     private const int DeepestMacros = 100_000, CharactersToAnExpansion = 16, GrowthOfAFile = 16;
 
-    private readonly Dictionary<string, VerilogMacro> macros = new() { ["YOSYS"] = new(null, ["1"]), ["SYNTHESIS"] = new(null, ["1"]) };
+    private readonly Dictionary<string, VerilogMacro> macros = Predefined(revealsHidden ? ["YOSYS"] : ["YOSYS", "SYNTHESIS"]);
     private readonly Stack<(Place Place, bool IsActive, bool IsSettled, string Macro)> conditions = [];
     private readonly HashSet<NetlistFile> seen = [];
     private readonly List<NetlistFile> including = [];
@@ -20,9 +21,6 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
     private VerilogInput input = null!;
     private long allowance = Limits.RepeatedBytes;
     private bool isTranslated;
-
-    /// <summary>Whether the design is read to be proved, and not only simulated.</summary>
-    public bool IsFormal => macros.ContainsKey("FORMAL");
 
     /// <summary>The first assertion that is hidden from synthesis, and so from us.</summary>
     public Place? HiddenAssertion { get; private set; }
@@ -56,10 +54,12 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
         return $"{mark.Groups["file"]}:{line + text.AsSpan((mark.Index + mark.Length)..offset).Count('\n')}";
     }
 
+    private static Dictionary<string, VerilogMacro> Predefined(string[] names) => names.ToDictionary(name => name, _ => new VerilogMacro(null, ["1"]));
+
     private void NoteHiddenAssertion(string run)
     {
         var isHidden = !isTranslated || (!IsActive && conditions.Last(condition => !condition.IsActive).Macro == "SYNTHESIS");
-        if (isHidden && HiddenAssertion is null && run is not ['/' or '"', ..] && AssertionKeyword().IsMatch(run))
+        if (isHidden && !revealsHidden && HiddenAssertion is null && run is not ['/' or '"', ..] && AssertionKeyword().IsMatch(run))
         {
             HiddenAssertion = input.Place;
         }
@@ -101,6 +101,9 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
                 break;
             case "`\"":
                 Write(Quoted());
+                break;
+            case ['/', '/' or '*', ..] when revealsHidden && VerilogTokens.IsPragma(word):
+                Write(" ");
                 break;
             case ['/', '/' or '*', ..] when TranslatePattern().Match(word) is { Success: true } comment:
                 isTranslated = true;
@@ -252,7 +255,7 @@ internal sealed partial class VerilogPreprocessor(YosysFolder folder)
     [GeneratedRegex(@"\n`line (?<line>[0-9]{1,9}) ""(?<file>[^""\n]*)"".*\n", RegexOptions.RightToLeft)]
     private static partial Regex LineMark();
 
-    [GeneratedRegex(@"\b(assert|assume|cover)\b")]
+    [GeneratedRegex(@"\b(assert|assume|cover)\b|`\w*(?i:assert|assume)")]
     private static partial Regex AssertionKeyword();
 
     [GeneratedRegex(@"\A/[/*]\s*(synopsys|synthesis)\s*translate_(off|(?<on>on))\s*(\*/)?\z")]

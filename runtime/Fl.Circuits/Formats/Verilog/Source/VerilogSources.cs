@@ -10,13 +10,19 @@ internal sealed record VerilogSource(string Name, VerilogTokens Tokens);
 /// <summary>All the text of a design, what it declares, and its top module.</summary>
 internal sealed class VerilogSources
 {
+    private const string Revealing =
+        "what `ifndef SYNTHESIS and translate_off hide is read too, for its assertions; -D SYNTHESIS leaves it out";
+
     private readonly YosysFolder folder;
     private readonly VerilogPreprocessor preprocessor;
     private readonly List<VerilogSource> plain = [], monitored = [];
 
-    public VerilogSources(VerilogOptions options, YosysFolder folder)
+    /// <summary>The line of the first assertion that is hidden from synthesis.</summary>
+    private readonly string? hidden;
+
+    private VerilogSources(VerilogOptions options, YosysFolder folder, bool revealsHidden)
     {
-        (this.folder, preprocessor) = (folder, new VerilogPreprocessor(folder));
+        (this.folder, preprocessor) = (folder, new VerilogPreprocessor(folder, revealsHidden));
         Monitors = new VerilogMonitors(folder);
         preprocessor.Expand(NetlistFile.Of("-D", Encoding.UTF8.GetBytes(options.Defines)));
         options.Files.ForEach(Add);
@@ -24,11 +30,8 @@ internal sealed class VerilogSources
         options.LibraryFiles.Except(options.Files).ToList().ForEach(Add);
         AddFromLibraries(options);
         Top = options.Top ?? GuessTop(own, options.Path);
-        var hidden = preprocessor.HiddenAssertion?.Location is { } at ? $"{at.File}:{at.Line}" : Monitors.FirstHidden;
-        if (preprocessor.IsFormal && hidden is not null)
-        {
-            Warnings.Add($"{hidden}: Warning: this assertion is not checked, nor is any other that `ifndef SYNTHESIS or translate_off hides");
-        }
+        hidden = preprocessor.HiddenAssertion?.Location is { } at ? $"{at.File}:{at.Line}" : Monitors.FirstHidden;
+        RevealsHidden = revealsHidden;
         IsSystemVerilog = folder.SourcePaths.Any(path => NetlistFile.ExtensionOf(path) == ".sv");
     }
 
@@ -48,6 +51,58 @@ internal sealed class VerilogSources
 
     /// <summary>Lines in the form of Yosys's own warnings.</summary>
     public List<string> Warnings { get; } = [];
+
+    /// <summary>Whether the text is what a simulator reads, with nothing hidden from it.</summary>
+    public bool RevealsHidden { get; }
+
+    private int AssertionCount => Monitors.Properties.Count + Monitors.Outside.Count;
+
+    /// <summary>The text that synthesis reads. If that hides an assertion, it is revealed under -formal, and else stops every proof of the rest.</summary>
+    public static VerilogSources Read(VerilogOptions options, YosysFolder folder)
+    {
+        var sources = new VerilogSources(options, folder, revealsHidden: false);
+        if (options.AsksForSynthesis)
+        {
+            if (options.IsFormal && sources.hidden is not null)
+            {
+                sources.Warnings.Add($"{sources.hidden}: Warning: -D SYNTHESIS leaves out this assertion, and any other that is hidden from synthesis");
+            }
+            return sources;
+        }
+        if (options.IsFormal && Revealed(options, folder, sources) is { } revealed)
+        {
+            revealed.Warnings.Add($"Warning: {Revealing}");
+            return revealed;
+        }
+        if (sources.hidden is not null)
+        {
+            const string Reason = "it is hidden from synthesis; load with -formal to check it, or with -D SYNTHESIS to leave it out";
+            sources.Monitors.Outside.Add(VerilogMonitors.Unsupported(Path.GetFileName(folder.Restore(sources.hidden)), Reason));
+        }
+        return sources;
+    }
+
+    /// <summary>The text with nothing hidden, if that holds further assertions. A header may define them away, so they are counted too.</summary>
+    private static VerilogSources? Revealed(VerilogOptions options, YosysFolder folder, VerilogSources synthesised)
+    {
+        try
+        {
+            var revealed = new VerilogSources(options, folder, revealsHidden: true);
+            return synthesised.hidden is not null || revealed.AssertionCount > synthesised.AssertionCount ? revealed : null;
+        }
+        catch (DiagnosticException fault) when (synthesised.hidden is null)
+        {
+            synthesised.Warnings.Add($"Warning: what is hidden from synthesis cannot be searched for assertions: {fault.Diagnostic.Message}");
+            return null;
+        }
+        catch (DiagnosticException fault)
+        {
+            throw WithRevealingNote(fault);
+        }
+    }
+
+    public static DiagnosticException WithRevealingNote(DiagnosticException fault) =>
+        new(fault.Diagnostic with { Notes = [.. fault.Diagnostic.Notes, Revealing] });
 
     private void Add(string path)
     {

@@ -300,6 +300,9 @@ internal sealed partial class VerilogTokens
     /// <summary>The tokens of a fragment, which have no places.</summary>
     public VerilogTokens Reread(string fragment) => new($"\n`line 1 \"assertion\" 0\n{fragment}", folder);
 
+    /// <summary>Whether a comment starts or ends a stretch that is hidden from synthesis.</summary>
+    public static bool IsPragma(string comment) => Pragma().IsMatch(comment);
+
     /// <summary>Whether a comment that only slang obeys hides a token.</summary>
     public bool IsHiddenByPragma(int at) =>
         Pragmas.FindLast(pragma => pragma.Index < tokens[at].Start.Value)?.Groups["off"].Success == true;
