@@ -38,9 +38,10 @@ internal sealed class CommandLine
 
         var convert = new ConvertCommand();
         Add(root, convert.Declare(), (parsed, options) => convert.Run(parsed, Timed(options), terminal));
-        var (prove, equiv) = (new ProveCommand(), new EquivCommand());
+        var (prove, equiv, cells) = (new ProveCommand(), new EquivCommand(), new CellsCommand());
         Add(root, prove.Declare(), (parsed, options) => prove.Run(parsed, options, terminal));
         Add(root, equiv.Declare(), (parsed, options) => equiv.Run(parsed, options, terminal));
+        Add(root, cells.Declare(), (parsed, options) => cells.Run(parsed, options, terminal));
 
         Add(root, new("watch", "Run a spec again whenever a file that it read changes") { spec },
             (parsed, options) => WatchCommand.Run(parsed.GetRequiredValue(spec), options, terminal));

@@ -37,6 +37,14 @@ internal readonly record struct Transistor(Node Gate, Node Source, Node Drain, f
     /// <summary>The other end of the channel.</summary>
     public Node Across(Node end) => end == Source ? Drain : Source;
 
+    /// <summary>The value that it gives, if it is a plain p-type from power or n-type from ground.</summary>
+    public bool? Pull(Role source) => (Conduction, Channel, source) switch
+    {
+        (Conduction.Usual, Channel.P, Role.Power) => true,
+        (Conduction.Usual, Channel.N, Role.Ground) => false,
+        _ => null,
+    };
+
     public bool CarriesTo(Node end) => (Conduction & (end == Drain ? Conduction.OnlyToSource : Conduction.OnlyToDrain)) == 0;
 }
 

@@ -61,10 +61,14 @@ internal sealed class Component(ChannelGraph channels, Role[] roles, Part[] part
         return true;
     }
 
+    /// <summary>The number of a node that is no supply, or -1 if the component does not know it.</summary>
+    public int NumberOf(Node node) => numbers[node.Index] > 0 ? numbers[node.Index] : -1;
+
     /// <summary>Bytes that are equal for two components exactly when one analysis serves both.</summary>
     public byte[] Signature() =>
     [
         .. BitConverter.GetBytes(Terminals.Count),
+        .. BitConverter.GetBytes(Transistors.Count),
         .. MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(Terminals)),
         .. MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(Transistors)),
     ];

@@ -25,6 +25,7 @@ internal sealed class ComponentAnalysis
     private readonly Arc[] arcs;
     private readonly PathSystem paths;
     private readonly Signal[] values, everywhere;
+    private readonly HashSet<(int Node, bool Value)> drained = [];
 
     // By node, over the levels so far: whether it is surely reached, and whether 0 and 1 may reach it.
     private Signal[] held;
@@ -40,40 +41,67 @@ internal sealed class ComponentAnalysis
         held = ByNode(node => !IsStored(node) ? Signal.One : component.Terminals[node].Role == Role.Port ? Read(node, Reading.Driven) : Signal.Zero);
         reached = [ByNode(node => graph.And(held[node], !values[node])), ByNode(node => graph.And(held[node], values[node]))];
         everywhere = ByNode(_ => Signal.One);
+        foreach (var arc in arcs.Where(arc => arc.Transistor.Gate.Index == arc.To))
+        {
+            drained.UnionWith(arc.Transistor.Pull(component.Terminals[arc.From].Role) is { } pull ? [(arc.To, !pull)] : []);
+        }
     }
 
-    public static ComponentFunction Analyse(Component component, float ratio, CancellationToken cancellation) =>
-        new ComponentAnalysis(component, cancellation).Run(ratio);
+    public static ComponentFunction Analyse(Component component, Feedback? feedback, float ratio, CancellationToken cancellation) =>
+        new ComponentAnalysis(component, cancellation).Run(feedback, ratio);
 
-    private ComponentFunction Run(float ratio)
+    private ComponentFunction Run(Feedback? feedback, float ratio)
     {
         var stored = component.Terminals[Component.FirstStored..component.EndOfStored];
         var isLoneGate = stored.Count(terminal => terminal.Part != Part.Inside) == 1
             && stored.Exists(terminal => terminal is { Part: Part.Output, Role: Role.Storage })
             && Array.TrueForAll(arcs, IsInOwnBranch);
         var sources = new Reach(reached[0], reached[1], held);
-        var strengths = arcs.Select(arc => arc.Transistor.Strength).Distinct().OrderDescending().ToList();
-        var inverters = InverterStrengths();
-        foreach (var strength in strengths)
-        {
-            var level = Array.FindAll(arcs, arc => arc.Transistor.Strength >= strength && arc.Transistor.Strength >= inverters[arc.To]);
-            bool AlwaysDriven(int node) => strength == strengths[^1] ? component.Terminals[node].Part == Part.Output : inverters[node] >= strength;
-            var fights = isLoneGate ? null : new Fights(graph, component, level, strength, ratio, sources, new Reach(reached[0], reached[1], held));
-            Spread(value => fights?.Survivors(value) ?? level, (_, _) => Signal.Zero);
-            held = paths.Solve(ByNode(node => AlwaysDriven(node) ? Signal.One : held[node]), everywhere, level);
-        }
+        var conditions = feedback is null ? [] : LoopConditions(feedback, sources, ratio);
+        Drive(sources, arcs, ratio, isLoneGate);
         foreach (var size in stored.Where(terminal => terminal.Part != Part.Output).Select(terminal => terminal.Size).Distinct().OrderDescending())
         {
             bool HasSize(int node) => IsStored(node) && component.Terminals[node].Size == size;
             var crowd = Crowd(size);
-            Spread(_ => arcs, (node, value) => graph.And(HasSize(node) ? Signal.One : crowd[node], size == 0 ? Signal.One : values[node].NegatedIf(!value)));
+            Spread(_ => arcs, (node, value) => graph.And(HasSize(node) ? Signal.One : crowd[node], size == 0 ? Signal.One : Charge(node, value)));
             held = paths.Solve(ByNode(node => HasSize(node) ? Signal.One : held[node]), everywhere, arcs);
+        }
+        foreach (var (node, value, may) in conditions)
+        {
+            reached[value ? 1 : 0][node] = graph.And(reached[value ? 1 : 0][node], may);
         }
         bool IsLoneOutput(int node) => isLoneGate && component.Terminals[node].Part == Part.Output;
         var next = ByNode(node => IsLoneOutput(node) ? !reached[0][node] : graph.Rails(reached[1][node], reached[0][node]));
         var hasZeroDelay = arcs.Any(arc => arc.Transistor.Conduction.HasFlag(Conduction.ZeroDelay));
         return new ComponentFunction(graph.Gates, next[Component.FirstStored..component.EndOfStored], hasZeroDelay);
     }
+
+    private List<(int Node, bool Value, Signal May)> LoopConditions(Feedback feedback, Reach sources, float ratio) =>
+        new NarrowMargin(graph, paths, arcs, terminal => Read(terminal, Reading.Value), (left, margin) => Drive(sources, left, margin, isLoneGate: false))
+            .Conditions(feedback, ratio);
+
+    /// <summary>Starts again, and follows the paths from the sources, one strength after another.</summary>
+    private Reach Drive(Reach sources, Arc[] left, float ratio, bool isLoneGate)
+    {
+        (reached[0], reached[1], held) = sources;
+        var strengths = left.Select(arc => arc.Transistor.Strength).Distinct().OrderDescending().ToList();
+        var inverters = InverterStrengths();
+        foreach (var strength in strengths)
+        {
+            var level = Array.FindAll(left, arc => arc.Transistor.Strength >= strength && arc.Transistor.Strength >= inverters[arc.To]);
+            bool AlwaysDriven(int node) => strength == strengths[^1] ? component.Terminals[node].Part == Part.Output : inverters[node] >= strength;
+            var fights = isLoneGate ? null : new Fights(graph, component, level, strength, ratio, sources, new Reach(reached[0], reached[1], held));
+            Spread(value => fights?.Survivors(value) ?? level, (_, _) => Signal.Zero);
+            held = paths.Solve(ByNode(node => AlwaysDriven(node) ? Signal.One : held[node]), everywhere, level);
+        }
+        return new Reach(reached[0], reached[1], held);
+    }
+
+    /// <summary>
+    /// Whether a node's own charge may be a value. One that would turn on a transistor from the node itself to the other
+    /// supply never counts: if the node has it, the supply overrides it.
+    /// </summary>
+    private Signal Charge(int node, bool value) => drained.Contains((node, value)) ? Signal.Zero : values[node].NegatedIf(!value);
 
     /// <summary>Lets both values go as far as they can at one level: from where stronger levels left them, and from this level's stored charges.</summary>
     private void Spread(Func<bool, Arc[]> arcsFor, Func<int, bool, Signal> charge)

@@ -50,6 +50,26 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
         return [];
     }
 
+    /// <summary>
+    /// Lines about a node whose value is in doubt though nothing could overpower it: a path that may conduct comes near the one
+    /// that surely does, or it has no driver and shares its charge with smaller nodes. There are none for any other node.
+    /// </summary>
+    public List<string> DescribeClose(Node node)
+    {
+        foreach (var value in (bool[])[false, true])
+        {
+            if (Best(node, value) is { Before: not null } sure && Best(node, !value, orUnknown: true) is { } possible)
+            {
+                return sure.Strength == possible.Strength && sure.Resistance <= possible.Resistance ? DescribeContest(node) : [];
+            }
+        }
+        var floats = Best(node, false, orUnknown: true) is null && Best(node, true, orUnknown: true) is null;
+        var joined = floats && ValueOf(node) is { } own ? Paths(node, own, orUnknown: false, _ => true).Where(path => ValueOf(path.End) != own) : [];
+        return joined.MaxBy(path => network.Sizes[path.End.Index]) is { } other && network.Sizes[other.End.Index] <= network.Sizes[node.Index]
+            ? [$"nothing drives it then, and it shares its charge with {circuit.NameOf(other.End)}", "its own is not clearly the larger; -size NODE=N says which is"]
+            : [];
+    }
+
     // Without this line, the figures would seem to decide the fight.
     private string[] Drained(Path up, Path down)
     {

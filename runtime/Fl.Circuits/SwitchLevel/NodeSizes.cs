@@ -27,7 +27,7 @@ internal sealed class NodeSizes
         }
         foreach (var (node, size) in top.Switches.Sizes.Concat(overrides.Nodes("-size", top.Builder.Names)))
         {
-            Sizes[node.Index] = size;
+            (Sizes[node.Index], capacitances[node.Index]) = (size, 0);
         }
     }
 
@@ -35,6 +35,9 @@ internal sealed class NodeSizes
     public int[] Sizes { get; }
 
     public bool IsStated(Node node) => Sizes[node.Index] != NotStated;
+
+    /// <summary>In femtofarads, or 0 if it is not known, or a stated size replaces it.</summary>
+    public float CapacitanceOf(Node node) => capacitances[node.Index];
 
     public void Assign(Component component)
     {

@@ -16,6 +16,7 @@ internal static class SwitchCompiler
         top.Graph.Shares = false;
 
         var (component, signatures, functions) = (new Component(channels, nodes.Roles, nodes.Parts), new NameTable(), new List<ComponentFunction>());
+        var loops = new FeedbackFinder(channels, nodes.Roles, sizes, NarrowMargin.Of(ratio));
         var sourceless = new bool[nodes.Roles.Length];
         for (var index = 0; index < nodes.Roles.Length; index++)
         {
@@ -28,10 +29,16 @@ internal static class SwitchCompiler
             {
                 loader.Context.Cancellation.ThrowIfCancellationRequested();
                 sizes.Assign(component);
-                var number = signatures.GetOrAdd(component.Signature(), functions.Count);
+                if (TiedNodes.ValueOf(node, channels, nodes.Roles) is { } tied)
+                {
+                    top.Settle(node, top.Graph.Previous(tied ? Signal.One : Signal.Zero));
+                    continue;
+                }
+                var feedback = loops.Find(component);
+                var number = signatures.GetOrAdd(feedback is null ? component.Signature() : [.. component.Signature(), .. feedback.Signature()], functions.Count);
                 if (number == functions.Count)
                 {
-                    functions.Add(ComponentAnalysis.Analyse(component, ratio, loader.Context.Cancellation));
+                    functions.Add(ComponentAnalysis.Analyse(component, feedback, ratio, loader.Context.Cancellation));
                 }
                 functions[number].Excite(top, component);
                 MarkIfSourceless(component, sourceless);

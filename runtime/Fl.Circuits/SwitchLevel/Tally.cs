@@ -23,4 +23,20 @@ internal static class Tally
         }
         return counts;
     }
+
+    /// <summary>Whether the weights of the signals that hold come to more than a bound.</summary>
+    public static Signal Exceeds(GateGraph graph, List<(Signal Holds, int Weight)> terms, int bound)
+    {
+        // By what is left of the bound, whether the terms so far exceed it.
+        var over = new Signal[bound + 1];
+        foreach (var (holds, weight) in Enumerable.Reverse(terms))
+        {
+            for (var left = bound; left >= 0; left--)
+            {
+                var with = weight > left ? Signal.One : over[left - weight];
+                over[left] = with == over[left] ? with : graph.Or(over[left], graph.And(holds, with));
+            }
+        }
+        return over[bound];
+    }
 }

@@ -53,6 +53,9 @@ public static class Invariants
     internal static void ProveEqual(Machine m, string name, Circuit first, Circuit second, bool byPosition) =>
         new EquivalenceCheck(m, name, new Pairing(first, second, byPosition)).Run();
 
+    internal static void ProveCells(Machine m, string library, string[] netlists, string[] options) =>
+        Located(null, () => new CellChecks(m, new CellKit(library, netlists, options, Netlists.ContextOf(m))).Run());
+
     private static void CheckProperties(Machine m, Circuit circuit, ClockCycle clock)
     {
         var properties = Property.Of(circuit);

@@ -72,23 +72,24 @@ public static class Netlists
     [Builtin("print_fsm", "fsm -> void", "Prints the ports and every node's excitation.")]
     public static void Print(Machine m, Value circuit) => m.Options.Output.Write(CircuitOf(circuit).Dump());
 
+    internal static LoadContext ContextOf(Machine m) => new()
+    {
+        SearchFolders = m.Options.SearchFolders,
+        LibraryFolders = AfterWorkingFolder(m.Options.SearchFolders),
+        Warn = warning => m.Options.Messages.Write(warning + "\n"),
+        Probed = path => m.Options.Probed?.Invoke(path),
+        Cancellation = m.Cancellation,
+        CacheFolder = m.Options.CacheFolder,
+        Yosys = m.Options.Settings.Yosys,
+        MemoryLimit = m.Guard.MemoryLimit,
+        DelayModel = (DelayModel)m.Options.Settings.DelayModel,
+    };
+
     private static Value Read(Machine m, string? site, Func<LoadContext, Circuit> read)
     {
-        var context = new LoadContext
-        {
-            SearchFolders = m.Options.SearchFolders,
-            LibraryFolders = AfterWorkingFolder(m.Options.SearchFolders),
-            Warn = warning => m.Options.Messages.Write(warning + "\n"),
-            Probed = path => m.Options.Probed?.Invoke(path),
-            Cancellation = m.Cancellation,
-            CacheFolder = m.Options.CacheFolder,
-            Yosys = m.Options.Settings.Yosys,
-            MemoryLimit = m.Guard.MemoryLimit,
-            DelayModel = (DelayModel)m.Options.Settings.DelayModel,
-        };
         try
         {
-            return Wrap(read(context));
+            return Wrap(read(ContextOf(m)));
         }
         catch (DiagnosticException refusal)
         {

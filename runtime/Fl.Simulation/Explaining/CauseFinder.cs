@@ -15,6 +15,9 @@ internal sealed class CauseStep(Node node, long time, LogicValue value, CauseSte
 
     public Origin Origin { get; set; }
 
+    /// <summary>Whether it is known to be the source to show first.</summary>
+    public bool IsCulprit { get; set; }
+
     /// <summary>Its index in <see cref="CauseFinder.Visits"/>.</summary>
     public int Visit { get; init; }
 }

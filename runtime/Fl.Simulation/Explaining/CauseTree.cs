@@ -50,7 +50,9 @@ internal sealed class CauseTree
             .ThenBy(i => cures[i] ? WidthOf(i) : 0).ThenBy(i => IsMentioned(i) ? 1 : 0).Select(i => ends[i])];
 
         // No one value cures a forgotten clock, though setting the state behind it may.
-        int Rank(int i) => cures[i] ? (ends[i][0].Origin == Origin.UnsetState ? 2 : 0) : WidthOf(i) == 1 && !IsMentioned(i) ? 1 : 3;
+        int Rank(int i) => ends[i][0].IsCulprit ? -1
+            : cures[i] ? (ends[i][0].Origin == Origin.UnsetState ? 2 : 0)
+            : WidthOf(i) == 1 && !IsMentioned(i) ? 1 : 3;
 
         int WidthOf(int i) => widths.GetValueOrDefault(names[ends[i][0].Node]);
 

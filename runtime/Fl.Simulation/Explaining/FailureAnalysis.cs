@@ -86,7 +86,12 @@ internal static class FailureAnalysis
         }
         else if (!replay.History.Overflowed)
         {
-            var tree = new CauseTree(new CauseFinder(replay, node, first.Time), replay, names);
+            var walk = new CauseFinder(replay, node, first.Time);
+            if (circuit.IsSwitchLevel)
+            {
+                new SwitchCauses(replay).Mark(walk.Steps);
+            }
+            var tree = new CauseTree(walk, replay, names);
             explanation = explanation with { Causes = tree.Causes, Sources = tree.Sources };
         }
         return explanation with { Report = new FailureReport(problem, findings, replay, explanation).Write(first with { Condition = condition }, bus, within) };

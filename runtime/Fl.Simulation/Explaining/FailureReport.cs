@@ -151,7 +151,12 @@ internal sealed class FailureReport(Problem problem, Findings findings, Replay r
         var steps = path.Select((cause, index) => (cause.IsIndirect ? "... <- " : "") + cause.Node
             + (index > 0 && index < path.Count - 1 && cause.Time != path[index - 1].Time ? $" at {cause.Time}" : ""));
         lines.Add($"why X: {string.Join(" <- ", steps)}, {Describe(source)}");
-        if (source.Origin is Origin.UndrivenInput or Origin.UnsetState or Origin.Weakened or Origin.Loop)
+        var isUndrivenSwitch = source.Origin == Origin.UndrivenInput && problem.Circuit.IsSwitchLevel;
+        if (isUndrivenSwitch && new SwitchCauses(replay).SupplyOption(problem.Circuit.Find(source.Node)) is { } option)
+        {
+            lines.Add($"{source.Node} looks like a supply with no usual name; if it is one, load the circuit with {option} {source.Node}");
+        }
+        else if (source.Origin is Origin.UndrivenInput or Origin.UnsetState or Origin.Weakened or Origin.Loop)
         {
             var literal = source.Node.Replace("\\", "\\\\").Replace("\"", "\\\"");
             lines.Add($"to drive it, add (T, \"{literal}\", VALUE, {source.From}, {source.To}) to the antecedent{NearMiss(source)}");

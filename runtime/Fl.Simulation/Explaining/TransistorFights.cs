@@ -23,13 +23,21 @@ internal sealed class TransistorFights
     public IEnumerable<string> Describe(Explanation explanation)
     {
         var source = explanation.Sources[0];
+        var node = circuit.Find(source.Node);
         time = Math.Max(0, source.To - 2);
         return source.Origin switch
         {
-            Origin.Fight => Indented(report.Describe(circuit.Find(source.Node))),
+            Origin.Fight => Indented(report.Describe(node) is { Count: > 0 } sides ? sides : report.DescribeClose(node)),
             Origin.UnsetState => FailedWrite(explanation),
             _ => [],
         };
+    }
+
+    /// <summary>Whether a node is X at a time because its margin was too narrow, whatever else was unknown.</summary>
+    public bool IsClose(Node node, long at)
+    {
+        time = at - 1;
+        return report.DescribeClose(node).Count > 0;
     }
 
     private static IEnumerable<string> Indented(List<string> lines) => lines.Select(line => $"  {line}");

@@ -27,6 +27,10 @@ internal sealed class LibertyDesign : Design
 
     public override bool OrdersPorts => false;
 
+    /// <summary>What the file says of a cell's pins and supplies.</summary>
+    public LibertyStatement StatementOf(string name) =>
+        new LibertyScanner(file, offsets[name]).Read(group => group is "cell" or "pin" or "pg_pin" or "bus" or "bundle")!;
+
     public override Module? Find(string name)
     {
         if (base.Find(name) is null && offsets.TryGetValue(name, out var offset))

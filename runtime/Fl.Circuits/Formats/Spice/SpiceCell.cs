@@ -16,6 +16,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
     // SPICE ignores the case of a net's name. Each spelling that the file uses names the node.
     private readonly Dictionary<string, Node> nets = new(StringComparer.OrdinalIgnoreCase);
 
+    private readonly Dictionary<string, List<string>> labels = subcircuit == design.Deck.Outside ? [] : KLayoutNames.Of(subcircuit, design.Loader);
+
     // Most cards of a large netlist end alike, so what an ending means is worked out once.
     private readonly NameTable endings = new();
     private readonly List<(double Width, double Length)> geometries = [];
@@ -46,7 +48,7 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
     {
         foreach (var (name, offset) in subcircuit.Ports)
         {
-            module.AddPort(name, subcircuit.Directions.GetValueOrDefault(name, Direction.Both), NewNet(name, offset, isPort: true), offset);
+            module.AddPort(LabelOf(name), subcircuit.Directions.GetValueOrDefault(name, Direction.Both), NewNet(name, offset, isPort: true), offset);
             module.Ports[^1] = module.Ports[^1] with { Global = Deck.Globals.TryGetValue(name, out var global) ? global : null };
         }
         foreach (var line in CardsOf(subcircuit))
@@ -125,11 +127,14 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         ? new Node(known)
         : NewNet(line.String(word), line.File == module.Place.File ? line.Offset(word) : -1, isPort: false);
 
+    private string LabelOf(string net) => labels.TryGetValue(net, out var names) ? names[0] : net;
+
     private Node NewNet(string name, int offset, bool isPort)
     {
         if (!nets.TryGetValue(name, out var node))
         {
-            nets[name] = node = module.Net(name, offset);
+            nets[name] = node = module.Net(LabelOf(name), offset);
+            labels.GetValueOrDefault(name)?.ForEach(label => module.TryAlias(label, nets[name]));
             if (Deck.Globals.TryGetValue(name, out var global) || Deck.MarkedGlobals.TryGetValue(name, out global)
                 || (name.EndsWith('!') && Deck.MarkedGlobals.Add(global = name)))
             {
@@ -273,7 +278,8 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
     private void AddDiode(LineScanner line)
     {
         line.Expect(4, int.MaxValue, "DNAME ANODE CATHODE MODEL");
-        var isOnWell = line.Is(1, "vpw") || line.Is(2, "vnw");
+        bool Is(int word, string well) => LabelOf(line.String(word)).Equals(well, StringComparison.OrdinalIgnoreCase);
+        var isOnWell = Is(1, "vpw") || Is(2, "vnw");
         if (RoleOf(line, 1) != Role.Ground && RoleOf(line, 2) != Role.Power && !isOnWell)
         {
             throw line.Error(0, "this diode may conduct, which has no switch-level meaning",
@@ -297,5 +303,5 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         Switches.Roles.Add(new(Net(line, 1), Role.Input));
     }
 
-    private Role? RoleOf(LineScanner line, int word) => GlobalPorts.RoleOf(line.String(word), design.Loader.Options);
+    private Role? RoleOf(LineScanner line, int word) => GlobalPorts.RoleOf(LabelOf(line.String(word)), design.Loader.Options);
 }

@@ -30,8 +30,17 @@ internal sealed class SpiceDesign(NetlistFile file, Loader loader, SwitchOverrid
     {
         var main = top is not null ? Deck.Find(top) : Deck.Outside.Cards.Count > 0 ? Deck.Outside : Deck.Subcircuits.Count > 0 ? Deck.Find(Outermost()) : null;
         main?.Cards.AddRange(main.Cards.Count > 0 ? Deck.Joins : []);
-        Main = main is null ? null : Specialise(main, Deck.Scope, [], 1, main.Place);
-        return base.Elaborate(top, flatten);
+        try
+        {
+            Main = main is null ? null : Specialise(main, Deck.Scope, [], 1, main.Place);
+            return base.Elaborate(top, flatten);
+        }
+        finally
+        {
+            // Flattening uses a module up, and the next circuit from this file may have it as a cell.
+            made.Clear();
+            making.Clear();
+        }
     }
 
     public Module Specialise(Subcircuit subcircuit, SpiceScope caller, List<(Setting Setting, double Value)> arguments, double multiplier, Place use)
