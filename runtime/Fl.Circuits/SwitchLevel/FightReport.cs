@@ -70,6 +70,9 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
             : [];
     }
 
+    /// <summary>The nodes that channels which may conduct join to a node.</summary>
+    public IEnumerable<Node> Joined(Node node) => Paths(node, value: true, orUnknown: true, _ => true).Skip(1).Select(path => path.End);
+
     // Without this line, the figures would seem to decide the fight.
     private string[] Drained(Path up, Path down)
     {

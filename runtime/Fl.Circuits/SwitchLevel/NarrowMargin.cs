@@ -13,6 +13,9 @@ internal sealed class NarrowMargin(GateGraph graph, PathSystem paths, Arc[] arcs
 {
     public static float Of(float ratio) => Math.Max(Conductances.LeastRatio, MathF.Sqrt(ratio));
 
+    // A node that keeps its driver through an overlap is restored as soon as that ends, which a shared charge is not.
+    private static float OfDriverInOverlap(float ratio) => Math.Max(Conductances.LeastRatio, ratio / 2);
+
     /// <summary>For each node on a loop and each value, a further condition for the value to reach the node.</summary>
     public List<(int Node, bool Value, Signal May)> Conditions(Feedback feedback, float ratio) =>
     [
@@ -27,7 +30,7 @@ internal sealed class NarrowMargin(GateGraph graph, PathSystem paths, Arc[] arcs
     private IEnumerable<(int, bool, Signal)> InOverlap(LoopNode[] nodes, (int Gate, bool Value)[] overlap, float ratio)
     {
         var left = ArcsUnder(overlap);
-        var (reach, otherwise) = (drive(left, Of(ratio)), !Holds(overlap));
+        var (reach, otherwise) = (drive(left, OfDriverInOverlap(ratio)), !Holds(overlap));
         return ForEach(nodes, (node, value) =>
         {
             var floats = !reach.Holds[node.Number];

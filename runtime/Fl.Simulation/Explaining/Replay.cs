@@ -39,7 +39,9 @@ internal sealed class Replay
         return carrier.IsNegated && value is LogicValue.Zero or LogicValue.One ? value ^ LogicValue.X : value;
     }
 
-    public LogicValue ValueOf(Node node, long time) => ValueOf(Signal.Of(Problem.Circuit.GateOf(node)), History.EpochAt(time));
+    /// <summary>X for a node that the run did not need.</summary>
+    public LogicValue ValueOf(Node node, long time) =>
+        Problem.Circuit.GateOf(node) is var gate && Covers(gate) ? ValueOf(Signal.Of(gate), History.EpochAt(time)) : LogicValue.X;
 
     public LogicValue Asserted(Node node, long time) => Join(Problem.Antecedent, antecedent, node, time);
 

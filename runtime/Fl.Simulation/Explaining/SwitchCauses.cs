@@ -8,7 +8,7 @@ namespace Fl.Simulation.Explaining;
 /// </summary>
 internal sealed class SwitchCauses(Replay replay)
 {
-    private const int StepsSearched = 2000, MostChannels = 10_000;
+    private const int StepsSearched = 300, NodesSearched = 100, MostChannels = 10_000;
 
     private readonly Circuit circuit = replay.Problem.Circuit;
     private readonly SwitchNetwork network = replay.Problem.Circuit.Parts.Network!;
@@ -23,21 +23,17 @@ internal sealed class SwitchCauses(Replay replay)
         {
             return;
         }
-        var supplies = steps.Skip(1).DistinctBy(step => step.Node).Take(StepsSearched).Where(step => SupplyOption(step.Node) is not null);
-        if (supplies.MaxBy(step => (network.Roles[step.Node.Index], Channels.At(step.Node).Length)) is { } supply)
+        var fights = new TransistorFights(replay);
+        var nearest = steps.Where(step => step.Time > 0 && step.Origin == Origin.None).Take(StepsSearched).ToList();
+        var isOnlyState = steps.TrueForAll(step => step.Origin is Origin.None or Origin.UnsetState || SupplyOption(step.Node) is not null);
+        if (SupplyBehind(nearest, fights) is { } supply)
         {
             // It yields to an input that was forgotten, which is a surer cause than one that only looks like it.
-            var isOnlyCause = steps.TrueForAll(step => step.Origin is Origin.None or Origin.UnsetState || step.Node == supply.Node);
-            steps.Where(step => step.Node == supply.Node).ToList().ForEach(step => (step.Origin, step.IsCulprit) = (Origin.UndrivenInput, isOnlyCause));
-            return;
+            supply.IsCulprit = isOnlyState;
+            steps.RemoveAll(step => step.Node == supply.Node && step.Origin == Origin.UndrivenInput);
+            steps.Add(supply);
         }
-        if (steps.Exists(step => step.Origin is not (Origin.None or Origin.UnsetState)))
-        {
-            return;
-        }
-        var fights = new TransistorFights(replay);
-        var fought = steps.Take(StepsSearched).Where(step => step.Time > 0 && Gates.Overlaps([(step.Node, Channel.N), (step.Node, Channel.P)]));
-        if (fought.FirstOrDefault(step => fights.IsClose(step.Node, step.Time)) is { } fight)
+        else if (isOnlyState && nearest.Find(step => IsGate(step.Node) && fights.IsClose(step.Node, step.Time)) is { } fight)
         {
             (fight.Origin, fight.IsCulprit) = (Origin.Fight, true);
         }
@@ -46,15 +42,32 @@ internal sealed class SwitchCauses(Replay replay)
     /// <summary>The option that would make a supply of a node, if it looks like one: it only feeds one half of static gates.</summary>
     public string? SupplyOption(Node node)
     {
-        var ends = Array.ConvertAll(Channels.At(node).ToArray(), index => network.Transistors[index]);
+        var ends = network.Roles[node.Index] >= Role.Power ? [] : Array.ConvertAll(Channels.At(node).ToArray(), index => network.Transistors[index]);
         if (ends is not [{ IsSwitched: true, Channel: var type }, ..] || replay.EntriesFor(node).Count > 0)
         {
             return null;
         }
         var isHalfOfGate = Array.Exists(ends, end => Gates.Contains((end.Gate, type == Channel.N ? Channel.P : Channel.N)));
-        var isSource = network.Roles[node.Index] != Role.Storage || (ends.Length != 2 && !Gates.Contains((node, type)));
+        var isSource = network.Roles[node.Index] != Role.Storage || (ends.Length != 2 && !IsGate(node));
         return isHalfOfGate && isSource && IsAllOf(node, type) && !LeadsToSource(node, type) ? (type == Channel.P ? "-power" : "-ground") : null;
     }
+
+    // The walk itself seldom meets a supply, whose small charge the node that it should drive outweighs.
+    private CauseStep? SupplyBehind(List<CauseStep> steps, TransistorFights fights)
+    {
+        var tried = new HashSet<Node> { steps.Count > 0 ? steps[0].Node : default };
+        foreach (var step in steps)
+        {
+            var supplies = fights.Joined(step.Node, step.Time).Take(NodesSearched).Where(node => tried.Add(node) && SupplyOption(node) is not null);
+            foreach (var node in supplies.OrderByDescending(node => (network.Roles[node.Index], Channels.At(node).Length)).Take(1))
+            {
+                return new CauseStep(node, step.Time - 1, LogicValue.X, step) { Visit = step.Visit, Origin = Origin.UndrivenInput };
+            }
+        }
+        return null;
+    }
+
+    private bool IsGate(Node node) => Gates.Contains((node, Channel.N)) || Gates.Contains((node, Channel.P));
 
     private bool IsAllOf(Node node, Channel type) => Array.TrueForAll(Channels.At(node).ToArray(), index => network.Transistors[index].Channel == type);
 

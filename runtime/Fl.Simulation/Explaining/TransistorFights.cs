@@ -40,6 +40,13 @@ internal sealed class TransistorFights
         return report.DescribeClose(node).Count > 0;
     }
 
+    /// <summary>The nodes whose channels may have decided a node's value at a time, nearest first.</summary>
+    public IEnumerable<Node> Joined(Node node, long at)
+    {
+        time = at - 1;
+        return report.Joined(node);
+    }
+
     private static IEnumerable<string> Indented(List<string> lines) => lines.Select(line => $"  {line}");
 
     // State that is never set is often state that a write was too weak to set.
@@ -62,5 +69,5 @@ internal sealed class TransistorFights
     }
 
     private bool? ValueOf(Node node) =>
-        replay.Covers(circuit.GateOf(node)) && replay.ValueOf(node, time) is (LogicValue.Zero or LogicValue.One) and var value ? value == LogicValue.One : null;
+        replay.ValueOf(node, time) is (LogicValue.Zero or LogicValue.One) and var value ? value == LogicValue.One : null;
 }

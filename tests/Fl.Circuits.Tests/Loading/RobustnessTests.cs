@@ -90,6 +90,7 @@ public class RobustnessTests
     [TestCase("s.sil", "s.del", "# node rise fall\n\"y\" 2 4 1 3\n| note\n", 200)]
     [TestCase("s.sim", "s.al", "= GND low\n= out y z\nA out Sim:Size=2\n", 200)]
     [TestCase("s.sp", "options", "-lower -ratio 2.5 -power 'vdd,v?d' -ground gnd -nmos n* -size y=3 -strength a:y:gnd=3 -direction a:gnd:y -zero-delay a:*:* -inputs a -I .", 200)]
+    [TestCase("s.sp", "s.sp", "*\n* cell i\n* pin a\n* pin\n.SUBCKT i 1\n+ 2\n* net 2 y,z\n* net 3 VDD\nM$1 2 1 3 3 pmos\nM$2 2 2 0 0 nmos\n.ENDS i\n", 200)]
     [TestCase("s.sp", "s.sp", "Title with 5 words\n*.GLOBAL vdd:P\n.model d nmos (vto=-3)\n.subckt i(a,y)\nM1 (y, a, 0, 0) nmos\nM2 vdd y m(0) 0 d\n*.CONNECT m(0) y\n.ends\nX1(a,y) i\n.end\n* end\n", 200)]
     [TestCase("s.sp", "s.sp", "*.MEGA\n.option post parhier=global scale=1u\n.global v\n.param k=2,j={k**2}\n.model d pmos(vto={j})\n.subckt i a v params: k=1 m=2\nM1 a n v 0 d off (w='k*j', l=1) $ x\nR1 n a k scale=1k // y\n.ends\n"
         + "X1 x1.a v i k={j+m} m=3\n.param m=1\n*.CONNECT x1.a v\n", 200)]

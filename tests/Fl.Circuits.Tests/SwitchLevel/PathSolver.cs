@@ -20,8 +20,25 @@ internal sealed class PathSolver(Switch[] switches, int?[] sizes, string values)
         var outcomes = Enumerable.Range(0, 1 << unknown.Count).Select(choice => Settle([.. switches.Where((device, at) => unknown.Contains(at)
             ? ((choice >> unknown.IndexOf(at)) & 1) == 1
             : device.Type == 'd' || values[device.Gate] == (device.Type == 'n' ? '1' : '0'))])).ToList();
-        return string.Concat(Enumerable.Range(0, sizes.Length).Select(node => Agreed(outcomes.Select(outcome => outcome[node]))));
+        return string.Concat(Enumerable.Range(0, sizes.Length).Select(node => Agreed(outcomes.Select(outcome => outcome[node])) is var value && Tie(node) is { } tied ? tied : value));
     }
+
+    /// <summary>The value that a transistor gives a node straight from that value's supply. Ground is node 0, and power node 1.</summary>
+    private static char? Pull(Switch device, int node) => (device.Type, device.Direction, device.Source == node ? device.Drain : device.Drain == node ? device.Source : -1) switch
+    {
+        ('n', ' ', 0) => '0',
+        ('p', ' ', 1) => '1',
+        _ => null,
+    };
+
+    private Switch[] At(int node) => Array.FindAll(switches, device => (device.Source == node) != (device.Drain == node));
+
+    private char? OnlyPull(int node) => sizes[node] is not null && At(node).Select(device => Pull(device, node)).Distinct().ToList() is [var only] ? only : null;
+
+    private char? Tie(int node) => At(node).Any(device => OnlyPull(device.Gate) is { } other && other != OnlyPull(node) && At(device.Gate).Any(back => back.Gate == node)) ? OnlyPull(node) : null;
+
+    // A charge that would turn on a transistor from its own node to the other supply is not there once that transistor is off.
+    private bool IsDrained(int node, char value) => sizes[node] > 0 && At(node).Any(device => device.Gate == node && Pull(device, node) is { } pull && pull != value);
 
     private static char Agreed(IEnumerable<char> votes) => votes.Distinct().ToList() is [var only] ? only : 'X';
 
@@ -34,6 +51,7 @@ internal sealed class PathSolver(Switch[] switches, int?[] sizes, string values)
         var starts = from node in Enumerable.Range(0, sizes.Length)
                      let options = sizes[node] == 0 || values[node] == 'X' ? "01" : $"{values[node]}"
                      from value in options
+                     where !IsDrained(node, value)
                      select new Visit(node, sizes[node] ?? int.MaxValue, 0, 0, value, options.Length == 1, null);
         var paths = starts.SelectMany(start => Extend(start, closed)).ToLookup(path => path.Node);
         bool Survives(Visit? path) => path is null || (!paths[path.Node].Any(other => Beats(other, path)) && Survives(path.Before));
