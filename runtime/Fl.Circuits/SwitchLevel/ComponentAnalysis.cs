@@ -47,6 +47,13 @@ internal sealed class ComponentAnalysis
         }
     }
 
+    private enum Fighting
+    {
+        None,
+        Usual,
+        Fine,
+    }
+
     public static ComponentFunction Analyse(Component component, Feedback? feedback, float ratio, CancellationToken cancellation) =>
         new ComponentAnalysis(component, cancellation).Run(feedback, ratio);
 
@@ -58,7 +65,7 @@ internal sealed class ComponentAnalysis
             && Array.TrueForAll(arcs, IsInOwnBranch);
         var sources = new Reach(reached[0], reached[1], held);
         var conditions = feedback is null ? [] : LoopConditions(feedback, sources, ratio);
-        Drive(sources, arcs, ratio, isLoneGate);
+        Drive(sources, arcs, ratio, isLoneGate ? Fighting.None : Fighting.Usual);
         foreach (var size in stored.Where(terminal => terminal.Part != Part.Output).Select(terminal => terminal.Size).Distinct().OrderDescending())
         {
             bool HasSize(int node) => IsStored(node) && component.Terminals[node].Size == size;
@@ -77,11 +84,11 @@ internal sealed class ComponentAnalysis
     }
 
     private List<(int Node, bool Value, Signal May)> LoopConditions(Feedback feedback, Reach sources, float ratio) =>
-        new NarrowMargin(graph, paths, arcs, terminal => Read(terminal, Reading.Value), (left, margin) => Drive(sources, left, margin, isLoneGate: false))
+        new NarrowMargin(graph, paths, arcs, terminal => Read(terminal, Reading.Value), (left, margin) => Drive(sources, left, margin, Fighting.Fine))
             .Conditions(feedback, ratio);
 
     /// <summary>Starts again, and follows the paths from the sources, one strength after another.</summary>
-    private Reach Drive(Reach sources, Arc[] left, float ratio, bool isLoneGate)
+    private Reach Drive(Reach sources, Arc[] left, float ratio, Fighting fighting)
     {
         (reached[0], reached[1], held) = sources;
         var strengths = left.Select(arc => arc.Transistor.Strength).Distinct().OrderDescending().ToList();
@@ -90,7 +97,9 @@ internal sealed class ComponentAnalysis
         {
             var level = Array.FindAll(left, arc => arc.Transistor.Strength >= strength && arc.Transistor.Strength >= inverters[arc.To]);
             bool AlwaysDriven(int node) => strength == strengths[^1] ? component.Terminals[node].Part == Part.Output : inverters[node] >= strength;
-            var fights = isLoneGate ? null : new Fights(graph, component, level, strength, ratio, sources, new Reach(reached[0], reached[1], held));
+            var stronger = new Reach(reached[0], reached[1], held);
+            var fights = fighting == Fighting.None ? null
+                : new Fights(graph, component, level, strength, ratio, sources, stronger) { IsFine = fighting == Fighting.Fine };
             Spread(value => fights?.Survivors(value) ?? level, (_, _) => Signal.Zero);
             held = paths.Solve(ByNode(node => AlwaysDriven(node) ? Signal.One : held[node]), everywhere, level);
         }

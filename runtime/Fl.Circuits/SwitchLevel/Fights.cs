@@ -14,6 +14,9 @@ internal sealed record Reach(Signal[] Zero, Signal[] One, Signal[] Holds)
 /// <param name="stronger">The same, with what stronger levels have added.</param>
 internal sealed class Fights(GateGraph graph, Component component, Arc[] arcs, short strength, float ratio, Reach sources, Reach stronger)
 {
+    /// <summary>Whether channels side by side from a source count one by one far upstream too, which is sharper and takes more gates.</summary>
+    public bool IsFine { get; init; }
+
     /// <summary>The arcs of one value, each with the added condition that the value is not defeated at its end.</summary>
     public Arc[] Survivors(bool value)
     {
@@ -46,7 +49,7 @@ internal sealed class Fights(GateGraph graph, Component component, Arc[] arcs, s
     private Dictionary<Arc, Signal> Defeats(bool value, WinningPaths winners, bool withPorts)
     {
         var origins = Enumerable.Range(0, component.Terminals.Count).Where(node => sources.Gives(value)[node] != Signal.Zero && (withPorts || !IsStored(node)));
-        var upstream = new Upstream(graph, component.Terminals.Count, [.. origins], Links(value));
+        var upstream = new Upstream(graph, component.Terminals.Count, [.. origins], IsFine ? [.. Separated(Links(value), value)] : Links(value));
         var defeats = arcs.ToDictionary(arc => arc, _ => Signal.One);
         foreach (var atNode in Separated(upstream.Links, value).GroupBy(link => link.To))
         {

@@ -13,8 +13,8 @@ internal sealed class NarrowMargin(GateGraph graph, PathSystem paths, Arc[] arcs
 {
     public static float Of(float ratio) => Math.Max(Conductances.LeastRatio, MathF.Sqrt(ratio));
 
-    // A node that keeps its driver through an overlap is restored as soon as that ends, which a shared charge is not.
-    private static float OfDriverInOverlap(float ratio) => Math.Max(Conductances.LeastRatio, ratio / 2);
+    /// <summary>For a node that keeps its driver, which restores it as soon as the overlap ends.</summary>
+    private static float OfDriverInOverlap(float ratio) => Math.Max(Conductances.LeastRatio, ratio * 2 / 3);
 
     /// <summary>For each node on a loop and each value, a further condition for the value to reach the node.</summary>
     public List<(int Node, bool Value, Signal May)> Conditions(Feedback feedback, float ratio) =>

@@ -24,7 +24,7 @@ internal sealed class SwitchCauses(Replay replay)
             return;
         }
         var fights = new TransistorFights(replay);
-        var nearest = steps.Where(step => step.Time > 0 && step.Origin == Origin.None).Take(StepsSearched).ToList();
+        var nearest = steps.Where(step => step.Time > 0 && step.Origin is Origin.None or Origin.UnsetState).Take(StepsSearched).ToList();
         var isOnlyState = steps.TrueForAll(step => step.Origin is Origin.None or Origin.UnsetState || SupplyOption(step.Node) is not null);
         if (SupplyBehind(nearest, fights) is { } supply)
         {

@@ -9,8 +9,7 @@ public class LoopTests
     private static readonly int[] Readings = [38, 58, 78, 98, 118];
 
     [TestCase(1, Loads)]
-    [TestCase(1.3, Loads)]
-    [TestCase(1.5, "11XX1")]
+    [TestCase(1.15, "11XX1")]
     public void AMasterKeepsItsValueThroughAnOverlapOnlyIfItsDriverIsTheBetter(double keeper, string expected)
     {
         var flop = Flop(rising: false, keeper);
@@ -51,18 +50,29 @@ public class LoopTests
     }
 
     // For one step neither half of the keeper holds m, and it shares its charge with the input stage.
-    [TestCase(1.8, "", Loads)]
-    [TestCase(3.2, "", "XX001")]
-    [TestCase(1.8, "-size high4=1", "XX001")]
-    [TestCase(1.8, "-ports high4", "XX001")]
-    public void AMasterKeepsItsChargeThroughAnOverlapOnlyIfThatIsClearlyTheLarger(double input, string options, string expected)
+    [TestCase(2, "", '0')]
+    [TestCase(5, "", 'X')]
+    [TestCase(2, "-size high4=1", 'X')]
+    [TestCase(2, "-size m=1", 'X')]
+    [TestCase(2, "-ports high4", 'X')]
+    public void AMasterKeepsItsChargeThroughAnOverlapOnlyIfThatIsClearlyTheLarger(double load, string options, char expected)
     {
-        var flop = Flop(rising: true, keeper: 0.5, input);
-        var pulsed = "Vclock ck 0 pulse(0 3.3 20n .2n .2n 20n 40n)\nVdata d 0 pulse(0 3.3 10n .2n .2n 5n 200n)";
-        Assert.That(flop.Levels(pulsed, "qb", [38]), Is.EqualTo("1"));
-        var charged = Trajectory.Waves(flop.Load("ck d qb", options), $"ck={Held("0011")} d={Held("0111")}", "qb");
-        var drained = Trajectory.Waves(flop.Load("ck d qb", options), $"ck={Held("0011")} d={Held("1000")}", "qb");
-        Assert.That($"{charged[^1]}{drained[^1]}".Contains('X'), Is.EqualTo(expected != Loads), $"{charged} {drained}");
+        var flop = Flop(rising: true, keeper: 0.5).P("high4", "vdd", "vdd", load);
+        var wave = Trajectory.Waves(flop.Load("ck d qb", options), $"ck={Held("0011")} d={Held("0111")}", "qb");
+        Assert.That(wave[^2..], expected == 'X' ? Does.Contain("X") : Is.EqualTo("00"));
+        Assert.That(flop.Levels("Vclock ck 0 pulse(0 3.3 20n .2n .2n 20n 40n)\nVdata d 0 pulse(0 3.3 10n .2n .2n 50n 80n)", "qb", [38]), Is.EqualTo("0"));
+    }
+
+    // The slave's keeper is a NAND, whose two pull-ups are both on only while it is being set.
+    [TestCase("1", "11")]
+    [TestCase("0", "X")]
+    public void ChannelsSideBySideCountTogetherInAnOverlapOnlyIfBothMayBeOn(string other, string expected)
+    {
+        var bench = new AnalogueBench().Inverter("ck", "early", 2, 2).Inverter("early", "late", 2, 2).Gated("d", "early", "late", "m", 3, 3)
+            .Inverter("m", "mb", 0.29, 1).Gated("mb", "late", "early", "m", 1, 1).P("mb", "early", "s", 1.5).P("s", "late", "up", 1.5)
+            .P("up", "vss", "vdd", 0.8).P("up", "other", "vdd", 0.8);
+        var wave = Trajectory.Waves(bench.Load("ck d other"), $"ck={Held("01")} d={Held("00")} other={Held(other + other)}", "m");
+        Assert.That(wave[^2..], Does.Contain(expected));
     }
 
     [TestCase(1, 2, 0, '1')]
@@ -144,11 +154,11 @@ public class LoopTests
 
     private static string Held(string levels) => string.Concat(levels.Select(level => new string(level, 10)));
 
-    private static AnalogueBench Flop(bool rising, double keeper, double input = 3)
+    private static AnalogueBench Flop(bool rising, double keeper)
     {
         var (opens, closes) = rising ? ("late", "early") : ("early", "late");
         return new AnalogueBench().Inverter("ck", "early", 2, 2).Inverter("early", "late", 2, 2)
-            .Gated("d", closes, opens, "m", input, input).Inverter("m", "mb", 1, 1).Gated("mb", opens, closes, "m", 1, 1)
+            .Gated("d", closes, opens, "m", 3, 3).Inverter("m", "mb", 1, 1).Gated("mb", opens, closes, "m", 1, 1)
             .N("mb", opens, "s", keeper).P("mb", closes, "s", keeper).Inverter("s", "sb", 1, 1).Gated("sb", closes, opens, "s", keeper, keeper).Inverter("s", "qb", 3, 3);
     }
 
