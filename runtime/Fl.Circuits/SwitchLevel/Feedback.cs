@@ -31,6 +31,9 @@ internal sealed class FeedbackFinder(ChannelGraph channels, Role[] roles, NodeSi
 {
     private const int MostTransistors = 96, MostSelects = 3;
 
+    /// <summary>How many time constants of a loop node the late phase's may be. A longer overlap is a fight like any other.</summary>
+    private const float LongestOverlap = 20;
+
     private readonly List<Node> around = [];
 
     /// <summary>Null if the component has no loop that a passing fight could spoil.</summary>
@@ -51,6 +54,7 @@ internal sealed class FeedbackFinder(ChannelGraph channels, Role[] roles, NodeSi
         var sources = gates.ToDictionary(gate => gate, gate => NodesGating(component.Nodes[gate], component));
         selects.RemoveAll(gate => sources[gate].Count == 0);
         LoopNode[] nodes = [.. sources.Values.SelectMany(numbers => numbers).Distinct().Order().Select(number => Weigh(component, number))];
+        phases = Array.FindAll(phases, pair => Array.TrueForAll(nodes, node => IsBrief(component.Nodes[pair.Late], component.Nodes[node.Number])));
         selects = selects.Count <= MostSelects ? selects : [];
         return nodes.Length == 0 || phases.Length + selects.Count == 0 ? null : new Feedback(nodes, phases, [.. selects]);
     }
@@ -79,7 +83,7 @@ internal sealed class FeedbackFinder(ChannelGraph channels, Role[] roles, NodeSi
         foreach (var index in ends)
         {
             var transistor = channels.Transistors[index];
-            if (SupplyBehind(transistor, node) is not { } isUp || transistor.Gate != channels.Transistors[ends[0]].Gate)
+            if (transistor.Pull(roles[transistor.Across(node).Index]) is not { } isUp || transistor.Gate != channels.Transistors[ends[0]].Gate)
             {
                 return -1;
             }
@@ -88,7 +92,22 @@ internal sealed class FeedbackFinder(ChannelGraph channels, Role[] roles, NodeSi
         return hasUp && hasDown && roles[node.Index] == Role.Storage ? component.NumberOf(channels.Transistors[ends[0]].Gate) : -1;
     }
 
-    private bool? SupplyBehind(Transistor transistor, Node node) => transistor.Pull(roles[transistor.Across(node).Index]);
+    private bool IsBrief(Node late, Node node)
+    {
+        var overlap = sizes.CapacitanceOf(late) / Math.Min(ConductanceAt(late, Channel.N), ConductanceAt(late, Channel.P));
+        var response = sizes.CapacitanceOf(node) / (ConductanceAt(node, Channel.N) + ConductanceAt(node, Channel.P));
+        return overlap > 0 && float.IsFinite(response) && overlap <= LongestOverlap * response;
+    }
+
+    private float ConductanceAt(Node node, Channel type)
+    {
+        var sum = 0f;
+        foreach (var index in channels.At(node))
+        {
+            sum += channels.Transistors[index].Channel == type ? channels.Transistors[index].Conductance : 0;
+        }
+        return sum;
+    }
 
     /// <summary>The storage nodes of a component that gate the transistors round another node.</summary>
     private List<int> NodesGating(Node start, Component component)

@@ -18,6 +18,9 @@ public class LoopTests
     }
 
     [Test]
+    public void TheOverlapOfASlowInverterGetsNoNarrowMargin() => Assert.That(Clocked(Flop(rising: false, keeper: 1, late: 0.3), rising: false), Does.Contain("X"));
+
+    [Test]
     public void AHigherRatioNarrowsWhatAnOverlapLetsPass() => Assert.That(Clocked(Flop(rising: false, keeper: 1), rising: false, "-ratio 4"), Does.Contain("X"));
 
     [Test]
@@ -50,14 +53,13 @@ public class LoopTests
     }
 
     // For one step neither half of the keeper holds m, and it shares its charge with the input stage.
-    [TestCase(2, "", '0')]
-    [TestCase(5, "", 'X')]
-    [TestCase(2, "-size high4=1", 'X')]
-    [TestCase(2, "-size m=1", 'X')]
-    [TestCase(2, "-ports high4", 'X')]
+    [TestCase(6, "", '0')]
+    [TestCase(10, "", 'X')]
+    [TestCase(6, "-size m=1", 'X')]
+    [TestCase(6, "-ports high10", 'X')]
     public void AMasterKeepsItsChargeThroughAnOverlapOnlyIfThatIsClearlyTheLarger(double load, string options, char expected)
     {
-        var flop = Flop(rising: true, keeper: 0.5).P("high4", "vdd", "vdd", load);
+        var flop = Flop(rising: true, keeper: 0.5).P("high10", "vdd", "vdd", load);
         var wave = Trajectory.Waves(flop.Load("ck d qb", options), $"ck={Held("0011")} d={Held("0111")}", "qb");
         Assert.That(wave[^2..], expected == 'X' ? Does.Contain("X") : Is.EqualTo("00"));
         Assert.That(flop.Levels("Vclock ck 0 pulse(0 3.3 20n .2n .2n 20n 40n)\nVdata d 0 pulse(0 3.3 10n .2n .2n 50n 80n)", "qb", [38]), Is.EqualTo("0"));
@@ -154,10 +156,10 @@ public class LoopTests
 
     private static string Held(string levels) => string.Concat(levels.Select(level => new string(level, 10)));
 
-    private static AnalogueBench Flop(bool rising, double keeper)
+    private static AnalogueBench Flop(bool rising, double keeper, double late = 2)
     {
         var (opens, closes) = rising ? ("late", "early") : ("early", "late");
-        return new AnalogueBench().Inverter("ck", "early", 2, 2).Inverter("early", "late", 2, 2)
+        return new AnalogueBench().Inverter("ck", "early", 2, 2).Inverter("early", "late", late, late)
             .Gated("d", closes, opens, "m", 3, 3).Inverter("m", "mb", 1, 1).Gated("mb", opens, closes, "m", 1, 1)
             .N("mb", opens, "s", keeper).P("mb", closes, "s", keeper).Inverter("s", "sb", 1, 1).Gated("sb", closes, opens, "s", keeper, keeper).Inverter("s", "qb", 3, 3);
     }

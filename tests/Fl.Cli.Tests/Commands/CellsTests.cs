@@ -22,11 +22,13 @@ public class CellsTests : SandboxTests
             pin (Q) { direction : output; function : "S"; }
           }
           cell (gate) {
-            statetable ("C E", "M") { table : "L L : - : L, L H : - : H, H - : - : N"; }
+            statetable ("C E", "W M") { table : "L L : - - : H L, L H : - - : L H, H - : - - : N N"; }
             pin (C, E) { direction : input; }
+            pin (W) { direction : internal; internal_node : "W"; inverted_output : true; }
             pin (M) { direction : internal; internal_node : "M"; }
             pin (CN) { direction : output; state_function : "!(C M)"; }
           }
+          cell (one) { pin (Y) { direction : output; function : "1"; driver_type : open_drain; } }
           cell (fill) { }
         }
         """;
@@ -42,6 +44,10 @@ public class CellsTests : SandboxTests
         M2 y b high high pmos w=2u l=1u
         M3 y a k vss nmos w=1u l=1u
         M4 k b vss vss nmos w=1u l=1u
+        .ends
+        .subckt one Y vdd vss
+        M1 k k vss vss nmos w=1u l=1u
+        M2 Y k vdd vdd pmos w=2u l=1u
         .ends
         .subckt tri A E Z vdd vss
         X1 E off vdd vss not
@@ -77,14 +83,15 @@ public class CellsTests : SandboxTests
     public void Every_cell_has_a_line_and_a_case()
     {
         var outcome = Run("", "", "--junit", "cells.xml");
-        Assert.That((outcome.Status, outcome.Output), Is.EqualTo((0, "PASS nand\nPASS tri\nPASS lat\nPASS flop\nPASS gate\nSKIP fill: it has no function\n")), outcome.Errors);
-        Assert.That(File.ReadAllText(Box["cells.xml"]), Does.Contain("tests=\"5\" failures=\"0\"").And.Contain("name=\"flop\""));
+        Assert.That((outcome.Status, outcome.Output), Is.EqualTo((0, "PASS nand\nPASS tri\nPASS lat\nPASS flop\nPASS gate\nPASS one\nSKIP fill: it has no function\n")), outcome.Errors);
+        Assert.That(File.ReadAllText(Box["cells.xml"]), Does.Contain("tests=\"6\" failures=\"0\"").And.Contain("name=\"flop\""));
     }
 
     [TestCase("nand", "M4 k b", "M4 k a", "with A = 1, B = 0")]
     [TestCase("nand", "M2 y b high", "M2 y b y", "Y is X where the library says 1")]
     [TestCase("nand", "M4 k b vss vss", "R1 a b 0\nM4 k b vss vss", "the input A is shorted")]
     [TestCase("nand", "M4 k b vss vss", "R1 b high 0\nM4 k b vss vss", "the input B is shorted")]
+    [TestCase("one", "M1 k k", "M1 k vss", "Y is X where the library says 1")]
     [TestCase("tri", "M3 Z E", "M3 Z vdd", "Z should float, but may be joined to vss")]
     [TestCase("tri", "M2 Z off", "M2 Z E", "Z should float, but may be joined to vdd")]
     [TestCase("tri", "M3 Z E", "M3 Z lost", "Z should float")]

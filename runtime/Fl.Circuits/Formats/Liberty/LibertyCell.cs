@@ -11,7 +11,8 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement cell)
 
     public Module Build()
     {
-        if (cell.Children.SelectMany(child => child.Children.Prepend(child)).FirstOrDefault(part => Unread.Contains(part.Name)) is { } unread)
+        var parts = cell.Children.SelectMany(child => child.Children.Where(part => !IsTieDriver(child, part)).Prepend(child));
+        if (parts.FirstOrDefault(part => Unread.Contains(part.Name)) is { } unread)
         {
             throw Error(unread, $"has a {unread.Name}, which cannot be read");
         }
@@ -21,11 +22,15 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement cell)
         {
             group.Values.ForEach(name => module.Net(name, group.Offset));
         }
-        var tables = Groups("statetable").Select(Tabulate).ToDictionary();
+        var tables = Groups("statetable").SelectMany(Tabulate).ToDictionary();
         Groups("ff", "latch").ForEach(Store);
         pins.ForEach(pin => Drive(module.Net(pin.Name, pin.Pin.Offset), pin.Pin, tables));
         return module;
     }
+
+    // Characterisers call a tie cell open, since only one supply drives it.
+    private static bool IsTieDriver(LibertyStatement pin, LibertyStatement part) =>
+        part is { Name: "driver_type", Value: "open_drain" or "open_source" } && pin["function"]?.Value.Trim() is "0" or "1";
 
     private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
@@ -65,7 +70,7 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement cell)
         var stated = Function(pin["function"] ?? pin["state_function"]);
         if (stated is null && pin["internal_node"] is { } inner && tables.TryGetValue(inner.Value, out var state))
         {
-            if (pin["input_map"] is not null || pin["inverted_output"]?.Value == "true")
+            if (pin["input_map"] is not null || (state != node && pin["inverted_output"]?.Value == "true"))
             {
                 throw Error(pin, "maps the pins of its statetable, which cannot be read");
             }
@@ -124,29 +129,34 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement cell)
         module.Assign(module.Net(inverted, group.Offset), Unless("clear_preset_var2", !module[stored]), group.Offset);
     }
 
-    /// <summary>A table of levels with one state, as the latch of a clock gate has. The first row that matches wins, and none gives X.</summary>
-    private (string Name, Node Node) Tabulate(LibertyStatement group)
+    private Diagnostics.DiagnosticException Beyond(LibertyStatement table) =>
+        Error(table, "has a statetable with more than levels of its inputs, which cannot be read");
+
+    private IEnumerable<(string Name, Node Node)> Tabulate(LibertyStatement group) =>
+        group.Values is [var inputs, var states] && Words(states) is [_, ..] names && names.Distinct().Count() == names.Length && group["table"] is { } table
+            ? names.Select((name, column) => (name, Tabulate(group, inputs, table, names, column)))
+            : throw Beyond(group);
+
+    /// <summary>One state of a table of levels, as the latch of a clock gate has. The first row that matches wins, and none gives X.</summary>
+    private Node Tabulate(LibertyStatement group, string inputs, LibertyStatement table, string[] names, int column)
     {
-        Diagnostics.DiagnosticException Beyond() => Error(group, "has a statetable with more than levels and one state, which cannot be read");
-        if (group.Values is not [var inputs, var states] || Words(states) is not [var name] || group["table"] is not { } table)
-        {
-            throw Beyond();
-        }
         var values = Array.ConvertAll(Words(inputs), input => ValueOf(input) ?? throw Error(group, $"has no pin {input}"));
         var (loads, data) = (Signal.One, Signal.X);
         foreach (var row in Enumerable.Reverse(table.Value.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)))
         {
-            if (Array.ConvertAll(row.Split(':'), Words) is not [var levels, ["-"], [("L" or "H" or "N" or "X") and var next]] || levels.Length != values.Length)
+            if (Array.ConvertAll(row.Split(':'), Words) is not [var levels, var present, var nexts] || levels.Length != values.Length
+                || present.Length != names.Length || nexts.Length != names.Length || present.Any(state => state != "-"))
             {
-                throw Beyond();
+                throw Beyond(group);
             }
-            var matches = levels.Zip(values, (level, value) => level switch { "H" => value, "L" => !value, "-" => Signal.One, _ => throw Beyond() })
+            var next = nexts[column] is "L" or "H" or "N" or "X" ? nexts[column] : throw Beyond(group);
+            var matches = levels.Zip(values, (level, value) => level switch { "H" => value, "L" => !value, "-" => Signal.One, _ => throw Beyond(group) })
                 .Aggregate(Signal.One, Graph.And);
             loads = Graph.Choose(matches, Signal.One.NegatedIf(next == "N"), loads);
             data = next == "N" ? data : Graph.Choose(matches, next == "X" ? Signal.X : Signal.One.NegatedIf(next == "L"), data);
         }
-        var node = module.Net(name, group.Offset);
+        var node = module.Net(names[column], group.Offset);
         new Latch(data, loads, onEdge: false).Drive(module, node, group.Offset);
-        return (name, node);
+        return node;
     }
 }
