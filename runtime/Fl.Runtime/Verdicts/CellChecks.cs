@@ -74,7 +74,7 @@ internal sealed class CellChecks(Machine m, CellKit kit)
 
     private CheckResult Compare(string name, CellViews cell)
     {
-        var search = new CellSearch(cell, StepLimit);
+        var search = new CellSearch(cell, StepLimit, leaks: false);
         if (search.Shorted is { } shorted)
         {
             return Failed(name, $"the input {shorted.Name} is shorted to a supply or to another input");
@@ -92,6 +92,10 @@ internal sealed class CellChecks(Machine m, CellKit kit)
         if (search.Unstated is { } open)
         {
             m.Ledger.Doubt($"the library leaves {open.Name} of {name} X for some inputs, which were not checked");
+        }
+        if (search.HasMemory && new CellSearch(cell, StepLimit, leaks: true).Run(m.Cancellation) is { } lost)
+        {
+            m.Ledger.Doubt($"{name} relies on stored charge; if that leaks away, {new CellTrace(cell, lost).Describe()}");
         }
         return new CheckResult(name, Passed: true);
     }

@@ -16,9 +16,10 @@ internal sealed record CellFault(CellState State, CellPin Output, Node? Driver =
 /// a state need not be followed if one with the same inputs and stated values, and no better known transistors, has been.
 /// For a cell with no memory the starts cover all else, however many inputs change at once.
 /// </summary>
-internal sealed class CellSearch(CellViews cell, int stepLimit)
+/// <param name="leaks">Whether a charge is lost between one change and the next.</param>
+internal sealed class CellSearch(CellViews cell, int stepLimit, bool leaks)
 {
-    private const int MostInputs = 20, MostStates = 2_000_000;
+    private const int MostInputs = 18, MostStates = 500_000;
 
     private readonly ScalarCircuit stated = new(cell.Stated, stepLimit), built = new(cell.Built, stepLimit);
     private readonly SwitchNetwork network = cell.Built.Parts.Network!;
@@ -28,6 +29,8 @@ internal sealed class CellSearch(CellViews cell, int stepLimit)
     private readonly HashSet<CellPin> compared = [];
     private int states;
 
+    public bool HasMemory => stated.HasDelays;
+
     /// <summary>An output that the library leaves X for some inputs, though the cell has no memory.</summary>
     public CellPin? Unstated { get; private set; }
 
@@ -35,7 +38,8 @@ internal sealed class CellSearch(CellViews cell, int stepLimit)
     public CellPin? NeverCompared => Array.Find(cell.Outputs, output => !compared.Contains(output));
 
     /// <summary>An input that is the same net as a supply or as another input, so that it cannot be driven.</summary>
-    public CellPin? Shorted => Array.Find(cell.Inputs, pin => network.Roles[pin.Built.Index] >= Role.Power || cell.Inputs.Count(other => other.Built == pin.Built) > 1);
+    public CellPin? Shorted =>
+        Array.Find(cell.Inputs, pin => network.Roles[pin.Built.Index] >= Role.Power || cell.Inputs.Count(other => other.Built == pin.Built) > 1);
 
     /// <summary>A fault that the fewest changes lead to, or null.</summary>
     public CellFault? Run(CancellationToken cancellation)
@@ -56,7 +60,7 @@ internal sealed class CellSearch(CellViews cell, int stepLimit)
             {
                 return fault;
             }
-            for (var input = 0; state.Stated.Delays.Length > 0 && input < cell.Inputs.Length; input++)
+            for (var input = 0; HasMemory && input < cell.Inputs.Length; input++)
             {
                 Reach(state.Inputs ^ (1 << input), state);
             }
@@ -65,7 +69,8 @@ internal sealed class CellSearch(CellViews cell, int stepLimit)
     }
 
     /// <summary>The outputs that other cells may drive, so that nothing is known of them.</summary>
-    public List<Node> Released(Rest rest) => [.. cell.Outputs.Where(pin => pin.Floats is { } floats && rest[floats] != LogicValue.Zero).Select(pin => pin.Built)];
+    public List<Node> Released(Rest rest) =>
+        [.. cell.Outputs.Where(pin => pin.Floats is { } floats && rest[floats] != LogicValue.Zero).Select(pin => pin.Built)];
 
     private static bool Covers(Rest weaker, Rest stronger) => weaker.Delays.Zip(stronger.Delays).All(pair => (pair.Second & ~pair.First) == 0);
 
@@ -83,13 +88,19 @@ internal sealed class CellSearch(CellViews cell, int stepLimit)
     private void Reach(int inputs, CellState? before)
     {
         var wanted = stated.Settle(before?.Stated, Stimulus(cell.Stated, inputs, pin => pin.Stated), []);
-        var actual = built.Settle(before?.Built, Stimulus(cell.Built, inputs, pin => pin.Built), Released(wanted));
+        var (driven, released) = (Stimulus(cell.Built, inputs, pin => pin.Built), Released(wanted));
+        var actual = built.Settle(before?.Built, driven, released);
+        actual = leaks && before is not null ? Leaked(actual, driven, released) : actual;
         var key = $"{inputs} {string.Concat(wanted.Delays.Select(value => (int)value))}";
         var alike = known.TryGetValue(key, out var list) ? list : known[key] = [];
         if (!alike.Exists(other => Covers(other, actual)))
         {
+            if (++states > MostStates)
+            {
+                throw DiagnosticException.Limit($"a cell may have {MostStates:N0} states");
+            }
             alike.Add(actual);
-            pending.Enqueue(++states <= MostStates ? new CellState(inputs, wanted, actual, before) : throw DiagnosticException.Limit($"a cell may have {MostStates:N0} states"));
+            pending.Enqueue(new CellState(inputs, wanted, actual, before));
         }
     }
 
@@ -107,7 +118,7 @@ internal sealed class CellSearch(CellViews cell, int stepLimit)
             }
             else if (wanted == LogicValue.X)
             {
-                Unstated ??= state.Stated.Delays.Length == 0 ? output : null;
+                Unstated ??= HasMemory ? null : output;
             }
             else if (state.Built[output.Built] != wanted)
             {
@@ -121,26 +132,39 @@ internal sealed class CellSearch(CellViews cell, int stepLimit)
         return null;
     }
 
-    /// <summary>A source that channels which may conduct join to a node.</summary>
-    private Node? DriverOf(Node node, Rest rest)
+    /// <summary>The state after a long rest, in which the nodes that nothing drives have lost their charge.</summary>
+    private Rest Leaked(Rest rest, LogicValue[] driven, List<Node> released)
     {
-        var joined = new List<Node> { node };
+        var nodes = Enumerable.Range(0, cell.Built.NodeCount).Select(index => new Node(index)).ToList();
+        var held = Joined(nodes.FindAll(IsSource), rest, orUnknown: false);
+        return built.Settle(built.Settle(rest, driven, [.. nodes.Except(held).Union(released)]), driven, released);
+    }
+
+    private bool IsSource(Node node) => network.Roles[node.Index] > Role.Port || Array.Exists(cell.Inputs, pin => pin.Built == node);
+
+    /// <summary>Something that may drive a node: a source, or any other pin, that channels which may conduct join to it.</summary>
+    private Node? DriverOf(Node output, Rest rest)
+    {
+        bool IsPin(Node node) => Array.Exists(cell.Outputs, pin => pin.Built == node) || (network.Roles[node.Index] == Role.Port && !network.HasInferredPorts);
+        return Joined([output], rest, orUnknown: true).Where(node => IsSource(node) || (node != output && IsPin(node))).Select(node => (Node?)node).FirstOrDefault();
+    }
+
+    private List<Node> Joined(List<Node> starts, Rest rest, bool orUnknown)
+    {
+        var (joined, seen) = (new List<Node>(starts), starts.ToHashSet());
         for (var next = 0; next < joined.Count; next++)
         {
-            if (network.Roles[joined[next].Index] > Role.Port)
-            {
-                return joined[next];
-            }
             foreach (var index in channels.At(joined[next]))
             {
                 var transistor = network.Transistors[index];
-                var isOff = transistor.IsSwitched && rest[transistor.Gate] == (transistor.Channel == Channel.N ? LogicValue.Zero : LogicValue.One);
-                if (!isOff && !joined.Contains(transistor.Across(joined[next])))
+                var (gate, far) = (rest[transistor.Gate], transistor.Across(joined[next]));
+                var isOn = !transistor.IsSwitched || (gate == LogicValue.X ? orUnknown : (gate == LogicValue.One) == (transistor.Channel == Channel.N));
+                if (isOn && seen.Add(far))
                 {
-                    joined.Add(transistor.Across(joined[next]));
+                    joined.Add(far);
                 }
             }
         }
-        return null;
+        return joined;
     }
 }

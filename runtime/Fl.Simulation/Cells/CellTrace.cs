@@ -43,10 +43,14 @@ internal sealed class CellTrace
         var watched = fault.State.Built.Steps > period ? (period + 1) / 2 : 1;
         var (end, wanted) = (path.Count * period, fault.State.Stated[fault.Output.Stated] == LogicValue.One);
         Assertion Entry(Node node, bool value, long from, long to) => new(Edge.True, cell.Built.NameOf(node), Edge.Constant(value), from, to);
+        IEnumerable<Assertion> Inputs(CellState state, int at) =>
+            cell.Inputs.Select((pin, input) => Entry(pin.Built, IsHigh(state, input), at * period, (at + 1) * period));
+        IEnumerable<Weakening> Cuts(CellState state, int at) =>
+            released(state.Stated).Select(node => new Weakening(Edge.True, cell.Built.NameOf(node), at * period, (at + 1) * period));
         return new SimulationRequest(cell.Built)
         {
-            Antecedent = [.. path.SelectMany((state, at) => cell.Inputs.Select((pin, input) => Entry(pin.Built, IsHigh(state, input), at * period, (at + 1) * period)))],
-            Weakenings = [.. path.SelectMany((state, at) => released(state.Stated).Select(node => new Weakening(Edge.True, cell.Built.NameOf(node), at * period, (at + 1) * period)))],
+            Antecedent = [.. path.SelectMany(Inputs)],
+            Weakenings = [.. path.SelectMany(Cuts)],
             Consequent = [Entry(fault.Output.Built, wanted, end - watched, end)],
         };
     }

@@ -27,6 +27,8 @@ internal sealed class ScalarCircuit
         (delays, logic) = ([.. gates[true]], [.. gates[false]]);
     }
 
+    public bool HasDelays => delays.Length > 0;
+
     /// <summary>Steps until nothing changes. What still changes at the step limit becomes X.</summary>
     /// <param name="from">Null for the state in which all is X.</param>
     /// <param name="driven">By node, what drives it from outside, or X.</param>

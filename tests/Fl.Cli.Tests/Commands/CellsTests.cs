@@ -5,16 +5,16 @@ public class CellsTests : SandboxTests
 {
     private const string Library = """
         library (kit) {
-          cell (nand) {
-            pg_pin (HIGH) { pg_type : primary_power; }
-            pin (A, B) { direction : input; }
-            pin (Y) { direction : output; function : "!(A B)"; }
-          }
           cell (tri) { pin (A, E) { direction : input; } pin (Z) { direction : output; function : "!A"; three_state : "!E"; } }
           cell (lat) {
             latch (S, SN) { enable : "G"; data_in : "D"; }
             pin (D, G) { direction : input; }
             pin (Q) { direction : output; function : "S"; }
+          }
+          cell (nand) {
+            pg_pin (HIGH) { pg_type : primary_power; }
+            pin (A, B) { direction : input; }
+            pin (Y) { direction : output; function : "!(A B)"; }
           }
           cell (flop) {
             ff (S, SN) { clocked_on : "C"; next_state : "D"; }
@@ -83,7 +83,7 @@ public class CellsTests : SandboxTests
     public void Every_cell_has_a_line_and_a_case()
     {
         var outcome = Run("", "", "--junit", "cells.xml");
-        Assert.That((outcome.Status, outcome.Output), Is.EqualTo((0, "PASS nand\nPASS tri\nPASS lat\nPASS flop\nPASS gate\nPASS one\nSKIP fill: it has no function\n")), outcome.Errors);
+        Assert.That((outcome.Status, outcome.Output), Is.EqualTo((0, "PASS tri\nPASS lat\nPASS nand\nPASS flop\nPASS gate\nPASS one\nSKIP fill: it has no function\n")), outcome.Errors);
         Assert.That(File.ReadAllText(Box["cells.xml"]), Does.Contain("tests=\"6\" failures=\"0\"").And.Contain("name=\"flop\""));
     }
 
@@ -95,6 +95,7 @@ public class CellsTests : SandboxTests
     [TestCase("tri", "M3 Z E", "M3 Z vdd", "Z should float, but may be joined to vss")]
     [TestCase("tri", "M2 Z off", "M2 Z E", "Z should float, but may be joined to vdd")]
     [TestCase("tri", "M3 Z E", "M3 Z lost", "Z should float")]
+    [TestCase("tri", ".subckt tri A E Z vdd vss", ".subckt tri A E Z tap vdd vss\nM9 tap off Z vss nmos w=1u l=1u", "may be joined to tap")]
     [TestCase("lat", "X4 dn G", "X4 dn vdd", "Q is 0 where the library says 1, from D = 1, G = 1, then G falls, then D falls")]
     [TestCase("flop", "X3 m C Q", "X3 m cn Q", "where the library says")]
     [TestCase("flop", "X2 D cn m", "X2 D vdd m", "then C rises, then D")]
@@ -121,6 +122,9 @@ public class CellsTests : SandboxTests
     [TestCase(".subckt gate", ".subckt other", "--strict", 1, "no netlist has gate")]
     [TestCase(".subckt gate", ".subckt other", "-top gate", 2, "no cell has both")]
     [TestCase("function : \"!(A B)\";", "function : \"!(A B)\"; x_function : \"A B\";", "--strict", 1, "which were not checked")]
+    [TestCase("X2 D dn vdd vss not\nX3 D G set vdd vss nand\nX4 dn G clear vdd vss nand\nX5 set qn Q vdd vss nand\nX6 clear Q qn vdd vss nand",
+        "X1 D G kept vdd vss tri\nX2 kept Q vdd vss not\nC1 kept 0 1p", "-top lat", 0, "lat relies on stored charge; if that leaks away, Q is X")]
+    [TestCase("", "", "--strict", 0, "proved 6 of 6 cells")]
     [TestCase("", "", "-top nond", 2, "did you mean \"nand\"")]
     [TestCase("", "", "-power none", 2, "matches no node")]
     public void What_was_not_checked_is_said(string old, string edit, string options, int status, string says)

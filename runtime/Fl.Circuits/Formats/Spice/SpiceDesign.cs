@@ -30,6 +30,9 @@ internal sealed class SpiceDesign(NetlistFile file, Loader loader, SwitchOverrid
     {
         var main = top is not null ? Deck.Find(top) : Deck.Outside.Cards.Count > 0 ? Deck.Outside : Deck.Subcircuits.Count > 0 ? Deck.Find(Outermost()) : null;
         main?.Cards.AddRange(main.Cards.Count > 0 ? Deck.Joins : []);
+
+        // Flattening uses a module up, so the main one is never one that another circuit of this load has as a cell.
+        Forget();
         try
         {
             Main = main is null ? null : Specialise(main, Deck.Scope, [], 1, main.Place);
@@ -37,9 +40,7 @@ internal sealed class SpiceDesign(NetlistFile file, Loader loader, SwitchOverrid
         }
         finally
         {
-            // Flattening uses a module up, and the next circuit from this file may have it as a cell.
-            made.Clear();
-            making.Clear();
+            Forget();
         }
     }
 
@@ -72,6 +73,13 @@ internal sealed class SpiceDesign(NetlistFile file, Loader loader, SwitchOverrid
         made[Key(inherited[call] = scope.Inherited)] = module;
         making.RemoveAt(making.Count - 1);
         return module;
+    }
+
+    private void Forget()
+    {
+        made.Clear();
+        making.Clear();
+        variants = 0;
     }
 
     // With no cards outside, the circuit is the subcircuit that the file is named for, or else the last that no other uses.
