@@ -49,8 +49,12 @@ internal sealed class CellKit
     public bool HasNetlist(string name) => netlists.Contains(name);
 
     /// <summary>Whether the library gives the cell an output. A filler has none, and a bus holder only keeps what others drive.</summary>
-    public bool HasFunction(string name) => PinsOf(library.StatementOf(name)).Any(pin =>
-        pin["direction"]?.Value == "output" || (pin["direction"]?.Value == "inout" && pin["function"] is not null && pin["driver_type"]?.Value != "bus_hold"));
+    public bool HasFunction(string name) => PinsOf(library.StatementOf(name)).Any(pin => pin["direction"]?.Value switch
+    {
+        "output" => true,
+        "inout" => pin["function"] is not null && pin["driver_type"]?.Value != "bus_hold",
+        _ => false,
+    });
 
     /// <summary>Both views of a cell. It may be asked for once.</summary>
     public CellViews Load(string name)

@@ -71,7 +71,8 @@ internal sealed class FeedbackFinder(ChannelGraph channels, Role[] roles, NodeSi
 
     private static bool PassesBothWays(Component component, int gate)
     {
-        bool IsPass(Transistor transistor) => transistor.Gate.Index == gate && Math.Min(transistor.Source.Index, transistor.Drain.Index) >= Component.FirstStored;
+        bool IsPass(Transistor transistor) =>
+            transistor.Gate.Index == gate && Math.Min(transistor.Source.Index, transistor.Drain.Index) >= Component.FirstStored;
         return component.Transistors.Where(IsPass).DistinctBy(transistor => transistor.Channel).Count() > 1;
     }
 

@@ -65,9 +65,11 @@ internal sealed class FightReport(Circuit circuit, Func<Node, bool?> simulated, 
         }
         var floats = Best(node, false, orUnknown: true) is null && Best(node, true, orUnknown: true) is null;
         var joined = floats && ValueOf(node) is { } own ? Paths(node, own, orUnknown: false, _ => true).Where(path => ValueOf(path.End) != own) : [];
-        return joined.MaxBy(path => network.Sizes[path.End.Index]) is { } other && network.Sizes[other.End.Index] <= network.Sizes[node.Index]
-            ? [$"nothing drives it then, and it shares its charge with {circuit.NameOf(other.End)}", "its own is not clearly the larger; -size NODE=N says which is"]
-            : [];
+        if (joined.MaxBy(path => network.Sizes[path.End.Index]) is not { } other || network.Sizes[other.End.Index] > network.Sizes[node.Index])
+        {
+            return [];
+        }
+        return [$"undriven, it shares its charge with {circuit.NameOf(other.End)}", "its own is not clearly the larger; -size NODE=N says which is"];
     }
 
     /// <summary>The nodes that channels which may conduct join to a node.</summary>

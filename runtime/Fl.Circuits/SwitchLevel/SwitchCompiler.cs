@@ -35,7 +35,8 @@ internal static class SwitchCompiler
                     continue;
                 }
                 var feedback = loops.Find(component);
-                var number = signatures.GetOrAdd(feedback is null ? component.Signature() : [.. component.Signature(), .. feedback.Signature()], functions.Count);
+                var signature = feedback is null ? component.Signature() : [.. component.Signature(), .. feedback.Signature()];
+                var number = signatures.GetOrAdd(signature, functions.Count);
                 if (number == functions.Count)
                 {
                     functions.Add(ComponentAnalysis.Analyse(component, feedback, ratio, loader.Context.Cancellation));

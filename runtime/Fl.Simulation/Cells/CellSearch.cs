@@ -145,8 +145,10 @@ internal sealed class CellSearch(CellViews cell, int stepLimit, bool leaks)
     /// <summary>Something that may drive a node: a source, or any other pin, that channels which may conduct join to it.</summary>
     private Node? DriverOf(Node output, Rest rest)
     {
-        bool IsPin(Node node) => Array.Exists(cell.Outputs, pin => pin.Built == node) || (network.Roles[node.Index] == Role.Port && !network.HasInferredPorts);
-        return Joined([output], rest, orUnknown: true).Where(node => IsSource(node) || (node != output && IsPin(node))).Select(node => (Node?)node).FirstOrDefault();
+        bool IsPin(Node node) =>
+            Array.Exists(cell.Outputs, pin => pin.Built == node) || (network.Roles[node.Index] == Role.Port && !network.HasInferredPorts);
+        var drivers = Joined([output], rest, orUnknown: true).FindAll(node => IsSource(node) || (node != output && IsPin(node)));
+        return drivers.Count > 0 ? drivers[0] : null;
     }
 
     private List<Node> Joined(List<Node> starts, Rest rest, bool orUnknown)
