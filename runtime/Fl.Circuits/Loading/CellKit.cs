@@ -52,7 +52,7 @@ internal sealed class CellKit
     public bool HasFunction(string name) => PinsOf(library.StatementOf(name)).Any(pin => pin["direction"]?.Value switch
     {
         "output" => true,
-        "inout" => pin["function"] is not null && pin["driver_type"]?.Value != "bus_hold",
+        "inout" => pin["function"] is not null && pin["three_state"]?.Value != "1" && pin["driver_type"]?.Value != "bus_hold",
         _ => false,
     });
 

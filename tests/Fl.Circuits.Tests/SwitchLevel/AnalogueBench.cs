@@ -23,6 +23,12 @@ internal sealed class AnalogueBench
         return N(low, input, "vss", n).N(output, on, low, n).P(high, input, "vdd", p).P(output, off, high, p);
     }
 
+    public AnalogueBench With(string card)
+    {
+        cards.Add(card);
+        return this;
+    }
+
     public Circuit Load(string ports, string options = "") =>
         Netlists.Read("bench.sp", $"*\n.model down nmos\n.model up pmos\n.subckt bench {ports} vdd vss\n{string.Join('\n', cards)}\n.ends\n", options);
 
@@ -52,9 +58,6 @@ internal sealed class AnalogueBench
         return string.Concat(volts.Select(level => level < Supply / 3 ? '0' : level > 2 * Supply / 3 ? '1' : 'X'));
     }
 
-    private AnalogueBench Add(string drain, string gate, string source, string model, double width, double length)
-    {
-        cards.Add(FormattableString.Invariant($"M{cards.Count} {drain} {gate} {source} {model} w={width}u l={length}u ad={width}p as={width}p pd={width + 2}u ps={width + 2}u"));
-        return this;
-    }
+    private AnalogueBench Add(string drain, string gate, string source, string model, double width, double length) =>
+        With(FormattableString.Invariant($"M{cards.Count} {drain} {gate} {source} {model} w={width}u l={length}u ad={width}p as={width}p pd={width + 2}u ps={width + 2}u"));
 }

@@ -40,16 +40,42 @@ public class LoopTests
     }
 
     // The loop y, g is fought over through two switches, which conduct together only while both phases are 1.
-    [TestCase("a=00000000 early=00001111", "", "y=X1111111")]
-    [TestCase("a=11110000 early=00001111", "", "y=X0000X11")]
-    [TestCase("a=00000000 early=00001111 late=11111111", "-inputs late", "y=X1111XXX")]
-    [TestCase("a=00000000 early=00001111 late=11111111", "-ports late", "y=X1111XXX")]
+    [TestCase("a=00000000 early=00001111", "", "11111")]
+    [TestCase("a=11110000 early=00001111", "", "00X11")]
+    [TestCase("a=00000000 early=00001111 late=11111111", "-inputs late", "11XXX")]
+    [TestCase("a=00000000 early=00001111 late=11111111", "-ports late", "11XXX")]
     public void TheNarrowMarginOnlyKeepsAValueAndOnlyForTheOverlap(string stimulus, string options, string expected)
     {
         var bench = new AnalogueBench().Inverter("early", "late", 1, 1).Inverter("a", "y", 1, 1).Inverter("y", "g", 1, 1)
             .N("y", "early", "k", 0.6).N("k", "late", "vss", 0.6).P("k", "g", "spare", 0.1);
         var waves = Trajectory.Waves(bench.Load("a early", options), stimulus, "y");
-        Assert.That(waves[^5..], Is.EqualTo(expected[^5..]));
+        Assert.That(waves[^5..], Is.EqualTo(expected));
+    }
+
+    [Test]
+    public void AFightThatLastsIsXBesideACopyInWhichItDoesNot()
+    {
+        var bench = new AnalogueBench().Inverter("early", "late1", 1, 1).N("late2", "early", "vss", 1).P("late2", "other", "vdd", 1);
+        foreach (var copy in "12")
+        {
+            bench.Inverter("a", $"y{copy}", 1, 1).Inverter($"y{copy}", $"g{copy}", 1, 1)
+                .P($"y{copy}", "early", $"k{copy}", 2.4).P($"k{copy}", $"late{copy}", "vdd", 2.4).N($"k{copy}", $"g{copy}", $"spare{copy}", 0.1);
+        }
+        Assert.That(Trajectory.Waves(bench.Load("a early other"), "a=11111111 other=11111111 early=11110000", "y1 y2"), Does.Match("y1=...00000 y2=...00XXX"));
+    }
+
+    [Test]
+    public void AChargeOfUnknownSizeOutweighsAMaster()
+    {
+        var flop = Flop(rising: true, keeper: 0.5).P("high10", "vdd", "vdd", 6).With("Mbare high10 vss bare vdd up");
+        Assert.That(Trajectory.Waves(flop.Load("ck d qb"), $"ck={Held("0011")} d={Held("0111")}", "qb")[^2..], Does.Contain("X"));
+    }
+
+    [Test]
+    public void NoCaseGivesAValueToANodeThatMayFloat()
+    {
+        var bench = new AnalogueBench().Inverter("y", "g", 1, 1).N("y", "g", "k", 1).P("k", "g", "vss0", 1).N("vss0", "a", "vss", 1);
+        Assert.That(Trajectory.Waves(bench.Load("a"), "a=1111", "y"), Is.EqualTo("y=XXXX"));
     }
 
     // For one step neither half of the keeper holds m, and it shares its charge with the input stage.
@@ -118,7 +144,7 @@ public class LoopTests
         string Kept(AnalogueBench bench, string stimulus) => Trajectory.Waves(bench.Load("a"), stimulus, "k", steps: 4);
         Assert.That(Kept(new AnalogueBench().P("k", "a", "vdd", 1), "a=1111"), Is.EqualTo("k=XXXX"));
         Assert.That(Kept(new AnalogueBench().N("k", "y", "vss", 1).P("y", "a", "vdd", 1), "a=1111"), Is.EqualTo("k=XXXX"));
-        Assert.That(Kept(new AnalogueBench().N("k", "y", "vss", 1).P("y", "k", "vdd", 1).P("k", "a", "vdd", 1), "a=1111"), Is.EqualTo("k=XXXX"));
+        Assert.That(Kept(new AnalogueBench().P("k", "a", "vdd", 1).N("k", "y", "vss", 1).P("y", "k", "vdd", 1), "a=1111"), Is.EqualTo("k=XXXX"));
         Assert.That(Kept(new AnalogueBench().N("k", "y", "vss", 1).N("y", "k", "vss", 1), "a=1111"), Is.EqualTo("k=XXXX"));
         Assert.That(Kept(new AnalogueBench().P("k", "k", "vss", 1), "a=1111"), Is.EqualTo("k=XXXX"));
         Assert.That(Kept(new AnalogueBench().N("k", "k", "vss", 1).P("k", "a", "vdd", 2), "a=0000"), Is.EqualTo("k=XXXX"));

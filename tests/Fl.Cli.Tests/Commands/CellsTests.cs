@@ -109,6 +109,18 @@ public class CellsTests : SandboxTests
         Assert.That(outcome.Errors, Does.Contain(says));
     }
 
+    // The first remembers that D was 0 while it was shut. The second keeps its state on a bus, which others may drive.
+    [TestCase("", "D G Q", "X1 D G q1 vdd vss lat\nX2 G g1 vdd vss not\nX3 g1 g2 vdd vss not\nX4 g2 g3 vdd vss not\nX5 g3 g4 vdd vss not\nX6 g4 g5 vdd vss not\n"
+        + "X7 g1 D open vdd vss nand\nX8 g5 open was vdd vss lat\nX9 was D fine vdd vss nand\nXa q1 fine q2 vdd vss nand\nXb q2 Q vdd vss not", "then G falls, then D falls, then D rises")]
+    [TestCase("pin (Z) { direction : output; function : \"!D\"; three_state : \"!G\"; }", "D G Q Z", "X1 D G Z vdd vss tri\nX2 Z Q vdd vss not", "Q is X where")]
+    public void A_latch_fails_for_state_that_its_library_does_not_know(string pin, string ports, string cards, string says)
+    {
+        Box.Write("odd.sp", $"*\n.subckt odd {ports} vdd vss\n{cards}\n.ends\n");
+        var odd = $"cell (odd) {{ latch (S, SN) {{ enable : G; data_in : D; }} pin (D, G) {{ direction : input; }} pin (Q) {{ direction : output; function : S; }} {pin} }}";
+        var outcome = Run("cell (fill) { }", odd, "odd.sp", "-top", "odd");
+        Assert.That((outcome.Status, outcome.Errors.Contains(says)), Is.EqualTo((1, true)), outcome.Errors);
+    }
+
     // A pin that only an inner net is named for, and a device that cannot be read.
     [TestCase(".subckt tri A E Z", ".subckt tri A E other", "has no port Z")]
     [TestCase("M4 down A", "Q4 down A", "no switch-level meaning")]

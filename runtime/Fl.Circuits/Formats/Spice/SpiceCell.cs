@@ -16,7 +16,7 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
     // SPICE ignores the case of a net's name. Each spelling that the file uses names the node.
     private readonly Dictionary<string, Node> nets = new(StringComparer.OrdinalIgnoreCase);
 
-    private readonly Dictionary<string, List<string>> labels = subcircuit == design.Deck.Outside ? [] : KLayoutNames.Of(subcircuit, design.Loader);
+    private readonly Dictionary<string, List<string>> labels = subcircuit.Labels ??= KLayoutNames.Of(subcircuit, design.Loader);
 
     // Most cards of a large netlist end alike, so what an ending means is worked out once.
     private readonly NameTable endings = new();
@@ -134,7 +134,10 @@ internal sealed class SpiceCell(SpiceDesign design, Subcircuit subcircuit, Spice
         if (!nets.TryGetValue(name, out var node))
         {
             nets[name] = node = module.Net(LabelOf(name), offset);
-            labels.GetValueOrDefault(name)?.ForEach(label => module.TryAlias(label, nets[name]));
+            foreach (var label in labels.GetValueOrDefault(name) ?? Enumerable.Empty<string>())
+            {
+                module.TryAlias(label, node);
+            }
             if (Deck.Globals.TryGetValue(name, out var global) || Deck.MarkedGlobals.TryGetValue(name, out global)
                 || (name.EndsWith('!') && Deck.MarkedGlobals.Add(global = name)))
             {

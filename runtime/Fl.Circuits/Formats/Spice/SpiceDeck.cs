@@ -13,6 +13,9 @@ internal sealed record Subcircuit(string Name, Place Place, List<Word> Ports, Li
 {
     public List<Stretch> Cards { get; } = [];
 
+    /// <summary>The names that comments give its numbered nets, once they have been read.</summary>
+    public Dictionary<string, List<string>>? Labels { get; set; }
+
     public Dictionary<string, Direction> Directions { get; } = new(StringComparer.OrdinalIgnoreCase);
 }
 
@@ -36,7 +39,7 @@ internal sealed class SpiceDeck
         this.loader = loader;
         (Models, Dialect) = (new SpiceModels(loader), new SpiceDialect(loader));
         Scope = new SpiceScope(Dialect, null);
-        open.Push(Outside = new Subcircuit(file.Stem, file[0], [], []));
+        open.Push(Outside = new Subcircuit(file.Stem, file[0], [], []) { Labels = [] });
         var title = SpiceTitle.Length(file);
         Scan(file, title, null);
         if (open.Count > 1)
