@@ -10,14 +10,16 @@ internal sealed class CircuitOptionSet
     [
         new("-lower") { Description = "Put every name in lower case", Arity = ArgumentArity.Zero },
         new("-structural") { Description = "Prefer a cell's .vst to its .vbe", Arity = ArgumentArity.Zero },
+        new("-ghdl") { Description = "Read VHDL through GHDL even if it is in Alliance's subset", Arity = ArgumentArity.Zero },
     ];
 
     private readonly Option<string[]>[] valued =
     [
         Valued("-top", "NAME", "The main model, entity, module or subcircuit"),
-        Valued("-file", "FILE", "One more Verilog file"),
+        Valued("-file", "FILE", "One more Verilog or VHDL file"),
+        Valued("-library", "NAME", "The library that VHDL files are in"),
         Valued("-D", "NAME=VALUE", "A Verilog define"),
-        Valued("-P", "NAME=VALUE", "A parameter of the top Verilog module"),
+        Valued("-P", "NAME=VALUE", "A parameter or generic of the top module or entity"),
         Valued("-power", "NODES", "Transistors: the power supplies"),
         Valued("-ground", "NODES", "Transistors: the grounds"),
         Valued("-inputs", "NODES", "Transistors: nodes that are always sources"),

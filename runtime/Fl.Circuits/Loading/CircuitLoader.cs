@@ -44,7 +44,15 @@ public static class CircuitLoader
         }
         if (Formats.Of(path) is { IsSource: false } && Array.Exists(["-P", "-file", "-f", "-y"], option => options.All(option).Count > 0))
         {
-            throw DiagnosticException.Error($"the options -P, -file, -f and -y are for Verilog, and {path} is not that");
+            throw DiagnosticException.Error($"the options -P, -file, -f and -y are for Verilog or VHDL, and {path} is neither");
+        }
+        if (design is not Vhdl.GhdlDesign && Array.Find(["-ghdl", "-library"], option => options.All(option).Count > 0) is { } stray)
+        {
+            throw DiagnosticException.Error($"the option {stray} is for VHDL, and {path} is not that");
+        }
+        if (Formats.Of(path)?.Keyword == "entity" && Array.Find(["-f", "-y"], option => options.All(option).Count > 0) is { } list)
+        {
+            throw DiagnosticException.Error($"the option {list} is for Verilog, and {path} is VHDL");
         }
         return options.Lower ? InLowerCase(circuit) : circuit;
     }

@@ -7,7 +7,10 @@ internal sealed class Elaborator(Loader loader)
 
     public Loader Loader { get; } = loader;
 
-    public CellLibrary Library => field ??= new CellLibrary(Loader, Open);
+    public CellLibrary Library => field ??= new CellLibrary(Loader, OpenLibrary);
+
+    /// <summary>Whether the file that is being read is the one that the options are about.</summary>
+    public bool IsReadingMain { get; private set; } = true;
 
     public SwitchOverrides Overrides => field ??= new SwitchOverrides(Loader.Options);
 
@@ -39,5 +42,11 @@ internal sealed class Elaborator(Loader loader)
             top = Shorts.Merge(top);
         }
         return Finisher.Finish(top, Loader, top.Switches is null ? null : SwitchCompiler.Compile(top, Loader, Overrides));
+    }
+
+    private Design OpenLibrary(string path)
+    {
+        IsReadingMain = false;
+        return Open(path);
     }
 }

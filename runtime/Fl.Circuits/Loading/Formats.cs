@@ -19,7 +19,7 @@ internal static class Formats
     // In the order in which a cell's file is looked for.
     private static readonly Format[] All =
     [
-        new([".vbe", ".vst", ".vhd", ".vhdl"], "entity", (_, text, load) => Vhdl.VhdlReader.Read(text(), load.Loader)),
+        new([".vbe", ".vst", ".vhd", ".vhdl"], "entity", (_, text, load) => Vhdl.VhdlRoute.Read(text(), load.Loader, load.IsReadingMain)) { IsSource = true },
         new([".edi", ".edif", ".edf", ".edn"], "cell", (_, text, load) => Edif.EdifReader.Read(text(), load.Library.Defines)),
         new([".exlif"], ".model", (_, text, load) => BlifReader.Read(text(), load.Loader, extended: true)),
         new([".blif", ".eblif"], ".model", (_, text, load) => BlifReader.Read(text(), load.Loader, extended: false)),

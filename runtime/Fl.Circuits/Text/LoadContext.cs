@@ -24,7 +24,10 @@ public sealed record LoadContext
     /// <summary>The Yosys program, or null to look on PATH.</summary>
     public string? Yosys { get; init; }
 
-    /// <summary>The bytes of memory that Yosys may take, and that a hierarchy may expand to.</summary>
+    /// <summary>The GHDL program, or null to look on PATH.</summary>
+    internal string? Ghdl { get; init; }
+
+    /// <summary>The bytes of memory that Yosys or GHDL may take, and that a hierarchy may expand to.</summary>
     public long MemoryLimit { get; init; } = long.MaxValue;
 
     public DelayModel DelayModel { get; init; }

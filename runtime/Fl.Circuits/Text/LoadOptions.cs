@@ -10,7 +10,7 @@ public sealed class LoadOptions
 
     private static readonly string[] Known =
     [
-        "-top", "-I", "-lower", "-structural", "-formal", "-D", "-P", "-file", "-f", "-y", "-inputs", "-ports", "-power", "-ground",
+        "-top", "-I", "-lower", "-structural", "-formal", "-D", "-P", "-file", "-f", "-y", "-library", "-ghdl", "-inputs", "-ports", "-power", "-ground",
         "-nmos", "-pmos", "-strength", "-size", "-zero-delay", "-direction", "-ratio",
     ];
 
@@ -43,7 +43,7 @@ public sealed class LoadOptions
         for (var at = 0; at < arguments.Count; at++)
         {
             var word = arguments[at];
-            if (word is "-lower" or "-structural" or "-formal")
+            if (word is "-lower" or "-structural" or "-formal" or "-ghdl")
             {
                 options.words.AddRange([word, ""]);
             }

@@ -12,6 +12,13 @@ internal sealed class WordBudget(string path, LoadContext context)
 
     public void SpendNets(long count) => Spend((double)count * BytesToANet, count > Limits.Instances);
 
+    /// <summary>Stops now if so many nets would stop it later.</summary>
+    public void RequireRoom(double nets)
+    {
+        Spend(nets * BytesToANet, nets > Limits.Instances);
+        bytes -= nets * BytesToANet;
+    }
+
     public void SpendNames(long count) => Spend((double)count * BytesToAName, count > Limits.Instances);
 
     public void SpendGates(double count) => Spend(count * BytesToAGate, count > Limits.Gates);

@@ -127,6 +127,20 @@ internal sealed class WordStorage(int[] output, int[] data) : WordCell(output)
     public Control[]? Clear { get; init; }
 }
 
+/// <summary>
+/// What a process gives its signal: a value at each clock edge, which is read in the step before the edge, and one between edges,
+/// which acts at once and wins. Where that one chooses the signal itself, the signal is stored.
+/// </summary>
+/// <param name="initial">Applies to the bits that are stored.</param>
+internal sealed class WordProcess(int[] output, int[] idle, int[] initial) : WordCell(output)
+{
+    public int[] Idle { get; } = idle;
+
+    public int[] Initial { get; } = initial;
+
+    public List<(Control Clock, int[] Next)> Edges { get; } = [];
+}
+
 internal sealed record WordAddress(int[] Bits, bool IsSigned);
 
 /// <summary>A write on the edge of a clock, with an enable for each bit. One outside the memory does nothing.</summary>

@@ -12,6 +12,7 @@ internal sealed class WordExpander
     private readonly WordNets nets;
     private readonly WordLogic logic;
     private readonly WordOperators operators;
+    private readonly WordFeedback feedback;
     private readonly Dictionary<WordCell, Signal[]> results = [];
     private readonly Dictionary<WordCell, WordWrites> writes = [];
     private readonly bool[] isVariable;
@@ -20,10 +21,11 @@ internal sealed class WordExpander
     private WordExpander(WordNetlist netlist)
     {
         this.netlist = netlist;
-        module = new Module(netlist.Name, new NetlistFile(netlist.Path, default)[Place.Nowhere]);
+        module = new Module(netlist.Name, new NetlistFile(netlist.Path, default)[Place.Nowhere]) { Dialect = netlist.Dialect };
         nets = new WordNets(netlist, module);
         logic = new WordLogic(Graph);
         operators = new WordOperators(Graph, logic);
+        feedback = new WordFeedback(module, logic);
         isVariable = new bool[netlist.NetCount];
         foreach (var wire in netlist.Wires.FindAll(wire => wire.IsVariable))
         {
@@ -134,6 +136,10 @@ internal sealed class WordExpander
             Store(node, storage, bit);
             driver = storage.Data[bit] is >= 0 and var data && !nets.IsNode(data) && nets.DriverOf(data) is { Source: not null } next ? next : driver;
         }
+        else if (driver is WordProcess process)
+        {
+            Run(node, process, bit);
+        }
         else if (driver is WordMemory memory)
         {
             WritesOf(memory).Drive(node, bit / memory.Width, bit % memory.Width);
@@ -141,7 +147,7 @@ internal sealed class WordExpander
         else if (driver is WordOperator or WordRead)
         {
             var value = ResultOf(driver)[bit];
-            module.Assign(node, isVariable[nets.Find(net)] ? WithoutFeedback(value, node) : value, Place.Nowhere);
+            module.Assign(node, isVariable[nets.Find(net)] ? feedback.Without(value, node) : value, Place.Nowhere);
         }
         module.Builder.Sources[node] = driver?.Source ?? module.Builder.Sources[node];
         SpendGates();
@@ -164,35 +170,24 @@ internal sealed class WordExpander
         if (storage.IsLatch)
         {
             var chosen = net >= 0 && nets.DriverOf(net) is WordOperator driver ? ResultOf(driver)[nets.BitOf(net)] : data;
-            data = WithoutFeedback(chosen, node) is var held && held != chosen ? held : data;
+            data = feedback.Without(chosen, node) is var held && held != chosen ? held : data;
         }
         new Latch(data, ValueOf(clock), onEdge: !storage.IsLatch)
         {
             Enable = ValueOf(storage.Enable),
             Set = storage.Load is null ? Signal.Zero : ValueOf(storage.Load[bit]),
-            SetValue = storage.Load is null ? Signal.One : WithoutFeedback(ValueOf(storage.Loaded[bit]), node),
+            SetValue = storage.Load is null ? Signal.One : feedback.Without(ValueOf(storage.Loaded[bit]), node),
             Reset = storage.Clear is null ? Signal.Zero : ValueOf(storage.Clear[bit]),
         }.Drive(module, node, Place.Nowhere);
     }
 
-    /// <summary>A value, with a node's stored value wherever multiplexers choose that node, so that they make no loop.</summary>
-    private Signal WithoutFeedback(Signal value, Node node, int depth = 0, Dictionary<int, Signal>? known = null)
+    private void Run(Node node, WordProcess process, int bit)
     {
-        if (value == module[node])
+        var edges = process.Edges.ConvertAll(edge => (ValueOf(edge.Clock), ValueOf(edge.Next[bit])));
+        if (feedback.Drive(node, ValueOf(process.Idle[bit]), edges) && process.Initial[bit] is Bit.Zero or Bit.One)
         {
-            return Graph.Previous(value);
+            module.Builder.InitialValues.Add(new InitialValue(node, process.Initial[bit] == Bit.One));
         }
-        if (value.IsNegated || depth > Limits.Nesting || Graph[value.Gate] is not { Operation: Operation.Choose } gate)
-        {
-            return value;
-        }
-        known ??= [];
-        if (!known.TryGetValue(value.Gate, out var result))
-        {
-            var (then, otherwise) = (WithoutFeedback(gate.B, node, depth + 1, known), WithoutFeedback(gate.C, node, depth + 1, known));
-            known[value.Gate] = result = then == gate.B && otherwise == gate.C ? value : Graph.Choose(gate.A, then, otherwise);
-        }
-        return result;
     }
 
     private WordWrites WritesOf(WordMemory memory)
@@ -223,7 +218,7 @@ internal sealed class WordExpander
         }
         nets.RequireUncontested(net);
         var driver = nets.DriverOf(net);
-        return nets.IsNode(net) || driver is WordStorage or WordMemory or WordDriver ? module[nets.NodeOf(net)]
+        return nets.IsNode(net) || driver is WordStorage or WordProcess or WordMemory or WordDriver ? module[nets.NodeOf(net)]
             : driver is null ? Constant(nets.ConstantOf(net) ?? Bit.Unknown)
             : ResultOf(driver)[nets.BitOf(net)];
     }

@@ -26,6 +26,8 @@ internal sealed class WordNetlist(string name, string path, WordBudget budget)
 
     public WordBudget Budget { get; } = budget;
 
+    public Dialect Dialect { get; init; }
+
     public int NetCount { get; private set; }
 
     /// <summary>A net's first name here is its node's own.</summary>

@@ -23,8 +23,7 @@ internal static class VhdlLexer
     ];
 
     public static DiagnosticException OutsideSubset(Place place, string construct) =>
-        place.Error($"{construct} is outside the VHDL subset that can be read",
-            "load a netlist of gates from your synthesis tool, as BLIF or EDIF; not the Verilog that GHDL 2.0 writes, which changes what some designs mean");
+        place.Error($"{construct} is outside the VHDL subset of Alliance", "standard VHDL is read through GHDL, from a .vhd file or with the option -ghdl");
 
     public static Tokens Read(NetlistFile file)
     {
