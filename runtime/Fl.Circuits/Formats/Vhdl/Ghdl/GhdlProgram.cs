@@ -18,7 +18,7 @@ internal sealed partial class GhdlProgram(string program, LoadContext context, s
     // No memories are extracted or expanded, and nothing is cleaned away: those passes lose flip-flops and names.
     private static readonly string[] Options =
     [
-        "-fsynopsys", "-fexplicit", "-frelaxed", "--mb-comments", "-fno-caret-diagnostics", "-ftabstop=1",
+        "-fsynopsys", "-fexplicit", "-frelaxed", "--mb-comments", "-fno-caret-diagnostics",
         "--no-formal", "-dm", "-de", "-dc", "--out=raw", "--disp-noinline",
     ];
 

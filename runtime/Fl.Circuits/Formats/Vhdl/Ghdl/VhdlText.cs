@@ -6,6 +6,9 @@ namespace Fl.Circuits.Vhdl;
 /// <summary>The tokens of any VHDL file, in lower case. Nothing is refused here: GHDL judges the text.</summary>
 internal sealed partial class VhdlText
 {
+    // The usual encoder would put a lookalike for what it lacks, and GHDL would then see other tokens than these.
+    private static readonly Encoding Latin1 = Encoding.GetEncoding("latin1", EncoderFallback.ReplacementFallback, DecoderFallback.ReplacementFallback);
+
     private readonly string text;
     private readonly List<(int Start, int End)> spans = [];
     private readonly List<string> words = [];
@@ -65,7 +68,7 @@ internal sealed partial class VhdlText
     public string Copy(int first, int end) => string.Concat(Enumerable.Range(first, Math.Max(0, Math.Min(end, Count) - first))
         .Select(at => at > first && spans[at - 1].End < spans[at].Start ? $" {words[at]}" : words[at]));
 
-    /// <summary>The text with more after some tokens, in the Latin-1 that VHDL is written in.</summary>
+    /// <summary>The text with more after some tokens, in the Latin-1 that VHDL is written in. A tab would shift the columns of errors.</summary>
     public byte[] With(IEnumerable<(int Token, string Text)> additions)
     {
         var (result, copied) = (new StringBuilder(), 0);
@@ -74,7 +77,7 @@ internal sealed partial class VhdlText
             result.Append(text.AsSpan(copied..spans[token].End)).Append(added);
             copied = spans[token].End;
         }
-        return Encoding.Latin1.GetBytes(result.Append(text.AsSpan(copied).TrimEnd('\x1A')).Append('\n').ToString());
+        return Latin1.GetBytes(result.Append(text.AsSpan(copied).TrimEnd('\x1A')).Append('\n').Replace('\t', ' ').ToString());
     }
 
     private static bool IsCheck(ReadOnlySpan<char> word) => Check().IsMatch(word);

@@ -1,0 +1,246 @@
+using System.Runtime.Versioning;
+using Fl.Diagnostics;
+using static Fl.Circuits.Tests.Trajectory;
+
+namespace Fl.Circuits.Tests;
+
+public class GhdlRouteTests
+{
+    private const string Context = RandomVhdl.Context;
+
+    private const string Head = Context
+        + "entity e is port (clk, rst, en, d : in std_logic; v : in unsigned(0 to 1); y, z : out std_logic); end;\narchitecture x of e is ";
+
+    private const string Named = Context + """
+        package p is
+          type mode is (a, b, c);
+          constant most : natural := 5;
+          type pair is record m : mode; n : integer range -1 to most; w : unsigned(2 to 3); end record;
+          type pairs is array (natural range <>) of pair;
+        end;
+
+        """ + Context + """
+        use work.p.all;
+        entity part is generic (n : natural); port (i : in pair; o : out std_logic_vector(n to n + 1)); end;
+        architecture x of part is begin o <= std_logic_vector(i.w); end;
+
+        """ + Context + """
+        use work.p.all;
+        entity Top is generic (low : integer := 0); port (Clk : in std_logic; I : in pair; O : out std_logic_vector(low + 1 downto low)); end;
+        architecture x of top is
+          signal r : pairs(2 downto 1);
+          type grid is array (0 to 1, -1 downto -2) of bit;
+          signal t : grid := ("10", "00");
+        begin
+          r <= (i, (c, -1, "01"));
+          g : for k in 7 downto 6 generate
+            signal s : std_logic_vector(1 to 2);
+          begin
+            u : entity work.part generic map (k) port map (r(k - 5), s);
+            h : if k = 7 generate o <= s; end generate;
+          end generate;
+          count : process (clk) variable n : natural range 0 to 3 := 2; begin if rising_edge(clk) then n := (n + 1) mod 4; end if; end process;
+        end;
+        """;
+
+    [SetUp]
+    public void NeedsGhdl() => Workspace.Program("ghdl");
+
+    [TestCase("begin process (all) begin if en then y <= d; end if; end process;", "en=0100110 d=0100010", "y=X111011")]
+    [TestCase("begin process (all) variable h : std_logic; begin if en then h := d; end if; y <= h; end process;", "en=01001 d=01000", "y=X1110")]
+    [TestCase("begin process (all) begin case v is when \"01\" => y <= d; when others => null; end case; end process;", "v[0]=001 v[1]=011 d=010", "y=X11")]
+    [TestCase("begin y <= '0' when rst else d when rising_edge(clk);", "clk=0101010 rst=0000100 d=1111111", "y=X111000")]
+    [TestCase("begin y <= '0' when rst else '1' when en else d when rising_edge(clk);", "clk=000001 rst=101000 en=011100 d=000000", "y=010110")]
+    [TestCase("begin process (clk, rst) begin if rst then z <= '0'; elsif rising_edge(clk) then y <= d; end if; end process;", "clk=0101 rst=0011 d=1100", "y=X111")]
+    [TestCase("begin y <= d when rising_edge(clk) and clk = '1';", "clk=01 d=10", "y=X1")]
+    [TestCase("begin y <= d when rising_edge(clk) else rst when rising_edge(en);", "clk=010001 en=000101 d=111111 rst=000000", "y=X1100X")]
+    [TestCase("begin process (clk) variable h : std_logic; begin if rising_edge(clk) then h := d; end if; y <= not h; end process;", "clk=010 d=100", "y=X00")]
+    [TestCase("begin process (clk) variable h : std_logic; begin h := '0'; if rising_edge(clk) then h := d; y <= h; end if; end process;", "clk=01 d=10", "y=X1")]
+    [TestCase("begin y <= d when en else 'Z'; y <= clk when rst else 'Z';", "en=01011 rst=00111 d=11111 clk=00001", "y=X10X1")]
+    [TestCase("signal m : std_logic_vector(0 to 2) := \"101\"; begin y <= m(to_integer(v));", "v[0]=0011 v[1]=0101", "y=101X")]
+    [TestCase("begin y <= '-' when en else 'U' when d else '1';", "en=100 d=010", "y=XX1")]
+    public void StorageAndUnknownsAreAsTheSourceSays(string body, string stimulus, string expected) =>
+        Assert.That(Waves(Netlists.Read("e.vhd", $"{Head}{body} end;", "-ghdl"), stimulus, "y"), Is.EqualTo(expected));
+
+    [Test]
+    public void ASignalOfTwoClocksTakesEachPartOnItsOwn()
+    {
+        const string Body = "signal s : bit_vector(0 to 1); begin s(0) <= '0' when rst else '1' when rising_edge(clk); s(1) <= '1' when rising_edge(en); end;";
+        Assert.That(Waves(Netlists.Read("e.vhd", Head + Body), "clk=001 en=001 rst=100", "s[0] s[1]"), Is.EqualTo("s[0]=001 s[1]=XX1"));
+    }
+
+    [Test]
+    public void InstancesShareABus()
+    {
+        const string Buffer = Context + "entity b is port (e, i : in std_logic; o : out std_logic); end; architecture x of b is begin o <= i when e else 'Z'; end;";
+        var circuit = Netlists.Read("e.vhd", $"{Buffer}{Head}begin p : entity work.b port map (en, d, y); q : entity work.b port map (rst, clk, y); end;");
+        Assert.That(Waves(circuit, "en=01011 rst=00111 d=11111 clk=00001", "y"), Is.EqualTo("y=X10X1"));
+    }
+
+    [Test]
+    public void ATwoWayPortIsReadAsTheAntecedentDrivesIt()
+    {
+        var circuit = Netlists.Read("e.vhd", Context
+            + "entity e is port (en : in std_logic; p : inout std_logic; y : out std_logic); end; architecture x of e is begin p <= '1' when en else 'Z'; y <= not p; end;");
+        Assert.That(Waves(circuit, "en=010 p=XX0", "y"), Is.EqualTo("y=X01"));
+    }
+
+    [Test]
+    public void BitsHaveTheNamesOfTheSource()
+    {
+        using var netlists = new Netlists().With("t.vhd", Named);
+        var circuit = netlists.Load("t.vhd", "-P low=-1");
+        const string Expected = "o[0]=1 o[-1]=0 g[7].s[1]=1 g[7].u/o[8]=0 g[6].u/o[6]=0 g[6].u/o[7]=1 r[2].w[2]=1 r[1].m[1]=1 r[1].m[0]=0 r[1].n[3]=1 t[0][-1]=1 t[0][-2]=0";
+        Assert.That(Waves(circuit, "i.w[2]=1 i.w[3]=0", string.Join(' ', Expected.Split(' ').Select(wave => wave.Split('=')[0]))), Is.EqualTo(Expected));
+        Assert.That(circuit.Parts.Inputs, Is.EqualTo("clk i.w[2] i.w[3] i.n[3] i.n[2] i.n[1] i.n[0] i.m[1] i.m[0]".Split(' ')));
+        Assert.That(InitialValuesOf(circuit), Is.EquivalentTo("count.n[1]=True count.n[0]=False".Split(' ')));
+        Assert.That(netlists.Warnings, Is.Empty);
+    }
+
+    [Test]
+    public void OnlyWhatIsStoredHasAnInitialValue()
+    {
+        const string Body = "signal q, held, copy, chosen : std_logic := '1'; signal bare : std_logic; begin q <= d when rising_edge(clk); held <= d when en; "
+            + "bare <= d when rising_edge(clk); copy <= bare; chosen <= d when en else rst; end;";
+        Assert.That(InitialValuesOf(Netlists.Read("e.vhd", Head + Body)), Is.EquivalentTo("q=True held=True".Split(' ')));
+    }
+
+    [TestCase("type colour is (r, g); type t is array (colour) of bit; signal s : t := \"10\";")]
+    [TestCase("type t is array (0 to 1) of bit; signal s : t := \"10\"; begin b : block type t is record a, b : bit; end record; begin end block; --")]
+    public void BitsOfAnUnknownLayoutCannotBeTakenForIndexes(string declarations)
+    {
+        using var netlists = new Netlists().With("e.vhd", $"{Head}{declarations} begin\ny <= v(1); end;");
+        Assert.That(Waves(netlists.Load("e.vhd"), "v[1]=1", "s'bits[1] s'bits[0] y"), Is.EqualTo("s'bits[1]=1 s'bits[0]=0 y=1"));
+        Assert.That(netlists.Warnings.Single().Message, Does.Contain("layout of \"s\""));
+    }
+
+    [TestCase("begin y <= d when rising_edge(clk) else en;")]
+    [TestCase("signal s : std_logic; begin s <= en; y <= d when rising_edge(clk) else s;")]
+    [TestCase("begin y <= d when rising_edge(clk) or en = '1';")]
+    [TestCase("begin y <= d when not rising_edge(clk);")]
+    [TestCase("signal s : boolean; begin s <= rising_edge(clk);")]
+    public void AnEdgeThatMakesNoFlipFlopIsRefused(string body)
+    {
+        var refusal = Netlists.Refusal(() => Netlists.Read("e.vhd", $"{Head}{body} end;"));
+        Assert.That(refusal.Message, Does.Contain("uses a clock edge"));
+    }
+
+    [TestCase("begin process (all) begin\n\ty <= ¦nobody; end process; end;", "no declaration for \"nobody\"")]
+    [TestCase("begin y <= ¦\u20181'; end;", "curly")]
+    [TestCase("begin y <= v(0) and d when rising_edge(clk);\n¦assert 1 = 2 report \"bad\"; end;", "bad")]
+    public void GhdlsErrorsKeepTheirPlace(string marked, string message) => Netlists.Refuses("e.vhd", Head + marked, message);
+
+    [TestCase("-P width=1", "no generic")]
+    [TestCase("-P width", "NAME=VALUE")]
+    [TestCase("-top --help", "plain VHDL identifier")]
+    [TestCase("-top other", "other")]
+    [TestCase("-file absent.vhd", "cannot find")]
+    public void BadOptionsAreRefused(string options, string message) =>
+        Assert.That(Netlists.Refusal(() => Netlists.Read("e.vhd", $"{Head}begin y <= v(0); end;", options)).Message, Does.Contain(message));
+
+    [Test]
+    public void TwoArchitecturesOfOneEntityAreNotMixedUp()
+    {
+        const string Part = Context + "entity p is port (o : out std_logic); end; architecture a of p is begin o <= '0'; end; architecture b of p is begin o <= '1'; end;";
+        var refusal = Netlists.Refusal(() => Netlists.Read("e.vhd", $"{Part}{Head}begin u : entity work.p(a) port map (y); w : entity work.p(b) port map (z); end;"));
+        Assert.That(refusal.Message, Does.Contain("names alike"));
+    }
+
+    [Test]
+    public void FilesLibrariesAndCellsAreFound()
+    {
+        using var netlists = new Netlists().With("k.vhd", "package k is constant default : bit := '1'; end;")
+            .With("l.lib", "library (l) { cell (NOTS) { pin (A) { direction : input; } pin (Y) { direction : output; function : \"!A\"; } } }")
+            .With("e.vhd", "library mine; use mine.k.all; entity e is port (y : out bit); end; architecture x of e is "
+                + "component nots port (a : in bit; y : out bit); end component; begin u : nots port map (default, y); end;");
+        Assert.That(Waves(netlists.Load("e.vhd", "-file k.vhd -library mine -I l.lib"), "", "y u/A", 1), Is.EqualTo("y=0 u/A=1"));
+    }
+
+    [Test]
+    public void AlliancesSubsetKeepsItsTimingUnlessGhdlIsAskedFor([Values("", "-ghdl")] string options)
+    {
+        var circuit = Netlists.Read("e.vhd", "entity e is port (a : in bit; y : out bit); end e; architecture x of e is begin y <= not a; end x;", options);
+        Assert.That(Waves(circuit, "a=01", "y"), Is.EqualTo(options == "" ? "y=X1" : "y=10"));
+    }
+
+    [TestCase("assert d = en;")]
+    [TestCase("default clock is rising_edge(clk); cover {d; en};")]
+    [TestCase("-- psl something\n")]
+    [TestCase("\n-- pragma translate_off\nassert d = en;\n-- pragma translate_on\n")]
+    public void AnAssertionLeavesANodeThatRefusesItsProof(string check) => Assert.That(
+        Property.Of(Netlists.Read("e.vhd", $"{Head}begin {check} y <= v(0); end;")).Select(property => property.Kind), Is.EqualTo([PropertyKind.Unsupported]));
+
+    [TestCase("process (en) begin y <= en and d; end process;", "\"d\" is not in the sensitivity list")]
+    [TestCase("y <= d after 1 ns;", "drops this delay")]
+    public void WhereSynthesisDiffersFromSimulationThereIsAWarning(string body, string message)
+    {
+        using var netlists = new Netlists().With("e.vhd", $"{Head}begin {body} process (en, d) begin z <= en or d; end process; end;");
+        netlists.Load("e.vhd", model: DelayModel.Maximum);
+        Assert.That(netlists.Warnings.Single().Message, Does.Contain(message));
+    }
+
+    [TestCase(null, "sudo apt-get install ghdl")]
+    [TestCase("kill -9 $$", "status 137")]
+    [TestCase("exit 0", "no whole netlist")]
+    [TestCase("echo hello", "the line \"hello\"")]
+    [TestCase("ghdl \"$@\" | head -n 12", "netlist")]
+    [TestCase("ghdl \"$@\" | sed s/.not/\\$nought/", "$nought cell")]
+    [TestCase("echo 'GHDL Bug occurred' >&2; exit 2", "crashed")]
+    [UnsupportedOSPlatform("windows")]
+    public void ABrokenGhdlGivesAnError(string? script, string message)
+    {
+        using var netlists = new Netlists().With("e.vhd", $"{Head}begin y <= not v(0); end;");
+        var refusal = Netlists.Refusal(() => CircuitLoader.Load("e.vhd", LoadOptions.None, netlists.Context with { Ghdl = Script(netlists, script) }));
+        Assert.That($"{refusal.Message} {refusal.Hint}", Does.Contain(message));
+    }
+
+    [Test]
+    [UnsupportedOSPlatform("windows")]
+    public void AGhdlThatNeverEndsIsStopped()
+    {
+        using var netlists = new Netlists().With("e.vhd", $"{Head}begin y <= not v(0); end;");
+        using var timeout = new CancellationTokenSource(100);
+        var context = netlists.Context with { Ghdl = Script(netlists, "exec sleep 1000"), Cancellation = timeout.Token };
+        Assert.Throws<OperationCanceledException>(() => CircuitLoader.Load("e.vhd", LoadOptions.None, context));
+    }
+
+    [Test]
+    public void DamagedNetlistsGiveOnlyDiagnostics()
+    {
+        var texts = new List<Vhdl.VhdlText> { new(NetlistFile.Of("t.vhd", System.Text.Encoding.UTF8.GetBytes(new RandomVhdl(new Random(1), "e").Write()))) };
+        var (context, loaded, runs) = (new LoadContext { MemoryLimit = 200 << 20 }, 0, Mutator.Runs(200));
+        var job = new Vhdl.GhdlJob(new Vhdl.GhdlProgram(Workspace.Program("ghdl"), context, "t.vhd"), texts, new Vhdl.VhdlOutline(texts), [], "e");
+        var lines = job.Run().Split('\n');
+        for (var seed = 0; seed < runs; seed++)
+        {
+            var (random, damaged) = (new Random(seed), lines.ToArray());
+            var (at, digit) = (random.Next(lines.Length), $"{random.Next(10)}");
+            damaged[at] = seed % 2 == 0 ? Mutator.Mutate(lines[at], seed) : lines[random.Next(lines.Length)].Replace(digit, $"{random.Next(10)}");
+            try
+            {
+                var netlist = new WordNetlist("e", "t.vhd", new WordBudget("t.vhd", context));
+                var raw = new Vhdl.RawNetlist(string.Join('\n', damaged), "t.vhd", default);
+                Vhdl.GhdlInstance.AddTop(raw, netlist, new Vhdl.GhdlNames(netlist, job.Probes, new Loader(LoadOptions.None, context)));
+                WordExpander.Expand(netlist);
+                loaded++;
+            }
+            catch (Exception fault)
+            {
+                Assert.That(fault, Is.InstanceOf<DiagnosticException>(), damaged[at]);
+            }
+        }
+        Assert.That(loaded, Is.InRange(1, runs - 1));
+    }
+
+    private static IEnumerable<string> InitialValuesOf(Circuit circuit) => circuit.Parts.InitialValues.Select(initial => $"{circuit.NameOf(initial.Node)}={initial.Value}");
+
+    [UnsupportedOSPlatform("windows")]
+    private static string Script(Netlists netlists, string? script)
+    {
+        if (script is not null)
+        {
+            File.SetUnixFileMode(netlists.With("fake", $"#!/bin/sh\n{script}\n").Folder["fake"], UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        }
+        return netlists.Folder["fake"];
+    }
+}
