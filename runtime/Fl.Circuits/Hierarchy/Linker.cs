@@ -9,6 +9,7 @@ internal sealed class Linker(Loader loader, Func<Instance, Module, Module?> find
     private readonly Dictionary<Module, Dictionary<string, List<int>>> portIndexes = [];
     private readonly HashSet<(List<CellPort>, Module)> checkedDeclarations = [];
     private readonly List<Module> path = [];
+    private Module? empty;
 
     private sealed record Size(long Gates, long Transistors, long Instances, long Names, long NameBytes, int Depth);
 
@@ -80,10 +81,16 @@ internal sealed class Linker(Loader loader, Func<Instance, Module, Module?> find
         }
         instance.Declared ??= own?.Ports;
         var isUnknown = own is null && !user.Dialect.HasFlag(Dialect.LinksItself);
-        return findInLibrary(instance, user) ?? throw instance.Place.Error(
+        return findInLibrary(instance, user) ?? Nothing(instance) ?? throw instance.Place.Error(
             $"the cell \"{instance.CellName}\" {(isUnknown ? "is not defined" : "is a black box: nothing gives its behaviour")}",
             (own is null ? Spelling.Suggest(instance.CellName, user.Design?.Names ?? []) : null) ?? "name a folder or a file that defines it with the option -I"
                 + (user.Dialect.HasFlag(Dialect.HasDevices) ? "; if it is a transistor, name it with -nmos or -pmos" : ""));
+    }
+
+    private Module? Nothing(Instance instance)
+    {
+        instance.Connections = instance.IsInert ? [] : instance.Connections;
+        return instance.IsInert ? empty ??= new Module(instance.CellName, instance.Origin) : null;
     }
 
     private void Bind(Instance instance, Module cell, Module user)

@@ -72,6 +72,9 @@ internal sealed class Instance(string name, string cellName, Place place)
     public List<CellPort>? Declared { get; set; }
 
     public Dictionary<string, string>? Parameters { get; set; }
+
+    /// <summary>Whether its cell is declared with no body and no output, as a filler is. It then needs no definition.</summary>
+    public bool IsInert { get; init; }
 }
 
 /// <summary>One cell of a hierarchy: its ports, its own gates and transistors, and its instances of other cells.</summary>

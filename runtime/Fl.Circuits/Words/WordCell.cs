@@ -141,6 +141,14 @@ internal sealed class WordProcess(int[] output, int[] idle, int[] initial) : Wor
     public List<(Control Clock, int[] Next)> Edges { get; } = [];
 }
 
+/// <summary>One bit that a table drives.</summary>
+internal sealed class WordTable(int output, int[] inputs, TransitionTable table) : WordCell([output])
+{
+    public int[] Inputs { get; } = inputs;
+
+    public TransitionTable Table { get; } = table;
+}
+
 internal sealed record WordAddress(int[] Bits, bool IsSigned);
 
 /// <summary>A write on the edge of a clock, with an enable for each bit. One outside the memory does nothing.</summary>

@@ -16,6 +16,9 @@ internal sealed class WordExpander
     private readonly Dictionary<WordCell, Signal[]> results = [];
     private readonly Dictionary<WordCell, WordWrites> writes = [];
     private readonly bool[] isVariable;
+
+    /// <summary>The nets that a port or an instance may drive.</summary>
+    private readonly HashSet<int> outside;
     private int gatesSpent;
 
     private WordExpander(WordNetlist netlist)
@@ -26,6 +29,8 @@ internal sealed class WordExpander
         logic = new WordLogic(Graph);
         operators = new WordOperators(Graph, logic);
         feedback = new WordFeedback(module, logic);
+        var shared = netlist.Ports.Select(port => port.Wire.Nets).Concat(netlist.Instances.Where(use => !use.IsInert).SelectMany(use => use.Ports.Values));
+        outside = [.. shared.SelectMany(bits => bits).Concat(netlist.FreeNets).Where(net => net >= 0).Select(nets.Find)];
         isVariable = new bool[netlist.NetCount];
         foreach (var wire in netlist.Wires.FindAll(wire => wire.IsVariable))
         {
@@ -108,6 +113,7 @@ internal sealed class WordExpander
         module.Instances.Add(new Instance(instance.Name, instance.CellName, module.Place)
         {
             Source = instance.Source,
+            IsInert = instance.IsInert,
             Connections = connections,
             Parameters = instance.Parameters,
         });
@@ -139,6 +145,10 @@ internal sealed class WordExpander
         else if (driver is WordProcess process)
         {
             Run(node, process, bit);
+        }
+        else if (driver is WordTable table)
+        {
+            LookUp(node, table);
         }
         else if (driver is WordMemory memory)
         {
@@ -190,6 +200,23 @@ internal sealed class WordExpander
         }
     }
 
+    private void LookUp(Node node, WordTable cell)
+    {
+        // Only timing checks change a notifier, and there are none.
+        bool IsStill(int net) => net < 0 || (nets.DriverOf(net) is null && !outside.Contains(nets.Find(net)));
+        var inputs = WordLogic.Map(cell.Inputs.Length, at => IsStill(cell.Inputs[at]) && cell.Table.IsNotifier(at) ? Signal.Zero : ValueOf(cell.Inputs[at]));
+        var (value, idle) = cell.Table.Apply(Graph, logic, inputs, module[node]);
+        module.Assign(node, value, Place.Nowhere);
+        if (cell.Table.IsSequential)
+        {
+            module.Builder.Registers.Add(new Register(node, idle));
+        }
+        if (cell.Table.Initial is { } initial)
+        {
+            module.Builder.InitialValues.Add(new InitialValue(node, initial));
+        }
+    }
+
     private WordWrites WritesOf(WordMemory memory)
     {
         if (!writes.TryGetValue(memory, out var ports))
@@ -218,7 +245,7 @@ internal sealed class WordExpander
         }
         nets.RequireUncontested(net);
         var driver = nets.DriverOf(net);
-        return nets.IsNode(net) || driver is WordStorage or WordProcess or WordMemory or WordDriver ? module[nets.NodeOf(net)]
+        return nets.IsNode(net) || driver is WordStorage or WordProcess or WordTable or WordMemory or WordDriver ? module[nets.NodeOf(net)]
             : driver is null ? Constant(nets.ConstantOf(net) ?? Bit.Unknown)
             : ResultOf(driver)[nets.BitOf(net)];
     }

@@ -15,7 +15,10 @@ internal sealed record WordWire(int[] Nets, Func<int, string> NameOf, SourceLine
 }
 
 /// <summary>A use of a cell that the netlist does not define.</summary>
-internal sealed record WordInstance(string Name, string CellName, Dictionary<string, int[]> Ports, Dictionary<string, string> Parameters, SourceLine? Source);
+internal sealed record WordInstance(string Name, string CellName, Dictionary<string, int[]> Ports, Dictionary<string, string> Parameters, SourceLine? Source)
+{
+    public bool IsInert { get; init; }
+}
 
 /// <summary>A flat netlist of word-level cells, as a synthesis front end gives it. <see cref="WordExpander"/> makes gates of it.</summary>
 internal sealed class WordNetlist(string name, string path, WordBudget budget)

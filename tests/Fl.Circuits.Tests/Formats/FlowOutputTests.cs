@@ -39,4 +39,13 @@ public class FlowOutputTests
         Assert.That(Waves(Netlists.Read("t.edf", Design("(property TYPE (string \"module\"))")), "a=01", "y"), Is.EqualTo("y=01"));
         Assert.That(Netlists.Refusal(() => Netlists.Read("t.edf", Design(""))).Message, Does.Contain("id9"));
     }
+
+    [TestCase(".subckt $check A=a EN=a TRG=a\n.cname ok\n.param FLAVOR \"assert\"\n.param TRG_POLARITY \n")]
+    [TestCase(".subckt $assume A=a EN=a\n.subckt $assert A=y EN=a\n")]
+    public void ABlifFileWithChecksLoadsAndRefusesTheirProof(string checks)
+    {
+        var circuit = Netlists.Read("t.blif", $".model t\n.inputs a\n.outputs y\n{checks}.names a y\n0 1\n.end\n");
+        Assert.That(Trajectory.Waves(circuit, "a=01", "y"), Is.EqualTo("y=10"));
+        Assert.That(Property.Of(circuit).Select(property => (property.Kind, property.Place)), Is.EqualTo([(PropertyKind.Unsupported, "t.blif:4")]));
+    }
 }

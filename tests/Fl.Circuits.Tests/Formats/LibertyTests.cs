@@ -25,6 +25,27 @@ public class LibertyTests
             pin (M) { direction : internal; internal_node : "M"; }
             pin (G) { direction : output; state_function : "CK * M"; }
           }
+          type (down) { base_type : array; bit_width : 2; bit_from : 1; bit_to : 0; downto : true; }
+          cell (BANK) {
+            type (up) { bit_from : 4; bit_to : 6; }
+            ff_bank (S, SN, 2) { clocked_on : "CK"; next_state : "D ^ A[5:6]"; clear : "A[4]"; }
+            pin (CK) { direction : input; }
+            bus (A) { bus_type : up; direction : input; pin (A[4:6]) { capacitance : 1; } }
+            bundle (D) { members (D0, D1); direction : input; }
+            bus (Q) { bus_type : down; direction : output; function : "S"; pin (Q[0]) { function : "SN"; } }
+          }
+          cell (PAIR) {
+            latch_bank (S, SN, 2) { enable : "G"; data_in : "D"; }
+            bundle (G) { members (G0, G1); direction : input; }
+            pin (D) { direction : input; }
+            bundle (Q) { members (Q0, Q1); direction : output; function : "S"; pin (Q1) { driver_type : open_drain; } }
+          }
+          cell (BOTH) {
+            statetable ("G D", "S SN") { table : "H L/H : - - : L/H H/L, L - : - - : N N"; }
+            pin (G, D) { direction : input; }
+            pin (Q) { direction : output; internal_node : "S"; }
+            pin (QN) { direction : output; internal_node : "SN"; }
+          }
           cell (HOLD) {
             latch (S, SN) { enable : "G"; data_in : "D"; }
             pin (G, D, OFF) { direction : input; }
@@ -45,6 +66,9 @@ public class LibertyTests
 
     [TestCase("FLOP", "CKN=11010111 D=11100000 E=11100000 C=10000110 P=00000010", "Q=0011100X QN=1100010X")]
     [TestCase("GATE", "CK=011011 E=110001", "G=011000")]
+    [TestCase("BANK", "CK=001010 D0=111111 D1=000000 A[4]=100000 A[5]=000111 A[6]=000111", "Q[1]=001100 Q[0]=111100")]
+    [TestCase("PAIR", "G0=1001 G1=0110 D=1010", "Q0=1110 Q1=X0XX")]
+    [TestCase("BOTH", "G=1010 D=1001", "Q=1100 QN=0011")]
     [TestCase("HOLD", "G=1001 D=1000 OFF=0010", "Z=00X1")]
     public void StorageFollowsItsGroup(string cell, string stimulus, string expected)
     {
@@ -62,10 +86,24 @@ public class LibertyTests
         Assert.That(Netlists.Refusal(() => netlists.Load("t.sp", "-I l.lib")).Message, Does.Contain("no order"));
     }
 
+    [Test]
+    public void AVerilogInstanceJoinsABusFromLeftToRight()
+    {
+        Workspace.Program("yosys");
+        using var netlists = new Netlists().With("l.lib", Library)
+            .With("t.v", "module t (input c, input [2:0] a, output [0:1] q); BANK u (.CK(c), .A(a), .D0(1'b0), .D1(1'b0), .Q(q)); endmodule");
+        Assert.That(Waves(netlists.Load("t.v", "-I l.lib"), "c=001 a[2]=100 a[1]=111 a[0]=000", "q[0] q[1]"), Is.EqualTo("q[0]=001 q[1]=111"));
+    }
+
     [TestCase("¦pin (Y) { direction : output; }", "no function")]
     [TestCase("pin (Y) { direction : output; ¦function : \"Z\"; }", "no pin or state")]
     [TestCase("pin (Y) { direction : output; ¦function : \"(1\"; }", "not a Boolean expression")]
-    [TestCase("¦bus (Y) { direction : output; }", "has a bus")]
+    [TestCase("¦bus (Y) { direction : output; }", "has no type")]
+    [TestCase("¦type (t) { bit_width : 4; } bus (Y) { bus_type : t; }", "bit_width")]
+    [TestCase("bundle (A) { members (B, C); direction : input; } pin (Y) { direction : output; ¦function : A; }", "2 bits of A where it needs 1")]
+    [TestCase("pin (Y) { direction : inout; ¦driver_type : bus_hold; }", "bus_hold")]
+    [TestCase("pin (C) { direction : input; } ¦statetable (C, S) { table : \"R : - : H\"; }", "with edges")]
+    [TestCase("¦memory () { type : ram; }", "has a memory")]
     public void WhatIsNotUnderstoodIsRefused(string body, string message) =>
         Netlists.Refuses("l.lib", $"library (l) {{\ncell (c) {{\n{body}\n}} }}", message, "-top c");
 
@@ -78,7 +116,7 @@ public class LibertyTests
         {
             try
             {
-                netlists.With("l.lib", Mutator.Mutate(Library, seed)).Load("l.lib", seed % 2 == 0 ? "-top FLOP" : "-top GATE");
+                netlists.With("l.lib", Mutator.Mutate(Library, seed)).Load("l.lib", $"-top {"FLOP GATE BANK PAIR BOTH".Split(' ')[seed % 5]}");
             }
             catch (DiagnosticException)
             {

@@ -96,10 +96,14 @@ public class RobustnessTests
         + "X1 x1.a v i k={j+m} m=3\n.param m=1\n*.CONNECT x1.a v\n", 200)]
     [TestCase("s.v", "s.v", "`include \"s.sil\"\nmodule t(input c, input [1:0] a, inout b, output reg [0:1] y); // note\nreg m [1:2]; notif0 #1 g(b, a[0], c); LUT1 #(.INIT(2'h1)) u(.I0(c), .O(w));\n"
         + "always @(posedge c) case (a) 0 : m[a] <= w; default y <= m[a] << a / a; endcase\nendmodule\n", 6)]
-    public void DamagedOptionsCompanionsAndVerilogGiveOnlyDiagnostics(string name, string damaged, string sample, int usualRuns)
+    [TestCase("s.vhd", "s.vhd", "package p is type r is record n : integer range 0 to 3; v : bit_vector(0 to 1); end record; end; -- note\nuse work.p.all;\n"
+        + "entity s is generic (k : natural := 1); port (c : in bit; i : in r; y : out r); end; architecture x of s is\n"
+        + "function f (a : r) return r is variable h : r := a; begin h.v(0) := '1'; return h; end; begin g : for j in 0 to k - 1 generate\n"
+        + "process (c) begin if c'event and c = '1' then y <= f(i); end if; end process; end generate; end;\n", 40)]
+    public void DamagedOptionsCompanionsAndSourcesGiveOnlyDiagnostics(string name, string damaged, string sample, int usualRuns)
     {
         using var netlists = new Netlists().With("s.sil", name == "s.v" ? "" : "y .inv a\n").With("s.sim", "n a out GND\n").With("s.sp", "*\nM1 y a vdd vdd pmos\nM2 y a gnd gnd nmos\n");
-        _ = name == "s.v" ? Workspace.Program("yosys") : null;
+        _ = name is "s.v" or "s.vhd" ? Workspace.Program(name == "s.v" ? "yosys" : "ghdl") : null;
         void Load(string text) => netlists.With(damaged, text).Load(name, damaged == "options" ? text : "", DelayModel.Bounded);
         Load(sample);
         for (var seed = 0; seed < Mutator.Runs(600) * usualRuns / 600; seed++)
@@ -121,7 +125,7 @@ public class RobustnessTests
     {
         var written = text();
         var before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.That(Netlists.Refusal(() => Netlists.Read(name, written)).Severity, Is.EqualTo(Severity.Limit));
+        Assert.That(Netlists.Refusal(() => Netlists.Read(name, written, name.EndsWith(".lib", StringComparison.Ordinal) ? "-top wide" : "")).Severity, Is.EqualTo(Severity.Limit));
         Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(500_000_000));
     }
 
@@ -154,6 +158,7 @@ public class RobustnessTests
         yield return Case("long.exlif", () => $".model m\n.inputs {new string('a', 5000)}[0:1000000]\n.end\n");
         yield return Case("ports.exlif", () => ".model m\n.inputs a[0:999999] b[0:999999] c[0:999999]\n.end\n");
         yield return Case("wide.vbe", () => Entity + "signal s : bit_vector(0 to 2000000000); begin end x;");
+        yield return Case("wide.lib", () => "library (l) { type (t) { bit_from : 2000000000; } cell (wide) { bus (A) { bus_type : t; } } }");
         yield return Case("wide.edf", () => EdifTests.Sample.Replace("(rename d \"d[1:0]\") 2", "d 2000000000"));
         yield return Case("brackets.exlif", () => $".model m\n.expr y = {brackets}\n.end\n");
         yield return Case("brackets.vbe", () => $"{Entity}begin y <= {brackets}");

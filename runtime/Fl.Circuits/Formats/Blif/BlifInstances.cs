@@ -3,6 +3,7 @@ namespace Fl.Circuits;
 /// <summary>Reads a .subckt or .gate line, and the .cname and .param lines that follow it.</summary>
 internal sealed class BlifInstances(LineScanner line, BlifNames names)
 {
+    private readonly HashSet<Module> withChecks = [];
     private Instance? lastInstance;
 
     /// <summary>Notes that another kind of line has come, to which a later .cname belongs.</summary>
@@ -32,11 +33,24 @@ internal sealed class BlifInstances(LineScanner line, BlifNames names)
                 instance.Connections.Add(new Connection(formals[bit], model.Net(actuals[bit], line.Offset(word) + equals + 1), line.Offset(word)));
             }
         }
-        model.Instances.Add(lastInstance = instance);
+        lastInstance = instance;
+        if (cell is "$check" or "$assert" or "$assume" or "$cover" or "$live" or "$fair")
+        {
+            NoteCheck(model);
+        }
+        else if (cell != "$print")
+        {
+            model.Instances.Add(instance);
+        }
     }
 
     public void ReadNote(string command)
     {
+        // Yosys writes nothing for a value of no bits.
+        if (command == ".param" && line.Count == 2 && lastInstance is { CellName: "$check" or "$print" })
+        {
+            return;
+        }
         line.Expect(command == ".cname" ? 2 : 3, command == ".cname" ? 2 : int.MaxValue, command == ".cname" ? ".cname NAME" : ".param NAME VALUE");
         if (lastInstance is not null && command == ".cname")
         {
@@ -52,6 +66,17 @@ internal sealed class BlifInstances(LineScanner line, BlifNames names)
         else if (command == ".param")
         {
             throw line.Error(0, ".param must follow a .subckt");
+        }
+    }
+
+    // Such a cell drives nothing. BLIF need not say which kind it is, so a proof of the design's assertions must not go ahead.
+    private void NoteCheck(Module model)
+    {
+        if (withChecks.Add(model))
+        {
+            var place = $"{Path.GetFileName(line.Place(1).File.Path)}:{line.Place(1).Location?.Line}";
+            var refusal = new Property(PropertyKind.Unsupported, 0, place, "BLIF does not keep what it checks; load the Verilog, or write AIGER");
+            model.Assign(model.Net(refusal.NodeName, line.Offset(1)), Signal.Zero, line.Offset(1));
         }
     }
 }

@@ -5,12 +5,13 @@ internal sealed class LibertyDesign : Design
 {
     private readonly NetlistFile file;
     private readonly Dictionary<string, int> offsets = [];
+    private readonly Dictionary<string, LibertyStatement> libraries = [];
 
     public LibertyDesign(NetlistFile file) : base(file.Path)
     {
         this.file = file;
         var scanner = new LibertyScanner(file, 0);
-        while (scanner.Read(group => group == "library") is { } library)
+        while (scanner.Read(group => group is "library" or "type") is { } library)
         {
             var statements = library.Name == "library" ? library.Children : throw file[library.Offset].Error("expected library (NAME) {");
             foreach (var cell in statements.Where(statement => statement.Name == "cell"))
@@ -19,6 +20,7 @@ internal sealed class LibertyDesign : Design
                 {
                     throw file[cell.Offset].Error($"\"{cell.Value}\" is defined twice");
                 }
+                libraries[cell.Value] = library;
             }
         }
     }
@@ -35,8 +37,8 @@ internal sealed class LibertyDesign : Design
     {
         if (base.Find(name) is null && offsets.TryGetValue(name, out var offset))
         {
-            var cell = new LibertyScanner(file, offset).Read(group => group is "cell" or "pin" or "ff" or "latch" or "statetable")!;
-            Add(new LibertyCell(file, cell).Build());
+            var cell = new LibertyScanner(file, offset).Read(LibertyCell.Reads)!;
+            Add(new LibertyCell(file, libraries[name], cell).Build());
         }
         return base.Find(name);
     }

@@ -20,7 +20,7 @@ internal sealed class LibertyFunction(string text, Place place, GateGraph graph,
         return at == text.Length ? value : throw Malformed();
     }
 
-    private static bool IsInName(char letter) => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '[' or ']';
+    private static bool IsInName(char letter) => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '[' or ':' or ']';
 
     private Diagnostics.DiagnosticException Malformed() => place.Error($"\"{text}\" is not a Boolean expression");
 

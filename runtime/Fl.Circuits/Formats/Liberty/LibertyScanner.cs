@@ -130,6 +130,8 @@ internal sealed class LibertyScanner(NetlistFile file, int at)
         return isThere;
     }
 
+    private static bool IsInRange(ReadOnlySpan<byte> word) => word.TrimEnd("0123456789"u8) is [.., (byte)'['];
+
     private string Word()
     {
         var (isQuoted, start) = (Peek() == '"', at);
@@ -138,7 +140,12 @@ internal sealed class LibertyScanner(NetlistFile file, int at)
             SkipString();
             return Encoding.UTF8.GetString(file.Bytes.Span[(start + 1)..(at - 1)]).Replace('\\', ' ');
         }
-        at += Rest.IndexOfAny(WordEnds) is >= 0 and var length ? length : Rest.Length;
+        do
+        {
+            at += at > start ? 1 : 0;
+            at += Rest.IndexOfAny(WordEnds) is >= 0 and var length ? length : Rest.Length;
+        }
+        while (Rest is [(byte)':', ..] && IsInRange(file.Bytes.Span[start..at]));
         return at > start ? Encoding.UTF8.GetString(file.Bytes.Span[start..at]) : throw file[at].Error("expected a name or a value");
     }
 

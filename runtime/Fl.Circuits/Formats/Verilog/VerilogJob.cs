@@ -98,6 +98,8 @@ internal sealed class VerilogJob(Loader loader, VerilogOptions options)
             LocalNames = survey.LocalNames,
             Properties = [.. sources.Monitors.Properties.Select(property => property.NodeName)],
             Unplaced = [.. unplaced.Select(property => property.NodeName)],
+            Primitives = [.. sources.Models.Primitives.Values.Select(primitive => primitive.Text)],
+            Inert = [.. sources.Models.Outputless.Where(name => survey.Modules.GetValueOrDefault(name) is { IsEmpty: true })],
         });
     }
 

@@ -24,7 +24,7 @@ internal sealed class VerilogNetlist
         FindInstances();
         AddWires();
         AddMemories();
-        AddCells();
+        AddCells(context.Cancellation);
         netlist.Wires.AddRange(named.OrderBy(wire => wire.Depth).ThenBy(wire => wire.Path, StringComparer.Ordinal).Select(wire => wire.Wire));
         var monitored = rtlil.Wires.Where(wire => wire.IsPublic && RtlilMonitors.Concerns(wire)).Select(wire => (wire, PathOf(ScopesOf(wire)).Path));
         Property[] Parsed(string[] names) => Array.ConvertAll(names, name => Property.Parse(name)!);
@@ -167,8 +167,10 @@ internal sealed class VerilogNetlist
         }
     }
 
-    private void AddCells()
+    private void AddCells(CancellationToken cancellation)
     {
+        var tables = Output.Primitives.Select(VerilogPrimitive.Parse)
+            .ToDictionary(primitive => $"\\{primitive.Name}", primitive => new Lazy<TransitionTable>(() => primitive.Table(cancellation)));
         var lastOfSource = LastCellOfSource();
         foreach (var cell in rtlil.Cells)
         {
@@ -177,16 +179,30 @@ internal sealed class VerilogNetlist
                 var isUnassigned = NumberOf(cell) > lastOfSource && Array.TrueForAll(cell["A"], bit => bit == Bit.Unknown);
                 netlist.Join(isUnassigned ? [] : cell["Y"], cell["A"]);
             }
+            else if (tables.TryGetValue(cell.Type, out var table))
+            {
+                AddPrimitive(cell, table.Value);
+            }
             else if (cell.Type[0] == '\\')
             {
                 var parameters = cell.Parameters.ToDictionary(parameter => parameter.Key, parameter => Literal(parameter.Value));
-                netlist.Instances.Add(new WordInstance(PathOf(ScopesOf(cell)).Path, cell.Type[1..], cell.Ports, parameters, cell.Source));
+                netlist.Instances.Add(new WordInstance(PathOf(ScopesOf(cell)).Path, cell.Type[1..], cell.Ports, parameters, cell.Source)
+                {
+                    IsInert = Output.Inert.Contains(cell.Type[1..]),
+                });
             }
             else if (!RtlilMemories.IsPort(cell) && cell.Type is not ("$scopeinfo" or "$print"))
             {
                 netlist.Cells.Add(RtlilCells.Translate(cell));
             }
         }
+    }
+
+    // A terminal that is given a vector takes its lowest bit.
+    private void AddPrimitive(RtlilCell cell, TransitionTable table)
+    {
+        int Terminal(int port) => cell.Ports.GetValueOrDefault($"i{port}") is [var lowest, ..] ? lowest : Bit.Unknown;
+        netlist.Cells.Add(new WordTable(Terminal(0), [.. Enumerable.Range(1, table.Inputs).Select(Terminal)], table) { Source = cell.Source });
     }
 
     private static string Literal(string value) => value[0] == '"' ? value

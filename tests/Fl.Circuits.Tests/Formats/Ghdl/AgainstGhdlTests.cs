@@ -56,10 +56,7 @@ public class AgainstGhdlTests
               process begin {string.Concat(rows.Select(row => $"x <= \"{row}\"; wait for 1 ns; show;\n"))} wait; end process;
             end;
             """);
-        string[] common = ["--std=08", $"--workdir={netlists.Folder.Path}"];
-        OutsideProgram.Run("ghdl-gcc", ["-a", .. common, netlists.Folder["bench.vhd"]]);
-        OutsideProgram.Run("ghdl-gcc", ["-e", .. common, "-o", netlists.Folder["bench"], "bench"]);
-        return OutsideProgram.Run(netlists.Folder["bench"], "--ieee-asserts=disable").Split('\n')[..Steps];
+        return GhdlSimulator.Run(netlists, "08", "bench.vhd")[..Steps];
     }
 
     private static IEnumerable<string> Run(Circuit circuit, List<string> rows)

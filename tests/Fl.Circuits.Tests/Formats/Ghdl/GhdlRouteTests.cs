@@ -31,6 +31,8 @@ public class GhdlRouteTests
           signal r : pairs(2 downto 1);
           type grid is array (0 to 1, -1 downto -2) of bit;
           signal t : grid := ("10", "00");
+          type flags is array (mode) of bit;
+          signal f : flags := (c => '1', others => '0');
         begin
           r <= (i, (c, -1, "01"));
           g : for k in 7 downto 6 generate
@@ -69,6 +71,54 @@ public class GhdlRouteTests
         Assert.That(Waves(Netlists.Read("e.vhd", Head + Body), "clk=001 en=001 rst=100", "s[0] s[1]"), Is.EqualTo("s[0]=001 s[1]=XX1"));
     }
 
+    [TestCase("process (all) begin s <= x\"c5\"; if en then s(3 downto 2) <= v; end if; end process;")]
+    [TestCase("process (all) begin if en then s(3 downto 2) <= v; else l : s(7 downto 0) <= x\"c5\"; end if; end process;")]
+    [TestCase("process (all) variable h : unsigned(7 downto 0); begin h := x\"c5\"; if en then h(3 downto 2) := v; end if; s <= h; end process;")]
+    [TestCase("process (all) variable h : unsigned(7 downto 0); alias p is h(3 downto 2); begin h := x\"c5\"; if en then p := v; end if; s <= h; end process;")]
+    [TestCase("process (all) variable h : unsigned(7 downto 0); procedure p (k : inout unsigned) is begin if en then k(3 downto 2) := v; end if; end; "
+        + "begin h := x\"c5\"; p(h); s <= h; end process;")]
+    [TestCase("process (all) impure function f (e : std_logic) return unsigned is variable g, h : unsigned(7 downto 0) := x\"c5\"; "
+        + "begin if e then h(3 downto 2) := v; end if; return h; end; begin s <= f(en); end process;")]
+    public void ABranchThatChangesAPartLeavesTheRestOfAConstant(string body) => Assert.That(
+        Waves(Netlists.Read("e.vhd", $"{Head}signal s : unsigned(7 downto 0); begin {body} end;"), "en=01 v[0]=11 v[1]=00", "s[3] s[2]"), Is.EqualTo("s[3]=01 s[2]=10"));
+
+    [Test]
+    public void AWideConstantThatGhdlMayLoseIsRefusedOrDrawsAWarning()
+    {
+        const string Start = Head + "signal s : unsigned(63 downto 0); begin s <= ";
+        Netlists.Refuses("e.vhd", Start + "x¦\"00000001_00000000\"; end;", "take this constant for 0");
+        using var netlists = new Netlists().With("e.vhd", Start + "(63 => '1', others => '0'); end;");
+        netlists.Load("e.vhd");
+        Assert.That(netlists.Warnings.Single().Message, Does.Contain("only the top 32 bits"));
+    }
+
+    [TestCase("n : integer; begin n <= to_integer(v)", "n", "s[1]=0110 s[0]=1011")]
+    [TestCase("n : unsigned(2 downto 0); begin n <= '1' & v", "to_integer(resize(n, 2)) - 1", "s[1]=1011 s[0]=0101")]
+    [TestCase("n : integer range 0 to 3; begin n <= to_integer(v)", "n", null)]
+    public void ASliceThatMovesIsRightOrRefused(string declaration, string index, string? expected)
+    {
+        var text = $"{Head}signal k : unsigned(7 downto 0) := x\"1a\"; signal s : unsigned(1 downto 0); signal {declaration}; "
+            + $"s <= k({index} + 2 downto {index} + 1); end;";
+        if (expected is null)
+        {
+            Assert.That(Netlists.Refusal(() => Netlists.Read("e.vhd", text)).Message, Does.Contain("may misplace a slice"));
+            return;
+        }
+        Assert.That(Waves(Netlists.Read("e.vhd", text), "v[0]=0011 v[1]=0101", "s[1] s[0]"), Is.EqualTo(expected));
+    }
+
+    [TestCase("function f (a : unsigned) return std_logic is variable h : unsigned(1 downto 0) := a; begin return h(0); end; begin y <= f(v);")]
+    [TestCase("function f (a : unsigned(1 downto 0)) return std_logic is begin return a(0); end; begin y <= f(v);")]
+    [TestCase("subtype t is unsigned(1 downto 0); function f (a : unsigned) return t is begin return a; end; begin y <= f(v)(0);")]
+    [TestCase("procedure p (a : unsigned(1 downto 0); signal o : out std_logic) is begin o <= a(0); end; begin p(v, y);")]
+    [TestCase("begin process (all) variable h : unsigned(0 to 1); procedure p (a : inout unsigned(1 downto 0)) is begin y <= a(0); end; begin h := v; p(h); end process;")]
+    [TestCase("signal s : unsigned(1 downto 0) := '0' & '0'; begin s <= v; y <= s(0);")]
+    [TestCase("subtype t is unsigned(1 downto 0); begin process (all) constant k : unsigned := t'(\"01\"); begin y <= k(0) and v(1); end process;")]
+    [TestCase("begin process (all) variable h : unsigned(1 downto 0) := '0' & '0'; begin h := v; y <= h(0); end process;")]
+    [TestCase("type r is record f : unsigned(1 downto 0); g : bit; end record; begin process (all) variable h : r; begin h := (v, '0'); y <= h.f(0); end process;")]
+    public void AnObjectHasTheBoundsThatItIsDeclaredWith(string body) =>
+        Assert.That(Waves(Netlists.Read("e.vhd", $"{Head}{body} end;"), "v[0]=0011 v[1]=0101", "y"), Is.EqualTo("y=0101"));
+
     [Test]
     public void InstancesShareABus()
     {
@@ -90,7 +140,8 @@ public class GhdlRouteTests
     {
         using var netlists = new Netlists().With("t.vhd", Named);
         var circuit = netlists.Load("t.vhd", "-P low=-1");
-        const string Expected = "o[0]=1 o[-1]=0 g[7].s[1]=1 g[7].u/o[8]=0 g[6].u/o[6]=0 g[6].u/o[7]=1 r[2].w[2]=1 r[1].m[1]=1 r[1].m[0]=0 r[1].n[3]=1 t[0][-1]=1 t[0][-2]=0";
+        const string Expected = "o[0]=1 o[-1]=0 g[7].s[1]=1 g[7].u/o[8]=0 g[6].u/o[6]=0 g[6].u/o[7]=1 r[2].w[2]=1 r[1].m[1]=1 r[1].m[0]=0 r[1].n[3]=1 "
+            + "t[0][-1]=1 t[0][-2]=0 f[2]=1 f[0]=0";
         Assert.That(Waves(circuit, "i.w[2]=1 i.w[3]=0", string.Join(' ', Expected.Split(' ').Select(wave => wave.Split('=')[0]))), Is.EqualTo(Expected));
         Assert.That(circuit.Parts.Inputs, Is.EqualTo("clk i.w[2] i.w[3] i.n[3] i.n[2] i.n[1] i.n[0] i.m[1] i.m[0]".Split(' ')));
         Assert.That(InitialValuesOf(circuit), Is.EquivalentTo("count.n[1]=True count.n[0]=False".Split(' ')));
@@ -105,7 +156,7 @@ public class GhdlRouteTests
         Assert.That(InitialValuesOf(Netlists.Read("e.vhd", Head + Body)), Is.EquivalentTo("q=True held=True".Split(' ')));
     }
 
-    [TestCase("type colour is (r, g); type t is array (colour) of bit; signal s : t := \"10\";")]
+    [TestCase("type colour is (r, g); type t is array (r to g) of bit; signal s : t := \"10\";")]
     [TestCase("type t is array (0 to 1) of bit; signal s : t := \"10\"; begin b : block type t is record a, b : bit; end record; begin end block; --")]
     public void BitsOfAnUnknownLayoutCannotBeTakenForIndexes(string declarations)
     {

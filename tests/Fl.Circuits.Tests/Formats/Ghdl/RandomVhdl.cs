@@ -36,6 +36,8 @@ internal sealed class RandomVhdl(Random random, string name)
               function w(v : word) return word is begin return v; end;
               function bit_of(v : word; k : natural) return std_logic is begin return v(k); end;
               function low(v : word; k : natural) return natural is begin return to_integer(v(k - 1 downto 0)); end;
+              function patch(v : word) return word is variable p : word := x"{Byte}"; begin
+                if v(0) = '1' then p(6 downto 4) := v(3 downto 1); end if; return p; end;
               function first(v : word) return word is begin
                 for k in 0 to 7 loop if v(k) = '1' then return to_unsigned(k, 8); end if; end loop; return x"ff"; end;
             {declarations}begin
@@ -64,11 +66,11 @@ internal sealed class RandomVhdl(Random random, string name)
         body.AppendLine(kind switch
         {
             0 => $"{s} <= {Word(2)} when {Condition(2)} else {Word(2)};",
-            1 => Process("all", () => $"{s} <= {Word(1)}; {Block(s, 2)}"),
-            2 => Process("clk", () => $"if {Edge}{Pick("", $" and {Condition(1)}")} then {Block(s, 2)} end if;"),
-            3 => Process("clk, rst", () => $"if rst = '1' then {s}{Pick("", "(3 downto 0)")} <= (others => '1'); elsif {Edge} then {Block(s, 2)} end if;"),
+            1 => Process("all", () => $"{s} <= {Pick(Word(1), $"x\"{Byte}\"")}; {Block(s, 2)}"),
+            2 => Process("clk", () => $"if {Edge}{Pick("", $" and {Condition(1)}")} then {Block(s, 2)} {Whole(s)} end if;"),
+            3 => Process("clk, rst", () => $"if rst = '1' then {s}{Pick("", "(3 downto 0)")} <= (others => '1'); elsif {Edge} then {Whole(s)} {Block(s, 2)} end if;"),
             4 => $"process variable v : word := x\"{Byte}\"; begin wait until {Edge}; v := v + {Word(1)}; {s} <= v; v := v xor {Word(1)}; end process;",
-            5 => $"process (all) begin if gate = '1' then {s}{Pick($" <= {Word(2)}", $"(5 downto 2) <= c(3 downto 0)")}; end if; end process;",
+            5 => $"process (all) begin {Pick("", $"{s}(5 downto 2) <= c(3 downto 0);")} if gate = '1' then {s} <= {Word(2)}; end if; end process;",
             6 => Process("clk", () => $"if {Edge} then {s}(1 + {Index(2)}) <= {Word(1)}; "
                 + $"if {Condition(1)} then {s}(1 + {Index(2)})(3 downto 0) <= c(5 downto 2); end if; end if;"),
             7 => Process("clk", () => $"if {Edge} then case {s}.s is when idle => {s}.s <= run; {s}.n <= {Index(3)} - 4; "
@@ -99,15 +101,19 @@ internal sealed class RandomVhdl(Random random, string name)
     {
         0 => $"{s}({Index(3)}) <= {Logic(1)};",
         1 => $"{s}(6 downto 3) <= c(4 downto 1);",
-        2 or 3 => $"{s} <= {Word(2)};",
+        2 => $"{s} <= {Word(2)};",
+        3 when $"v{variables++}" is var v => Pick($"{s} <= x\"{Byte}\";", $"{v} := x\"{Byte}\"; if {Condition(0)} then {v}(2 downto 1) := c(7 downto 6); end if; {s} <= {v};"),
         4 => $"if {Condition(1)} then {Block(s, depth - 1)} elsif {Condition(1)} then {Block(s, depth - 1)} end if;",
         5 => $"case {Index(3)} is when 0 | 5 => {Block(s, depth - 1)} when 2 to 3 => null; when others => {Block(s, depth - 1)} end case;",
         6 when $"v{variables++}" is var v => $"{v} := {Word(1)}; for k in 0 to 2 loop exit when {v}(k) = '1'; {v} := {v} + {Word(0)}; end loop; {s} <= {v};",
         7 when $"v{variables++}" is var v =>
             $"{v} := {Word(1)}; {s}(2 * to_integer(c(1 downto 0)) + 1 downto 2 * to_integer(c(1 downto 0))) <= "
-            + $"{v}(to_integer(c(3 downto 2)) + 2 downto to_integer(c(3 downto 2)) + 1);",
+            + $"{v}(7 - 2 * to_integer(c(3 downto 2)) downto 6 - 2 * to_integer(c(3 downto 2)));",
         _ => $"{Block(s, depth - 1)} {Block(s, depth - 1)}",
     };
+
+    // GHDL makes X of a bit that nothing assigns, whatever its initial value.
+    private string Whole(string s) => $"if c(2 downto 0) = 5 then {s} <= {Word(0)}; end if;";
 
     private string Index(int bits) => $"low({Word(0)}, {bits})";
 
@@ -153,7 +159,7 @@ internal sealed class RandomVhdl(Random random, string name)
             10 => $"unsigned(to_signed(({Number(depth - 1)} {Pick("+", "-", "*")} {Number(0)}) {Pick("mod", "rem")} {divisor}, 8))",
             11 => $"unsigned(to_signed({Number(depth - 1)} / {divisor}, 8))",
             12 => $"table(2 + {Index(2)})",
-            13 => $"first({a})",
+            13 => $"{Pick("first", "patch")}({a})",
             14 => Pick($"{Pick("minimum", "maximum")}({a}, {b})", $"unsigned({Pick("minimum", "maximum")}(signed({a}), signed({b})))"),
             15 => $"unsigned(resize(resize(signed({a}), {random.Next(2, 12)}), 8))",
             _ => $"not {a}",

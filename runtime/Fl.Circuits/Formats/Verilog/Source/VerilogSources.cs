@@ -29,6 +29,12 @@ internal sealed class VerilogSources
         var own = Survey.Modules.Values.Where(module => module.Keyword == "module").ToList();
         options.LibraryFiles.Except(options.Files).ToList().ForEach(Add);
         AddFromLibraries(options);
+        for (var file = 0; file < plain.Count; file++)
+        {
+            var isShared = monitored[file] == plain[file];
+            plain[file] = plain[file] with { Tokens = Models.RespellUses(plain[file].Tokens) };
+            monitored[file] = isShared ? plain[file] : monitored[file] with { Tokens = Models.RespellUses(monitored[file].Tokens) };
+        }
         Top = options.Top ?? GuessTop(own, options.Path);
         hidden = preprocessor.HiddenAssertion?.Location is { } at ? $"{at.File}:{at.Line}" : Monitors.FirstHidden;
         RevealsHidden = revealsHidden;
@@ -43,6 +49,8 @@ internal sealed class VerilogSources
     public bool UsesMonitors { get; set; }
 
     public VerilogSurvey Survey { get; } = new();
+
+    public VerilogCellModels Models { get; } = new();
 
     /// <summary>Null if no module has a name that may stand in a command.</summary>
     public string? Top { get; }
@@ -107,7 +115,7 @@ internal sealed class VerilogSources
     private void Add(string path)
     {
         var file = folder.Read(path);
-        var tokens = new VerilogTokens(preprocessor.Expand(file), folder);
+        var tokens = Models.Read(new VerilogTokens(preprocessor.Expand(file), folder));
         Survey.Read(tokens);
         var withMonitors = Monitors.Add(tokens);
         plain.Add(new VerilogSource(folder.NameOf(file), Synthesisable(tokens)));

@@ -122,7 +122,8 @@ internal sealed class VerilogSurvey
         {
             module?.Uses.Add(Plain(name));
         }
-        if (isInstance || text[at + 1] == "::" || (text[at + 1] == "." && text.IsName(at + 3) && text[at - 1] is "(" or ","))
+        var mayBePrimitive = !isInProcedure && text[at + 1] == "(" && text.StartsStatement(at);
+        if (isInstance || mayBePrimitive || text[at + 1] == "::" || (text[at + 1] == "." && text.IsName(at + 3) && text[at - 1] is "(" or ","))
         {
             Wanted.Add(name);
         }

@@ -23,6 +23,12 @@ internal sealed record YosysOutput(string Text, bool IsSlang)
     /// <summary>The names of the properties that have no wire, none of which can be checked.</summary>
     public string[] Unplaced { get; init; } = [];
 
+    /// <summary>The text of each <see cref="VerilogPrimitive"/>.</summary>
+    public string[] Primitives { get; init; } = [];
+
+    /// <summary>The modules that have no body and no output.</summary>
+    public HashSet<string> Inert { get; init; } = [];
+
     public static YosysOutput Read(BinaryReader reader) => new(reader.ReadString(), reader.ReadBoolean())
     {
         Ports = YosysCache.ReadStrings(reader),
@@ -32,13 +38,15 @@ internal sealed record YosysOutput(string Text, bool IsSlang)
         LocalNames = [.. YosysCache.ReadStrings(reader)],
         Properties = YosysCache.ReadStrings(reader),
         Unplaced = YosysCache.ReadStrings(reader),
+        Primitives = YosysCache.ReadStrings(reader),
+        Inert = [.. YosysCache.ReadStrings(reader)],
     };
 
     public void Write(BinaryWriter writer)
     {
         writer.Write(Text);
         writer.Write(IsSlang);
-        IReadOnlyCollection<string>[] lists = [Ports, Parameters, Variables, Routines, LocalNames, Properties, Unplaced];
+        IReadOnlyCollection<string>[] lists = [Ports, Parameters, Variables, Routines, LocalNames, Properties, Unplaced, Primitives, Inert];
         Array.ForEach(lists, names => YosysCache.WriteStrings(writer, names));
     }
 }

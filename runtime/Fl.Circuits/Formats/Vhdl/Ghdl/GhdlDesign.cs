@@ -80,6 +80,7 @@ internal sealed partial class GhdlDesign : Design
     {
         var job = new GhdlJob(ghdl, texts, outline, options, top);
         var raw = new RawNetlist(job.Run(), Path, loader.Context.Cancellation);
+        VhdlCautions.CheckWideZeros(texts, raw, loader);
         var netlist = new WordNetlist(top.ToLowerInvariant(), Path, new WordBudget(Path, loader.Context))
         {
             Dialect = Dialect.UsesAnyCase | Dialect.DefinesAnyCase,

@@ -78,10 +78,8 @@ internal sealed class GhdlGates(WordNetlist netlist)
         _ when inputs.Skip(1).Any(choice => choice.Length != width) => null,
         ("$mux2", [[var select], var otherwise, var then]) => Either(select, then, otherwise),
         ("$mux4", [[var low, var high], var a, var b, var c, var d]) => Either(high, Either(low, d, c), Either(low, b, a)),
-
-        // The first choice belongs to the highest bit of the selector.
         ("$pmux", [var selects, var otherwise, .. var choices]) when choices.Length == selects.Length =>
-            Operate(Choose, width, otherwise, [.. Enumerable.Reverse(choices).SelectMany(choice => choice)], selects),
+            Operate(Choose, width, otherwise, [.. choices.SelectMany(choice => choice)], selects),
         _ => null,
     };
 

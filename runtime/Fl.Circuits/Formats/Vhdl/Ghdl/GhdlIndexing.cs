@@ -15,6 +15,26 @@ internal sealed class GhdlIndexing(GhdlGates gates, WordBudget budget)
         _ => null,
     };
 
+    /// <summary>
+    /// GHDL 2.0 adds the constant of a slice's bound at the width of its variable. If the vector has more places than that width
+    /// can count, the sum may have wrapped round, and the netlist no longer says.
+    /// </summary>
+    public static bool MayWrap(List<RawCell> indexes, long room, long offset)
+    {
+        var places = room - offset;
+        foreach (var index in indexes.OrderByDescending(index => index.Parameters[0]))
+        {
+            var (step, input) = (index.Parameters[0], index.Inputs[0]!);
+            var count = 1L << Math.Min(input.Width, 32);
+            if (input.Driver is { Kind: "$add" or "$sub" } && places / step >= count && index.Parameters[1] >= count - 1)
+            {
+                return true;
+            }
+            places = Math.Min(places, step - 1);
+        }
+        return false;
+    }
+
     public int[] Read(int[] vector, long offset, int width, ReadOnlySpan<GhdlIndex> indexes)
     {
         if (offset + width > vector.Length)

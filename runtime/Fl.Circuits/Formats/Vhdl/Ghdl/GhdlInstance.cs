@@ -46,6 +46,11 @@ internal sealed class GhdlInstance
             return inputs.GetValueOrDefault(net.Name) is { } port && port.Length == net.Width ? port : throw raw.Nonsense($"no driver for {net.Name}");
         }
 
+        if (net is { Name: $"\\{GhdlDefaults.Always}:$o", Width: 1 })
+        {
+            return [Bit.One];
+        }
+
         // The two outputs of a two-way port are one node, which the antecedent may drive too.
         var own = cell.IsInstance ? net : cell.Outputs[0];
         if (!boundaries.TryGetValue(own, out var nets))
@@ -70,6 +75,11 @@ internal sealed class GhdlInstance
         : throw Unknown(edge);
 
     public DiagnosticException Unknown(RawCell cell) => raw.Nonsense($"a {cell.Kind} cell in the logic of \"{current.Name}\"");
+
+    public DiagnosticException NarrowSlice() => DiagnosticException.Error(
+        $"GHDL may misplace a slice in the logic of \"{current.Name}\": its bounds add a constant to a variable that is too narrow for the sum",
+        Place.Of(current.Source)?.Location,
+        "put the variable part in a signal of the type integer, or use a loop over the places");
 
     public DiagnosticException StrayEdge(string? name = null, SourceLine? source = null) => DiagnosticException.Error(
         $"the logic of \"{name ?? current.Name}\" uses a clock edge in a way that no flip-flop has",

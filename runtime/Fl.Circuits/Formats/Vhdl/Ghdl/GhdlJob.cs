@@ -16,6 +16,7 @@ internal sealed partial class GhdlJob(GhdlProgram ghdl, List<VhdlText> texts, Vh
     /// <summary>The text of the netlist.</summary>
     public string Run()
     {
+        texts.ForEach(text => new GhdlMends(isModern: true).RequireNoBypass(text, outline));
         var run = RunWith(Probes);
         if (run.Netlist is null)
         {
@@ -32,34 +33,46 @@ internal sealed partial class GhdlJob(GhdlProgram ghdl, List<VhdlText> texts, Vh
         return run.Netlist ?? throw Refusal(run);
     }
 
+    private static IEnumerable<(int, string)> Mends(VhdlText text) => GhdlBounds.Additions(text).Concat(new GhdlDefaults(text).Additions());
+
     private static bool HasSharedDrivers(GhdlRun run) => run.Errors.Exists(error => error.Message.Contains("multiple assignments", StringComparison.Ordinal));
 
-    private GhdlRun RunWith(IEnumerable<VhdlProbe> probes)
+    private GhdlRun RunWith(IEnumerable<VhdlProbe> probes, bool isMended = true)
     {
-        var byText = probes.ToLookup(probe => probe.Declaration.After.Text, probe => (probe.Declaration.After.At, probe.Text));
-        return ghdl.Run(texts.Select(text => text.With(byText[text])), [.. mode, .. options], top);
+        var mends = new GhdlMends(isModern: mode[0] == Modern);
+        var aliases = outline.Bodies.Where(_ => isMended).Select(body =>
+            (Place: body, Text: mends.AliasesFor(outline.ContextOf(body)) + (body.Text[body.At - 2] == "of" ? GhdlDefaults.Declaration : "")));
+        var byText = aliases.Concat(probes.Select(probe => (Place: probe.Declaration.After, probe.Text)))
+            .ToLookup(added => added.Place.Text, added => (added.Place.At, added.Text));
+        var copies = texts.Select(text => text.With([.. byText[text], .. isMended ? Mends(text) : []]));
+        return ghdl.Run([.. copies, mends.File], [.. mode, .. options], top);
     }
 
     /// <summary>Finds a way in which the text as it stands can be read, or gives the error that VHDL-2008 has.</summary>
     private void ChooseMode()
     {
-        var first = RunWith([]);
+        var first = RunWith([], isMended: false);
         var run = first;
         if (run.Netlist is null && !HasSharedDrivers(run))
         {
             mode = [Older, NoInference];
-            run = RunWith([]);
+            run = RunWith([], isMended: false);
         }
 
         // GHDL joins the three-state drivers of a signal only if it may infer storage too. It then refuses latches.
         if (HasSharedDrivers(run))
         {
             mode = mode[..1];
-            first = run = RunWith([]);
+            first = run = RunWith([], isMended: false);
         }
         if (run.Netlist is null)
         {
             throw Refusal(first);
+        }
+        if (RunWith([]) is { Netlist: null } mended)
+        {
+            const string Note = "this happens only once the text is changed to avoid what GHDL 2.0 gets wrong";
+            throw new DiagnosticException(Refusal(mended).Diagnostic with { Notes = [Note] });
         }
     }
 

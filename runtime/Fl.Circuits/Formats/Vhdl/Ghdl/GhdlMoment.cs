@@ -82,6 +82,10 @@ internal sealed class GhdlMoment(GhdlInstance instance, GhdlGates gates, GhdlInd
             return null;
         }
         GhdlIndex[] indexes = [.. cells.Select(index => new GhdlIndex(values[index.Inputs[0]!], index.Parameters[0], index.Parameters[1]))];
+        if (GhdlIndexing.MayWrap(cells, whole.Width - (cell.Inputs is [_, { } part, _] ? part.Width : width), offset))
+        {
+            throw instance.NarrowSlice();
+        }
         if (cell.Kind == "$dyn_extract")
         {
             return indexing.Read(values[whole], offset, width, indexes);

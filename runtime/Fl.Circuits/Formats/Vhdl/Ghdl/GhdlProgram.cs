@@ -16,6 +16,7 @@ internal sealed partial class GhdlProgram(string program, LoadContext context, s
     public const string InstallHint = "install it with: sudo apt-get install ghdl";
 
     // No memories are extracted or expanded, and nothing is cleaned away: those passes lose flip-flops and names.
+    // These come last, since --std undoes -frelaxed.
     private static readonly string[] Options =
     [
         "-fsynopsys", "-fexplicit", "-frelaxed", "--mb-comments", "-fno-caret-diagnostics",
@@ -36,7 +37,7 @@ internal sealed partial class GhdlProgram(string program, LoadContext context, s
                 names.Add(string.Create(CultureInfo.InvariantCulture, $"flc_{names.Count}.vhd"));
                 File.WriteAllBytes(Path.Combine(folder, names[^1]), file);
             }
-            return Read(new ChildProcess(program, ["--synth", .. Options, .. options, .. names, "-e", top], folder)
+            return Read(new ChildProcess(program, ["--synth", .. options, .. Options, .. names, "-e", top], folder)
             {
                 Task = ("GHDL", $"to read {source}"),
                 MemoryLimit = context.MemoryLimit,

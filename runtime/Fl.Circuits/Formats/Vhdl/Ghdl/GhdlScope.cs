@@ -29,7 +29,7 @@ internal sealed partial class GhdlScope
             {
                 continue;
             }
-            int[] bounds = [.. bits.Chunk(IntegerBits).Reverse().Skip(1).Select(Integer)];
+            int[] bounds = [.. bits.Chunk(IntegerBits).Skip(1).Reverse().Select(Integer)];
             if (probe.Declaration.Role != VhdlRole.Index)
             {
                 Array.ForEach(probe.Declaration.Names, name => objects[Key([.. outer, name])] = new GhdlObject(name, probe, bounds));

@@ -48,8 +48,9 @@ internal sealed class GhdlStorage
             foreach (var piece in PiecesOf(driver))
             {
                 var range = offset..(offset += piece.Width);
-                DrivePiece(piece, own[range], initial[range], (name, source));
+                DrivePiece(piece, own[range], initial[range], source);
             }
+            NoteGuards(driver, own, name, source);
         }
     }
 
@@ -88,7 +89,7 @@ internal sealed class GhdlStorage
         return cone;
     }
 
-    private void DrivePiece(RawNet piece, int[] own, int[] initial, (string Name, SourceLine? Source) signal)
+    private void DrivePiece(RawNet piece, int[] own, int[] initial, SourceLine? source)
     {
         if (piece.Driver is { IsPulse: true })
         {
@@ -102,18 +103,22 @@ internal sealed class GhdlStorage
             netlist.Join(own, [.. idle.Select((net, at) => net == own[at] ? initial[at] : net)]);
             return;
         }
-        var process = new WordProcess(own, idle, initial) { Source = signal.Source };
+        var process = new WordProcess(own, idle, initial) { Source = source };
         foreach (var edge in cone.Where(cell => cell.IsEdge).Select(instance.EdgeOf).Distinct())
         {
             atEdges.TryAdd(edge, new GhdlMoment(instance, gates, indexing, edge));
             process.Edges.Add((edge, atEdges[edge].ValueOf(piece)));
         }
         netlist.Cells.Add(process);
-        var held = own.ToHashSet();
-        foreach (var guard in cone.Where(cell => cell is { Kind: "$mux2", Inputs: [{ Driver.IsPulse: true }, not null, _] }))
+    }
+
+    private void NoteGuards(RawNet driver, int[] own, string name, SourceLine? source)
+    {
+        var held = new Lazy<HashSet<int>>(() => [.. own]);
+        foreach (var guard in ClockedCone(driver).Where(cell => cell is { Kind: "$mux2", Inputs: [{ Driver.IsPulse: true }, not null, _] }))
         {
-            guards.TryAdd(guard, signal);
-            holding.UnionWith(Array.TrueForAll(Idle.ValueOf(guard.Inputs[1]!), held.Contains) ? [guard] : []);
+            guards.TryAdd(guard, (name, source));
+            holding.UnionWith(Array.TrueForAll(Idle.ValueOf(guard.Inputs[1]!), held.Value.Contains) ? [guard] : []);
         }
     }
 

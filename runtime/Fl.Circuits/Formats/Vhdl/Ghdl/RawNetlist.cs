@@ -43,6 +43,11 @@ internal sealed partial class RawNetlist
 
     public RawModule Top => modules[1];
 
+    /// <summary>A module with a constant 0 of several whole words, and that width.</summary>
+    public (string Module, int Width)? DoubtfulZero => modules.SelectMany(module => module.Cells
+        .Where(cell => cell is { Kind: Literal, Parameters: [0], Outputs: [{ IsRead: true, Width: > 32 and var width }] } && width % 32 == 0)
+        .Select(cell => ((string, int)?)(module.Name[1..], cell.Outputs[0].Width))).FirstOrDefault();
+
     public DiagnosticException Nonsense(string what) =>
         DiagnosticException.Error($"the netlist that GHDL wrote for {path} has {what}, which cannot be read", hint: "GHDL 2.0 is the version that is known to work");
 

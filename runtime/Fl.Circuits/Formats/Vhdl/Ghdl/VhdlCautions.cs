@@ -24,6 +24,36 @@ internal static class VhdlCautions
         }
     }
 
+    /// <summary>
+    /// GHDL 2.0 writes a constant of 64, 96, 128... bits as 0 if all but its top 32 bits are 0. Its netlist does not tell that from
+    /// a real 0, so a literal of that form is refused, and a design that has such a 0 at all gets a warning.
+    /// </summary>
+    public static void CheckWideZeros(List<VhdlText> texts, RawNetlist raw, Loader loader)
+    {
+        if (raw.DoubtfulZero is not var (module, width))
+        {
+            return;
+        }
+        foreach (var text in texts)
+        {
+            if (Enumerable.Range(0, text.Count).Cast<int?>().FirstOrDefault(at => IsLost(text[at!.Value - 1], text[at.Value])) is { } literal)
+            {
+                throw text.PlaceOf(literal).Error("GHDL 2.0 would take this constant for 0", "assign its top 32 bits apart from the rest");
+            }
+        }
+        loader.Warn(
+            $"{module} has a constant 0 of {width} bits, and GHDL 2.0 also writes that for a constant in which only the top 32 bits are set",
+            null,
+            "if the design computes one, such as 2**32 in 64 bits, a proof is about another circuit; assign its top 32 bits apart from the rest");
+    }
+
+    private static bool IsLost(string radix, string literal)
+    {
+        var (digits, toAWord) = (literal.Trim('"').Replace("_", "", StringComparison.Ordinal), radix.EndsWith('x') ? 8 : 32);
+        return literal.StartsWith('"') && digits.Length > toAWord && digits.Length % toAWord == 0 && digits.All(char.IsAsciiHexDigit)
+            && digits.TrimEnd('0').Length is > 0 and var set && set <= toAWord;
+    }
+
     /// <summary>A signal that a process with no clock edge reads and does not wait for.</summary>
     private static int? Unlisted(VhdlText text, int list, Func<string, bool> isSignal)
     {

@@ -24,6 +24,8 @@ internal sealed class VhdlOutline
 {
     private readonly List<VhdlDeclaration> ports = [];
     private readonly List<VhdlMention> architectures = [];
+    private readonly Dictionary<VhdlMention, string[]> contexts = [];
+    private readonly Dictionary<string, string[]> primaryContexts = [];
 
     public VhdlOutline(List<VhdlText> texts)
     {
@@ -36,6 +38,15 @@ internal sealed class VhdlOutline
 
     public List<VhdlDeclaration> Declarations { get; } = [];
 
+    /// <summary>The token that starts the declarations of each architecture and package body. The unit is its entity or its package.</summary>
+    public List<VhdlMention> Bodies { get; } = [];
+
+    /// <summary>The tokens of the clauses that stand before design units.</summary>
+    public HashSet<(VhdlText Text, int At)> ContextWords { get; } = [];
+
+    /// <summary>The words of those clauses that apply to a body: its own, and those of its entity or package.</summary>
+    public HashSet<string> ContextOf(VhdlMention body) => [.. contexts[body], .. primaryContexts.GetValueOrDefault(body.Unit!) ?? []];
+
     /// <summary>The name of each entity.</summary>
     public List<VhdlMention> Entities { get; } = [];
 
@@ -46,7 +57,7 @@ internal sealed class VhdlOutline
         [.. Enumerable.Range(first, colon - first).Where(text.IsName).Select(at => text[at])];
 
     /// <summary>The semicolon that ends a function or a procedure, with its body if it has one.</summary>
-    private static int EndOfSubprogram(VhdlText text, int at)
+    public static int EndOfSubprogram(VhdlText text, int at)
     {
         for (var open = 0; at < text.Count; at = text.Skip(at))
         {
@@ -77,6 +88,7 @@ internal sealed class VhdlOutline
             {
                 case "entity" when text[at + 2] == "is" && startsItem:
                     (unit, hasObjects) = (text[at + 1], true);
+                    primaryContexts[unit] = ContextBefore(text, at);
                     Entities.Add(new VhdlMention(text, at + 1, unit));
                     ReadPorts(new VhdlMention(text, text[at + 3] == "generic" ? text.Skip(at + 4) + 1 : at + 3, unit));
                     break;
@@ -89,9 +101,15 @@ internal sealed class VhdlOutline
                 case "architecture" when text[at + 2] == "of" && text[at + 4] == "is":
                     (unit, hasObjects) = (text[at + 3], true);
                     architectures.Add(new VhdlMention(text, at + 4, unit));
+                    AddBody(architectures[^1], at);
                     break;
-                case "package" when startsItem:
-                    (unit, hasObjects) = (text[at + 1] == "body" ? "body" : null, false);
+                case "package" when text[at + 1] == "body" && text[at + 3] == "is" && startsItem:
+                    (unit, hasObjects) = ("body", false);
+                    AddBody(new VhdlMention(text, at + 3, text[at + 2]), at);
+                    break;
+                case "package" when startsItem && text[at + 3] != "new":
+                    (unit, hasObjects) = (null, false);
+                    primaryContexts[text[at + 1]] = ContextBefore(text, at);
                     break;
                 case "function" or "procedure" when startsItem:
                     at = EndOfSubprogram(text, at);
@@ -107,6 +125,31 @@ internal sealed class VhdlOutline
                     break;
             }
         }
+    }
+
+    private void AddBody(VhdlMention start, int keyword)
+    {
+        Bodies.Add(start);
+        contexts[start] = ContextBefore(start.Text, keyword);
+    }
+
+    private string[] ContextBefore(VhdlText text, int keyword)
+    {
+        var first = keyword;
+        for (var at = keyword - 2; at >= 0 && text[first - 1] == ";"; at--)
+        {
+            if (text[at - 1] is ";" or "")
+            {
+                if (text[at] is not ("library" or "use" or "context"))
+                {
+                    break;
+                }
+                first = at;
+            }
+        }
+        var clauses = Enumerable.Range(first, keyword - first).ToList();
+        ContextWords.UnionWith(clauses.Select(at => (text, at)));
+        return [.. clauses.Select(at => text[at])];
     }
 
     private void ReadPorts(VhdlMention clause)

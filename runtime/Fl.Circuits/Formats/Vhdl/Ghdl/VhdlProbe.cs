@@ -44,8 +44,8 @@ internal sealed class VhdlProbe(int number, VhdlDeclaration declaration, VhdlSha
             Ask(Shape, Declaration.Names[0], isInRecord: false, text, values);
         }
 
-        // The first element is there so that the list is never empty.
-        var elements = string.Join(", ", values.Prepend("0").Select((value, at) => $"{at} => {value}"));
+        // The last element keeps the list from being empty, or from ending in zeros, which GHDL would misread.
+        var elements = string.Join(", ", values.Append("1").Select((value, at) => $"{at} => {value}"));
         text.Append(CultureInfo.InvariantCulture, $"type {name}_type is array (0 to {values.Count}) of std.standard.integer; ");
         text.Append(CultureInfo.InvariantCulture, $"{(Declaration.IsInProcess ? "variable" : "signal")} {name} : {name}_type := ({elements}); ");
         return text.Append(Declaration.Role == VhdlRole.Index && !StartsDeclarations(after.Text[after.At + 1]) ? "begin " : "").ToString();
@@ -63,7 +63,8 @@ internal sealed class VhdlProbe(int number, VhdlDeclaration declaration, VhdlSha
                 break;
             case VhdlArray array:
                 var dimensions = Enumerable.Range(1, array.Dimensions).ToList();
-                values.AddRange(dimensions.SelectMany(at => (string[])[$"{path}'left({at})", $"{path}'right({at})", $"{path}'length({at})"]));
+                string End(string side, int at) => at == 1 && array.Enumeration is { } type ? $"{type}'pos({path}'{side}(1))" : $"{path}'{side}({at})";
+                values.AddRange(dimensions.SelectMany(at => (string[])[End("left", at), End("right", at), $"{path}'length({at})"]));
                 var element = $"{path}({string.Join(", ", dimensions.Select(at => $"{path}'left({at})"))})";
                 if (array.Element is not VhdlScalar)
                 {

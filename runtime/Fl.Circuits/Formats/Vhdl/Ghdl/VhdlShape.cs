@@ -37,6 +37,8 @@ internal sealed record VhdlScalar(int? Width, bool IsLogic = false) : VhdlShape
     /// <summary>The text of the ends of its range.</summary>
     public string[] Ends { get; init; } = [];
 
+    public bool IsEnumeration { get; init; }
+
     public override string Signature => $"{Width} {IsLogic} {string.Join(' ', Ends)}";
 
     public static int BitsFor(long highest) => 64 - (int)long.LeadingZeroCount(Math.Max(highest, 0));
@@ -58,7 +60,10 @@ internal sealed record VhdlScalar(int? Width, bool IsLogic = false) : VhdlShape
 
 internal sealed record VhdlArray(int Dimensions, VhdlShape Element) : VhdlShape
 {
-    public override string Signature => $"{Dimensions} of ({Element.Signature})";
+    /// <summary>The enumeration that indexes its first dimension, if one does. An index is then the position of a literal.</summary>
+    public string? Enumeration { get; init; }
+
+    public override string Signature => $"{Dimensions} {Enumeration} of ({Element.Signature})";
 
     /// <summary>The shape of what one index selects.</summary>
     private VhdlShape Inner => Dimensions == 1 ? Element : this with { Dimensions = Dimensions - 1 };

@@ -64,6 +64,17 @@ internal sealed partial class VhdlText
         return at;
     }
 
+    /// <summary>How many things the commas in a bracket separate.</summary>
+    public int ItemsIn(int bracket)
+    {
+        var count = 1;
+        for (var at = Find(bracket + 1, ","); this[at] == ","; at = Find(at + 1, ","))
+        {
+            count++;
+        }
+        return count;
+    }
+
     /// <summary>Some tokens on one line.</summary>
     public string Copy(int first, int end) => string.Concat(Enumerable.Range(first, Math.Max(0, Math.Min(end, Count) - first))
         .Select(at => at > first && spans[at - 1].End < spans[at].Start ? $" {words[at]}" : words[at]));

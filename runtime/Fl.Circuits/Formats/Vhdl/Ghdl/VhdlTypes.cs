@@ -47,16 +47,6 @@ internal sealed class VhdlTypes
         return new VhdlScalar(null) { Ends = middle < end ? [text.Copy(first, middle), text.Copy(middle + 1, end)] : [] };
     }
 
-    private static int ItemsIn(VhdlText text, int bracket)
-    {
-        var count = 1;
-        for (var at = text.Find(bracket + 1, ","); text[at] == ","; at = text.Find(at + 1, ","))
-        {
-            count++;
-        }
-        return count;
-    }
-
     private VhdlShape? Indicated(VhdlMention start, int depth)
     {
         var (text, at) = (start.Text, start.At);
@@ -89,10 +79,13 @@ internal sealed class VhdlTypes
         return text[at] switch
         {
             _ when isSubtype => Indicated(definition, depth),
-            "(" => new VhdlScalar(VhdlScalar.BitsFor(ItemsIn(text, at) - 1)),
+            "(" => new VhdlScalar(VhdlScalar.BitsFor(text.ItemsIn(at) - 1)) { IsEnumeration = true },
             "range" => Ranged(text, at + 1),
             "array" when Indicated(definition with { At = text.Skip(at + 1) + 1 }, depth) is { } element
-                && ItemsIn(text, at + 1) is <= Limits.Nesting and var dimensions => new VhdlArray(dimensions, element),
+                && text.ItemsIn(at + 1) is <= Limits.Nesting and var dimensions => new VhdlArray(dimensions, element)
+                {
+                    Enumeration = Named(text[at + 2], definition.Unit, depth) is VhdlScalar { IsEnumeration: true } ? text[at + 2] : null,
+                },
             "record" => Record(definition, depth),
             _ => null,
         };
