@@ -32,7 +32,7 @@ internal sealed class FeedbackFinder(ChannelGraph channels, Role[] roles, NodeSi
     private const int MostTransistors = 96, MostSelects = 3;
 
     /// <summary>How many time constants of a loop node the late phase's may be. A longer overlap is a fight like any other.</summary>
-    private const float LongestOverlap = 20;
+    private const float LongestOverlap = 12;
 
     private readonly List<Node> around = [];
 
