@@ -15,6 +15,18 @@ public class DesignProofTests : SandboxTests
     /// </summary>
     private const string NeedsPdr = "aag 9 1 3 0 5 1\n2\n4 4 4\n6 10 0\n8 15 0\n18\n10 13 4\n12 3 7\n14 9 7\n16 8 5\n18 16 2\n";
 
+    [Test]
+    public void Prove_takes_the_options_of_VHDL_and_refuses_its_assertions()
+    {
+        Workspace.Program("ghdl");
+        var file = Box.Write("p.vhd", "entity p is generic (n : natural); port (a : in bit_vector(n to n)); end;\n"
+            + "architecture x of p is begin assert a(2) = '1'; end;");
+        var outcome = Box.Run("prove", file, "-P", "n=2", "-library", "mine", "-ghdl");
+
+        Assert.That(outcome.Status, Is.EqualTo(2));
+        Assert.That(outcome.Error, Does.Contain("p.vhd:2: this assertion cannot be checked"));
+    }
+
     [TestCase(Xor, "01 1\n10 1", "00 0\n11 0", "", 0, "")]
     [TestCase(Xor, "10 1", "1- 1", "", 1, "cycle 0: a = 1, b = 1")]
     [TestCase(Xor, "a b", "c b", "", 2, "the second design has no input \"a\"")]
