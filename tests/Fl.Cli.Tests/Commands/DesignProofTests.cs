@@ -24,7 +24,7 @@ public class DesignProofTests : SandboxTests
         var outcome = Box.Run("prove", file, "-P", "n=2", "-library", "mine", "-ghdl");
 
         Assert.That(outcome.Status, Is.EqualTo(2));
-        Assert.That(outcome.Error, Does.Contain("p.vhd:2: this assertion cannot be checked"));
+        Assert.That(outcome.Errors, Does.Contain("p.vhd:2: this assertion cannot be checked"));
     }
 
     [TestCase(Xor, "01 1\n10 1", "00 0\n11 0", "", 0, "")]
