@@ -65,7 +65,8 @@ internal sealed partial class LibertyPins
     private string[] BitsOf(LibertyStatement bus, LibertyStatement library, LibertyStatement cell)
     {
         bool IsItsType(LibertyStatement group) => group.Name == "type" && group.Value == bus["bus_type"]?.Value;
-        var type = cell.Children.FindLast(IsItsType) ?? library.Children.FindLast(IsItsType) ?? throw file[bus.Offset].Error($"the bus \"{bus.Value}\" has no type");
+        var type = cell.Children.FindLast(IsItsType) ?? library.Children.FindLast(IsItsType)
+            ?? throw file[bus.Offset].Error($"the bus \"{bus.Value}\" has no type");
         if (library["bus_naming_style"] is { Value: not "%s[%d]" } style)
         {
             throw file[style.Offset].Error("the bits of a bus can be read only in the style \"%s[%d]\"");

@@ -237,6 +237,7 @@ public class GhdlRouteTests
     [TestCase("ghdl \"$@\" | head -n 12", "netlist")]
     [TestCase("ghdl \"$@\" | sed s/.not/\\$nought/", "$nought cell")]
     [TestCase("echo 'GHDL Bug occurred' >&2; exit 2", "crashed")]
+    [TestCase("echo 'raised STORAGE_ERROR' >&2; exit 2", "out of memory")]
     [UnsupportedOSPlatform("windows")]
     public void ABrokenGhdlGivesAnError(string? script, string message)
     {

@@ -88,7 +88,8 @@ internal sealed partial record VerilogPrimitive(string Name, int Inputs, bool Is
         var state = IsSequential ? Binary(row.Groups["state"].Value) : '?';
         if (state != 'x' && !columns.Contains('x', StringComparison.Ordinal))
         {
-            Rows.Add(Rows.Count < MostRows ? new TransitionRow(columns, state, next[0]) : throw text.PlaceOf(first).Limit($"a table may have {MostRows:N0} rows"));
+            Rows.Add(Rows.Count < MostRows ? new TransitionRow(columns, state, next[0])
+                : throw text.PlaceOf(first).Limit($"a table may have {MostRows:N0} rows"));
         }
     }
 

@@ -10,10 +10,29 @@ internal sealed class GhdlGates(WordNetlist netlist)
     // A gate whose name starts with s takes signed operands.
     private static readonly Dictionary<string, WordOperation> Dyadic = new()
     {
-        ["$and"] = And, ["$or"] = Or, ["$xor"] = Xor, ["$xnor"] = Xnor, ["$add"] = Add, ["$sub"] = Subtract,
-        ["$umul"] = Multiply, ["$smul"] = Multiply, ["$udiv"] = Divide, ["$sdiv"] = Divide, ["$umod"] = Remainder, ["$srem"] = Remainder, ["$smod"] = Modulo,
-        ["$eq"] = Equal, ["$ne"] = NotEqual, ["$ult"] = Less, ["$slt"] = Less, ["$ule"] = AtMost, ["$sle"] = AtMost,
-        ["$ugt"] = Greater, ["$sgt"] = Greater, ["$uge"] = AtLeast, ["$sge"] = AtLeast,
+        ["$and"] = And,
+        ["$or"] = Or,
+        ["$xor"] = Xor,
+        ["$xnor"] = Xnor,
+        ["$add"] = Add,
+        ["$sub"] = Subtract,
+        ["$umul"] = Multiply,
+        ["$smul"] = Multiply,
+        ["$udiv"] = Divide,
+        ["$sdiv"] = Divide,
+        ["$umod"] = Remainder,
+        ["$srem"] = Remainder,
+        ["$smod"] = Modulo,
+        ["$eq"] = Equal,
+        ["$ne"] = NotEqual,
+        ["$ult"] = Less,
+        ["$slt"] = Less,
+        ["$ule"] = AtMost,
+        ["$sle"] = AtMost,
+        ["$ugt"] = Greater,
+        ["$sgt"] = Greater,
+        ["$uge"] = AtLeast,
+        ["$sge"] = AtLeast,
     };
 
     /// <summary>The bits of a constant, with z as <see cref="Bit.Floating"/>, or null for any other cell.</summary>
@@ -67,7 +86,8 @@ internal sealed class GhdlGates(WordNetlist netlist)
         ("$port" or "$nop" or "$enable", [var a]) => a,
         (RawNetlist.Extract, [var a]) when cell.Parameters[0] + width <= a.Length => a.AsSpan((int)cell.Parameters[0], width).ToArray(),
         ("$utrunc" or "$strunc", [var a]) when width <= a.Length => a[..width],
-        ("$uextend" or "$sextend", [var a]) when width >= a.Length => [.. a, .. Filled(cell.Kind[1] == 's' && a.Length > 0 ? a[^1] : Bit.Zero, width - a.Length)],
+        ("$uextend" or "$sextend", [var a]) when width >= a.Length =>
+            [.. a, .. Filled(cell.Kind[1] == 's' && a.Length > 0 ? a[^1] : Bit.Zero, width - a.Length)],
         ("$concat2" or "$concat3" or "$concat4" or "$concatn", _) => [.. Enumerable.Reverse(inputs).SelectMany(part => part)],
         _ => null,
     };

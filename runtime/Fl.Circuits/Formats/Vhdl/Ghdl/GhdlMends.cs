@@ -73,13 +73,14 @@ internal sealed class GhdlMends
     {
         foreach (var at in Enumerable.Range(0, text.Count).Where(at => text[at] is Numeric or Arith or Unsigned or Signed or Plain && text[at + 1] == "."))
         {
+            bool Is(string name) => name.Equals(text[at + 2], StringComparison.OrdinalIgnoreCase);
             var isUse = text[at - 3] is "use" or ",";
             if (text[at] is not (Numeric or Arith) && text[at + 3] is ";" or "," && !outline.ContextWords.Contains((text, at)))
             {
                 throw text.PlaceOf(at).Error($"GHDL gets some operators of {text[at]} wrong, and they can be mended only for a whole design unit",
                     "move this use clause before the entity, the architecture or the package");
             }
-            if (!(isUse && text[at + 3] is ";" or ",") && mends.Exists(mend => mend.From == text[at] && mend.Name == text[at + 2].ToLowerInvariant()))
+            if (!(isUse && text[at + 3] is ";" or ",") && mends.Exists(mend => mend.From == text[at] && Is(mend.Name)))
             {
                 var message = $"GHDL gets {text[at + 2]} wrong for some operands, and it cannot be mended under this name";
                 throw text.PlaceOf(at).Error(message, "leave out the package's name");

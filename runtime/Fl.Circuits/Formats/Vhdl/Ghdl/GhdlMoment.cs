@@ -68,7 +68,9 @@ internal sealed class GhdlMoment(GhdlInstance instance, GhdlGates gates, GhdlInd
         }
         return cell switch
         {
-            { IsPulse: true } => Array.ConvertAll([.. cell.Inputs], input => values[input!]) is [[var a], [var b]] && output.Width == 1 ? [gates.Both(a, b)] : null,
+            { IsPulse: true } => Array.ConvertAll([.. cell.Inputs], input => values[input!]) is [[var a], [var b]] && output.Width == 1
+                ? [gates.Both(a, b)]
+                : null,
             { Kind: "$dyn_extract" or "$dyn_insert" } => Indexed(cell, output.Width),
             { Kind: "$resolver", Inputs: [{ } a, { } b] } when a.Width == output.Width && b.Width == output.Width => Resolved(a, b),
             _ => gates.Compute(cell, [.. cell.Inputs.Select(input => values[input!])]),

@@ -62,12 +62,16 @@ internal sealed partial class GhdlProgram(string program, LoadContext context, s
     private GhdlRun Read(ChildResult run)
     {
         var lines = run.Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        var errors = lines.Select(line => Error().Match(line)).Where(match => match.Success)
-            .Select(match => new GhdlError(Number(match.Groups["file"]), Number(match.Groups["line"]), Number(match.Groups["column"]), match.Groups["text"].Value))
+        var errors = lines.Select(line => Error().Match(line)).Where(match => match.Success).Select(match => match.Groups)
+            .Select(parts => new GhdlError(Number(parts["file"]), Number(parts["line"]), Number(parts["column"]), parts["text"].Value))
             .ToList();
         if (run.Status == 0 && errors.Count == 0)
         {
             return new GhdlRun(run.Output, errors, "");
+        }
+        if (run.Errors.Contains("raised STORAGE_ERROR", StringComparison.Ordinal))
+        {
+            throw DiagnosticException.Limit($"GHDL ran out of memory or of stack while reading {source}");
         }
         var said = Array.Find(lines, line => line.StartsWith("raised ", StringComparison.Ordinal))
             ?? Array.Find(lines, line => !Remark().IsMatch(line))?.Split(": ", 2)[^1];

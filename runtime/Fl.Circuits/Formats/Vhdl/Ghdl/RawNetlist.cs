@@ -48,8 +48,8 @@ internal sealed partial class RawNetlist
         .Where(cell => cell is { Kind: Literal, Parameters: [0], Outputs: [{ IsRead: true, Width: > 32 and var width }] } && width % 32 == 0)
         .Select(cell => ((string, int)?)(module.Name[1..], cell.Outputs[0].Width))).FirstOrDefault();
 
-    public DiagnosticException Nonsense(string what) =>
-        DiagnosticException.Error($"the netlist that GHDL wrote for {path} has {what}, which cannot be read", hint: "GHDL 2.0 is the version that is known to work");
+    public DiagnosticException Nonsense(string what) => DiagnosticException.Error(
+            $"the netlist that GHDL wrote for {path} has {what}, which cannot be read", hint: "GHDL 2.0 is the version that is known to work");
 
     /// <summary>An instance has only the name of its module, which two architectures of one entity share.</summary>
     public RawModule ModuleOf(RawCell instance) => byName[instance.Kind].ToList() switch
