@@ -113,11 +113,13 @@ internal sealed class TransitionTable
 
     private int Next(int values, int state, int edge) => Lookup(values, state, -1) ?? Lookup(values, state, edge) ?? Bit.Unknown;
 
-    /// <summary>The output that some values give from every state and by every edge, if there is one.</summary>
+    /// <summary>The output that levels give from both states, or X if every edge that leads to them spoils the state.</summary>
     private int? Decided(int values)
     {
         var first = Next(values, 0, 0);
-        return Enumerable.Range(0, 2 * Inputs).All(at => Next(values, at % 2, at / 2) == first) ? first : null;
+        var isByLevels = Lookup(values, 0, -1) is not null && Lookup(values, 1, -1) is not null;
+        var isAlways = Enumerable.Range(0, 2 * Inputs).All(at => Next(values, at % 2, at / 2) == first);
+        return isAlways && (isByLevels || first == Bit.Unknown) ? first : null;
     }
 
     private void AddStep(int input, int value, int?[] levels)

@@ -30,6 +30,12 @@ public class PrimitiveTests(Route route) : RouteFixture(route)
         primitive hold (output reg q = 1'b1, input d, g);
           table ? 0 : ? : -; 0 1 : ? : 0; 1 1 : ? : 1; endtable
         endprimitive
+        primitive edges (output reg q, input d, g);
+          table r 1 : ? : 1; f 1 : ? : 0; 0 r : ? : 0; 1 r : ? : 1; ? f : ? : -; * 0 : ? : -; endtable
+        endprimitive
+        primitive seen (output reg q, input a);
+          table r : ? : 1; f : ? : -; endtable
+        endprimitive
         primitive toggle (q, c, r); output q; reg q; input c, r; initial q = 0;
           table ? 1 : ? : 0; p 0 : 0 : 1; p 0 : 1 : 0; n 0 : ? : -; ? n : ? : -; endtable
         endprimitive
@@ -46,6 +52,8 @@ public class PrimitiveTests(Route route) : RouteFixture(route)
     [TestCase("flop f (y, r, a, c, , 1'b1);", "r=1000 a=1111 c=0101", "y=0001")]
     [TestCase("wire w; not (w, y); flop f (y, r, w, c, , b);", "r=100000 c=001010 b=111111", "y=001100")]
     [TestCase("hold h (y, a, c);", "a=10011X c=110010", "y=100011")]
+    [TestCase("edges h (y, a, c);", "a=001001 c=010001", "y=X00001")]
+    [TestCase("seen h (y, a);", "a=11010", "y=XXX11")]
     [TestCase("toggle h (y, c, r);", "r=100000 c=001010", "y=001100")]
     [TestCase("wire dc, da; flop f (y, r, da, dc, , 1'b1); specify (c => y) = 1; $setuphold(posedge c &&& b, negedge a, 0, 0, , , , dc, da);"
         + "$setuphold(posedge c, posedge a, 0, 0, , , , dc, da); endspecify", "r=100 a=110 c=001", "y=001")]
