@@ -26,7 +26,10 @@ internal static class Messages
     public static DiagnosticException Syntax(Location place, string expected, string found, bool isValuePattern)
     {
         var hint = isValuePattern ? "let names one value or function; to take a value apart, write val (a, b) = e in ..."
-            : expected == "\"|\"" ? "a conditional needs both branches: condition => then | else"
+            : expected == "\"|\"" ? "a conditional needs both branches: condition => then | else; a implies b is NOT a OR b"
+            : expected == "\"::\"" ? "braces only state a type, as in {x::int}; join bit vectors with @, and write a list as [a, b]"
+            : found == "\"::\"" ? "a list is built with one colon, x : rest, and a type is stated in braces, {x::int}"
+            : found == "\".\"" ? "a dot only follows the parameters of \\, ! or ?; there are no fields, methods or composition"
             : found == "\"|\"" ? "\"|\" belongs in a conditional, after \"=>\"; disjunction is OR, and clauses are joined by /\\"
             : null;
         return Error($"expected {expected}, but found {found}", place, hint);
@@ -40,6 +43,9 @@ internal static class Messages
     public static DiagnosticException InfixDefinition(Location place, string name) =>
         Error("an operator is defined with its name first", place, $"write let {name} a b = ...; and then infix 5 {name};");
 
+    public static DiagnosticException BadFormat(Location place, string part) =>
+        Error($"\"{part}\" means nothing in a format", place, "there are %d, %x, %X, %o, %b, %s and %B, with a width as in %04x or %-8s; %% is a percent sign");
+
     public static DiagnosticException BadLevel(Location place) => Error("a precedence is a number from 1 to 9", place);
 
     public static DiagnosticException Undefined(Location place, string name, bool isOwnName, bool isHidden, string? library, IEnumerable<string> known) =>
@@ -48,7 +54,7 @@ internal static class Messages
             : isHidden ? "it is inside an abstract type, and end_abstype does not list it"
             : library is not null ? $"it is in a library: add load \"{library}\";"
             : name == "load" ? "load is a statement of its own, and takes a string literal"
-            : name is "if" or "else" ? "a conditional is written condition => then | else"
+            : Habits.OfName(name) is { } habit ? habit
             : Lexer.IsOperator(name) && name.Length > 1 && name[^1] == '-' ? "put a space before a minus sign that negates"
             : Spelling.Suggest(name, known));
 
@@ -60,6 +66,7 @@ internal static class Messages
         var mayLackBrackets = expected.Function is "AND" or "OR" or "XOR" && place.LineText.Contains('=');
         var hint = isCycle ? "the type would have to contain itself"
             : has == wanted ? "these are two types with one name: a later lettype hides the earlier"
+            : Habits.OfOperand(expected.Function, found, expected.Type) is { } habit ? habit
             : expected.Function == "is" && isList ? "\"is\" takes one node and one value; for lists of them, use isv"
             : expected.Function == "isv" && wantsList && !isList ? "isv takes lists of nodes and values; for one node, use \"is\""
             : found.As(TypeName.Function) is not null && expected.Type.As(TypeName.Function) is null ? "it is a function: is an argument missing?"

@@ -67,6 +67,12 @@ public sealed class BddManager : IDisposable
         set => housekeeper.HoldsOrder = value;
     }
 
+    internal bool IsOrderDynamic
+    {
+        get => housekeeper.IsOrderDynamic;
+        set => housekeeper.IsOrderDynamic = value;
+    }
+
     private Operations Begin
     {
         get

@@ -28,6 +28,7 @@ internal sealed class Housekeeper
     public Housekeeper(NodeTable table, Operations operations, VariableOrder order, BddOptions options, MemoryBudget budget)
     {
         (this.table, this.operations, this.order, this.options, this.budget) = (table, operations, order, options, budget);
+        IsOrderDynamic = options.DynamicOrdering;
         policy = new SiftingPolicy(Math.Min(budget.Limit / BytesPerNode, 1 << 30));
         Schedule(roots: 0);
     }
@@ -38,6 +39,8 @@ internal sealed class Housekeeper
 
     /// <summary>The new nodes after which it is better to stop an operation and reorder.</summary>
     public long OperationLimit => options.Stress ? stressGap : MaySift ? 4 * Math.Max(policy.Patience, table.Count) : int.MaxValue;
+
+    public bool IsOrderDynamic { get; set; }
 
     /// <summary>Whether safe points leave the order alone for now.</summary>
     public bool HoldsOrder { get; set; }
@@ -50,7 +53,7 @@ internal sealed class Housekeeper
 
     public int Reorderings { get; private set; }
 
-    private bool MaySift => options.DynamicOrdering && !HoldsOrder;
+    private bool MaySift => IsOrderDynamic && !HoldsOrder;
 
     /// <summary>For reordering, which may overdraw a little: it is what could save a run whose tables are full.</summary>
     private long FreeBytes => Math.Max(budget.Free, budget.Limit / 4);
@@ -148,7 +151,7 @@ internal sealed class Housekeeper
             Array.Reverse(levels, Collections % (levels.Length - 1), 2);
             reordering.Impose(levels, operations.Cancellation);
         }
-        return options.DynamicOrdering;
+        return IsOrderDynamic;
     }
 
     private void Schedule(long roots)
@@ -157,7 +160,7 @@ internal sealed class Housekeeper
         var gap = Math.Max(Math.Max(LeastGap, live / 2), roots * 4);
         var room = (budget.Limit / BytesPerNode) - live;
         gap = Math.Min(gap, Math.Max(room / 2, live / 4));
-        var earlyGap = options.DynamicOrdering ? Math.Min(gap, Math.Max(policy.Patience, roots * 4)) : gap;
+        var earlyGap = IsOrderDynamic ? Math.Min(gap, Math.Max(policy.Patience, roots * 4)) : gap;
         if (options.Stress)
         {
             // A gap in proportion to the cost of a collection keeps the whole cost in proportion to the run's.

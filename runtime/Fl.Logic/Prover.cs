@@ -69,7 +69,7 @@ internal sealed class Prover : IFormulaRoots
         Graph.Collector.AddLastingRoots(this);
     }
 
-    public ProverOptions Options { get; }
+    public ProverOptions Options { get; private set; }
 
     public FormulaGraph Graph { get; }
 
@@ -101,6 +101,8 @@ internal sealed class Prover : IFormulaRoots
     };
 
     public SolverOptions SolverOptions => new(Options.ChecksProofs, Bdd.Cancellation);
+
+    public void AllowReordering(bool isAllowed) => (Options, Bdd.IsOrderDynamic) = (Options with { MayReorder = isAllowed }, isAllowed);
 
     /// <summary>Records if-then-else, with its BDD if the operands have theirs and it comes cheaply.</summary>
     public Formula Ite(Formula test, Formula then, Formula otherwise)

@@ -21,6 +21,8 @@ public sealed record Settings
         "DYNAMIC-ORDERING", "YOSYS", "OPTIMISE", "STRESS-BDDS", "STRICT", "VACUOUS", "ENGINE", "CHECK-TIMEOUT",
     ];
 
+    private static readonly string[] DelayModels = ["UNIT-DELAY", "MINIMUM-DELAY", "MAXIMUM-DELAY", "AVERAGE-DELAY", "BOUNDED-DELAY"];
+
     internal string? LibraryDirectory { get; init; }
 
     internal bool PrintAliases { get; init; } = true;
@@ -78,6 +80,24 @@ public sealed record Settings
         }
     }
 
+    /// <summary>A setting as a file would give it, or null unless a spec may change it. None that decides a verdict is among those.</summary>
+    internal string? ChangeableValue(string key) => Normalised(key) switch
+    {
+        "PRINT-FORMAT" => Spelt(PrintFormat),
+        "DELAY-MODEL" => DelayModels[DelayModel],
+        "MAX-PRODUCTS-IN-SOP-TO-PRINT" => Spelt(MaxProducts),
+        "STEP-LIMIT" => Spelt(StepLimit),
+        "PRINT-ALIASES" => Spelt(PrintAliases),
+        "PRINT-TIME" => Spelt(PrintTime),
+        "NOTIFY-OK-A-FAILURES" => Spelt(NotifyOkAFailures),
+        "NOTIFY-OK-C-FAILURES" => Spelt(NotifyOkCFailures),
+        "NOTIFY-TRAJECTORY-FAILURES" => Spelt(NotifyTrajectoryFailures),
+        "NOTIFY-CHECK-FAILURES" => Spelt(NotifyCheckFailures),
+        "PRINT-FAILURE-FORMULA" => Spelt(PrintFailureFormula),
+        "DYNAMIC-ORDERING" => Spelt(DynamicOrdering),
+        _ => null,
+    };
+
     /// <summary>These settings with the lines of a file applied.</summary>
     internal Settings With(SourceText file, Action<Diagnostic> warn)
     {
@@ -103,7 +123,7 @@ public sealed record Settings
 
     internal Settings With(string key, string value, Location? keyPlace, Location? valuePlace, Action<Diagnostic> warn)
     {
-        var name = key.ToUpperInvariant().Replace('_', '-');
+        var name = Normalised(key);
         switch (name)
         {
             case "VOSS-LIBRARY-DIRECTORY": return this with { LibraryDirectory = Folder() };
@@ -117,7 +137,7 @@ public sealed record Settings
             case "NOTIFY-CHECK-FAILURES": return this with { NotifyCheckFailures = Flag() };
             case "PRINT-FAILURE-FORMULA": return this with { PrintFailureFormula = Flag() };
             case "STEP-LIMIT": return this with { StepLimit = Count() };
-            case "DELAY-MODEL": return this with { DelayModel = Choice("UNIT-DELAY", "MINIMUM-DELAY", "MAXIMUM-DELAY", "AVERAGE-DELAY", "BOUNDED-DELAY") };
+            case "DELAY-MODEL": return this with { DelayModel = Choice(DelayModels) };
             case "ENGINE": return this with { Engine = Choice("AUTO", "BDD", "SAT") };
             case "CHECK-TIMEOUT": return this with { CheckTimeout = Seconds() };
             case "DYNAMIC-ORDERING": return this with { DynamicOrdering = Flag() };
@@ -133,7 +153,7 @@ public sealed record Settings
 
         bool Flag() => Choice("TRUE", "FALSE") == 0;
 
-        int Choice(params string[] good) => Array.IndexOf(good, value.ToUpperInvariant().Replace('_', '-')) is >= 0 and var index
+        int Choice(params string[] good) => Array.IndexOf(good, Normalised(value)) is >= 0 and var index
             ? index : throw Bad($"one of {string.Join(", ", good)}");
 
         int Count() => int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count > 0
@@ -150,6 +170,10 @@ public sealed record Settings
 
         DiagnosticException Bad(string good) => DiagnosticException.Error($"{name} cannot be \"{value}\"", valuePlace, Lookalike(value) ?? $"it takes {good}");
     }
+
+    private static string Normalised(string word) => word.ToUpperInvariant().Replace('_', '-');
+
+    private static string Spelt(object value) => Convert.ToString(value, CultureInfo.InvariantCulture)!.ToUpperInvariant();
 
     private static string? Lookalike(string text) => Spelling.FindLookalike(text) is { } found ? $"it holds {found}" : null;
 

@@ -56,6 +56,9 @@ public sealed record SimulationOptions
                     'w' => options with { Quiet = true },
                     'm' => options with { LastTime = Number("-m", Argument("-m", word[(i + 1)..]), least: 0) },
                     't' or 'T' when i == word.Length - 1 => options with { WaveformFile = Argument($"-{word[i]}", ""), Landscape = word[i] == 'T' },
+
+                    // Forte's programs pass these, which leave the verdict alone.
+                    'y' or 'S' or 's' => options,
                     _ => throw Unknown(word),
                 };
                 i = word[i] == 'm' ? word.Length : i;

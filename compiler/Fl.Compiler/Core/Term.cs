@@ -190,9 +190,14 @@ internal sealed class If(Term condition, Term then, Term otherwise, Site? site) 
 
     public Site? Site { get; } = site;
 
+    /// <summary>Whether := is in scope, and must be told when both branches are being evaluated.</summary>
+    public bool GuardsCells { get; init; }
+
     public override Term[] Children => [Condition, Then, Else];
 
-    public override Term With(Term[] children) => new If(children[0], children[1], children[2], Site);
+    public override Term With(Term[] children) => At(Site, children[0], children[1], children[2]);
+
+    public If At(Site? place, Term test, Term first, Term second) => new(test, first, second, place) { GuardsCells = GuardsCells };
 }
 
 /// <param name="Word">The constructor, or null for any other.</param>

@@ -152,9 +152,19 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
         var tested = code.As(Form.Value, code.Named(condition));
         var held = (sink.Target is null || sink.Held is not null) && Results.Leaves(choice).OfType<Apply>().Any(MustJump)
             ? code.Declare(Form.Bool, $"{(sink.Held is null ? "" : sink.Held + " || ")}{tested}.Word == Words.Symbolic", "held").Code : null;
+        CountBranches(1);
         var (then, otherwise) = (Branch(choice.Then, "Words.False"), Branch(choice.Else, "Words.True"));
+        CountBranches(-1);
         code.Place = choice.Site;
         Deliver(new Operand($"Structures.Merge(m, {tested}, {then}, {otherwise}, {CSharp.String(choice.Site?.Encode())})", Form.Value), sink);
+
+        void CountBranches(int change)
+        {
+            if (choice.GuardsCells)
+            {
+                code.Line($"m.CountBranches({tested}, {change});");
+            }
+        }
 
         string Branch(Term branch, string skippedBy)
         {

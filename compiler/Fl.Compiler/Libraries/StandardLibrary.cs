@@ -39,7 +39,10 @@ internal sealed class StandardLibrary(Dictionary<string, Builtin> builtins, Dict
     public IEnumerable<string> Loadable => libraries.Keys.Where(name => name is not (BuiltIn or Laws)).Order(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>What every spec starts with.</summary>
-    public Scope Prelude => field ??= libraries[BuiltIn].With(libraries[Default]);
+    public Scope Prelude => field ??= libraries[BuiltIn].With(libraries[Default]).With(Scope.Empty with { Types = Fallback.Types });
+
+    /// <summary>make_fsm and what it takes, which a spec may use with no load wherever it has no such name of its own.</summary>
+    public Scope Fallback => libraries["EXE.fl"];
 
     public Primitive Call(string builtin, Site? site, params Term[] arguments) => new(builtins[builtin], arguments, site);
 

@@ -87,7 +87,7 @@ internal sealed class MatchCompiler(Clauses clauses, StandardLibrary library, Fu
         var byCase = tests.ToLookup(test => test.At < 0 ? null : CaseOf(test.Row.Tests[test.At].Pattern));
         if (first is LiteralPattern { Value: bool })
         {
-            return new If(new Local(subject), Having(true, []), Having(false, []), clauses.Site);
+            return new If(new Local(subject), Having(true, []), Having(false, []), clauses.Site) { GuardsCells = clauses.GuardsCells };
         }
         var tested = byCase.Where(alike => alike.Key is not null).Select(alike => alike.First()).Select(test => test.Row.Tests[test.At].Pattern);
         if (first is LiteralPattern)

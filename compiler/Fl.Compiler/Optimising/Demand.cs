@@ -54,7 +54,12 @@ internal sealed class Demand(Func<Definition, Routine> routineOf, IReadOnlySet<R
                 return Then(Walk(call.Function), false);
             case If choice:
                 var tested = Walk(choice.Condition);
-                return tested != Ending.Clean ? tested : Then(Either([choice.Then, choice.Else]), Results.IsScalar(choice.Condition, routineOf));
+                if (tested != Ending.Clean)
+                {
+                    return tested;
+                }
+                var isScalar = Results.IsScalar(choice.Condition, routineOf);
+                return choice.GuardsCells && !isScalar ? Ending.Stopped : Then(Either([choice.Then, choice.Else]), isScalar);
             case Match match:
                 Array.ForEach(match.Binders, field => inner[field] = null);
                 return Walk(match.Subject) is var examined and not Ending.Clean ? examined : Either(match.Children[1..]);

@@ -76,7 +76,7 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
             case If choice:
                 var condition = Visit(choice.Condition, scope);
                 return condition is Literal { Value: bool truth } ? Visit(truth ? choice.Then : choice.Else, scope, arguments, call)
-                    : Rebuild(new If(condition, Visit(choice.Then, scope), Visit(choice.Else, scope), scope.Place(choice.Site)), arguments, call);
+                    : Rebuild(choice.At(scope.Place(choice.Site), condition, Visit(choice.Then, scope), Visit(choice.Else, scope)), arguments, call);
             case Match match:
                 return Rebuild(Within(Visit(match.Subject, scope), subject => Choose(subject, match.Arms, scope)), arguments, call);
             case Primitive primitive:

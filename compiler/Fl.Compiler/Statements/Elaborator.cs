@@ -26,8 +26,12 @@ internal sealed class Elaborator
         Symbol SymbolOf(NameExpr name, Binding binding) =>
             new(name.Text, context.Unifier.Instantiate(binding.Type), ((Global)binding.Term).Definition, context.Text.Documentation);
         var declared = inference.CheckDeclaration(declaration, name => new Global(new Definition(name.Text, SiteOf(name))), isTopLevel: true);
+        var group = declared.ConvertAll(item => Define(((Global)item.Binding.Term).Definition, item.Value));
+        foreach (var (definition, item) in group.Zip(declared).Where(pair => pair.First.Arity == 0))
+        {
+            WeakenIfItMayHoldACell(definition, item.Binding.Type);
+        }
         var symbols = declared.ConvertAll(item => SymbolOf(item.Name, item.Binding));
-        var group = symbols.Select((symbol, i) => Define((Definition)symbol.Meaning, declared[i].Value)).ToList();
         foreach (var component in Components.Of(group, definition => definition.References.Intersect(group)))
         {
             var (isRecursive, simulates, checks) = (component.Count > 1 || component[0].References.Contains(component[0]),
@@ -57,6 +61,21 @@ internal sealed class Elaborator
         var printed = new TypeVariable();
         var term = inference.Check(function, new Expectation(FlType.Function(printed, FlType.String), () => "it is a print function"));
         return new Printer(context.Unifier.Instantiate(printed), Anonymous("printer", function, term));
+    }
+
+    /// <summary>A value is computed once, so a cell in it must not be filled at one type and read at another.</summary>
+    private void WeakenIfItMayHoldACell(Definition value, FlType type)
+    {
+        // The copy refuses a type that is too large to walk.
+        if (!context.Unifier.Instantiate(type).Variables.Any())
+        {
+            return;
+        }
+        var reached = Components.Of([value], definition => definition.References).SelectMany(component => component);
+        if (reached.Any(definition => definition.Source.Descendants().Any(term => term is Primitive { Builtin.Name: "new_cell" })))
+        {
+            type.Variables.ToList().ForEach(variable => variable.IsWeak = true);
+        }
     }
 
     private Definition Anonymous(string name, Expr expr, Term term)

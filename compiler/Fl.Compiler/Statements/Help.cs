@@ -26,7 +26,7 @@ internal static class Help
             : library.Exporting(name) ?? throw Messages.Undefined(place, name, false, false, null, scope.Values.Keys);
         var owner = home is null ? scope : library.Libraries[home];
         var symbol = owner.Values[name];
-        string[] details = [FixityOf(name, owner), symbol.Documentation, home is null ? "" : $"It needs load \"{home}\";"];
+        string[] details = [FixityOf(name, owner), symbol.Documentation, home is null || owner == library.Fallback ? "" : $"It needs load \"{home}\";"];
         return $"{name} :: {new TypePrinter().Plain(symbol.Type)}\n{string.Concat(details.Where(line => line.Length > 0).Select(line => $"  {line}\n"))}";
     }
 

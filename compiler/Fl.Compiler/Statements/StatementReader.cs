@@ -47,31 +47,51 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
 
     private IEnumerable<Outcome> Attempt(StatementText text)
     {
+        var (first, second) = (Try(text), (Reading?)null);
+        if (first.Error is not null && text.WithValKeywords() is { } other)
+        {
+            second = Try(other);
+        }
+        var (statement, outcomes, error) = second is { Statement: not null } || first.Statement is null ? second ?? first : first;
+        if (error is null)
+        {
+            return outcomes;
+        }
+        error = text.ForeignToken(Scope.Values.ContainsKey) ?? error;
+        if (Recovers)
+        {
+            DeclareBroken(statement, text);
+        }
+        return [new Reported(text.UnendedLine is { } line && error.Location?.Line > line ? error with { Hint = Messages.MissingSemicolon(line) } : error)];
+    }
+
+    private Reading Try(StatementText text)
+    {
         var warnings = new List<Outcome>();
         Statement? statement = null;
         try
         {
             statement = text.Parse();
-            var context = new TypeContext(Scope, text, hasSites: !IsLibrary);
+            var context = new TypeContext(Scope, IsLibrary ? Scope.Empty : library.Fallback, text, hasSites: !IsLibrary);
             var elaborator = new Elaborator(context, library, hiddenNames, warning => warnings.Add(new Reported(warning)));
-            return warnings.Concat(Perform(statement, text, elaborator));
+            return new Reading(statement, warnings.Concat(Perform(statement, text, elaborator)), null);
         }
         catch (DiagnosticException refusal)
         {
-            if (Recovers)
-            {
-                Scope = Scope.With(((statement as Declaration)?.Clauses.Select(clause => clause.Name.Text) ?? text.LikelyNames).Select(Symbol.Broken));
-                var types = statement switch
-                {
-                    TypeDeclaration declared => declared.Heads.Select(head => new TypeName(head.Name.Text, head.Parameters.Length)),
-                    Abbreviation named => [new TypeName(named.Name.Text, 0)],
-                    _ => [],
-                };
-                Scope = Scope with { Types = Scope.Types.SetItems(types.Select(type => KeyValuePair.Create(type.Text, (object)type))) };
-            }
-            var error = refusal.Diagnostic;
-            return [new Reported(text.UnendedLine is { } line && error.Location?.Line > line ? error with { Hint = Messages.MissingSemicolon(line) } : error)];
+            return new Reading(statement, [], refusal.Diagnostic);
         }
+    }
+
+    private void DeclareBroken(Statement? statement, StatementText text)
+    {
+        Scope = Scope.With(((statement as Declaration)?.Clauses.Select(clause => clause.Name.Text) ?? text.LikelyNames).Select(Symbol.Broken));
+        var types = statement switch
+        {
+            TypeDeclaration declared => declared.Heads.Select(head => new TypeName(head.Name.Text, head.Parameters.Length)),
+            Abbreviation named => [new TypeName(named.Name.Text, 0)],
+            _ => [],
+        };
+        Scope = Scope with { Types = Scope.Types.SetItems(types.Select(type => KeyValuePair.Create(type.Text, (object)type))) };
     }
 
     private IEnumerable<Outcome> Perform(Statement statement, StatementText text, Elaborator elaborator)
@@ -159,4 +179,7 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
             throw error;
         }
     }
+
+    /// <param name="Statement">Null if it does not parse.</param>
+    private sealed record Reading(Statement? Statement, IEnumerable<Outcome> Outcomes, Diagnostic? Error);
 }

@@ -48,7 +48,7 @@ internal sealed class Watches(StandardLibrary library, IReadOnlyDictionary<Term,
     private Clauses RewriteRows(Clauses clauses)
     {
         var rows = Array.ConvertAll(clauses.Rows, row => row with { Body = Rewrite(row.Body) });
-        return new Clauses(clauses.Subjects, rows, clauses.Failure, clauses.Site) { IsLazy = clauses.IsLazy };
+        return new Clauses(clauses.Subjects, rows, clauses.Failure, clauses.Site) { IsLazy = clauses.IsLazy, GuardsCells = clauses.GuardsCells };
     }
 
     private Let RewriteLet(Let let)

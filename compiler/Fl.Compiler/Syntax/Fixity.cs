@@ -15,16 +15,16 @@ internal sealed record Fixity(string Keyword, int Level = 0)
         text.Split(' ') is [var keyword, var level] ? new(keyword, int.Parse(level, CultureInfo.InvariantCulture)) : new(text);
 
     /// <summary>Turns a flat sequence into calls.</summary>
-    public static Expr Resolve(SequenceExpr sequence, IReadOnlyDictionary<string, Fixity> fixities, StatementText text) =>
-        new Resolver(sequence.Items, fixities, text).Operation(0);
+    public static Expr Resolve(SequenceExpr sequence, Func<string, Fixity?> fixityOf, StatementText text) =>
+        new Resolver(sequence.Items, fixityOf, text).Operation(0);
 
     public override string ToString() => IsInfix ? $"{Keyword} {Level}" : Keyword;
 
-    private sealed class Resolver(Expr[] items, IReadOnlyDictionary<string, Fixity> fixities, StatementText text)
+    private sealed class Resolver(Expr[] items, Func<string, Fixity?> fixityOf, StatementText text)
     {
         private int next;
 
-        private Fixity? Ahead => next < items.Length && items[next] is NameExpr name ? fixities.GetValueOrDefault(name.Text) : null;
+        private Fixity? Ahead => next < items.Length && items[next] is NameExpr name ? fixityOf(name.Text) : null;
 
         public Expr Operation(int leastPower)
         {

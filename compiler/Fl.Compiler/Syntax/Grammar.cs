@@ -52,6 +52,9 @@ internal static class Grammar
 
     private static readonly TokenListParser<TokenKind, Expr> Pattern = Parse.Not(EqualsSign).IgnoreThen(Atom).Named("a pattern");
 
+    private static readonly TokenListParser<TokenKind, Expr> WholePattern = Parse.ChainRight(
+        Comma, Pattern.AtLeastOnce().Select(Sequence), (_, first, second) => new PairExpr(first.Span.To(second.Span), first, second));
+
     private static readonly TokenListParser<TokenKind, Clause> BareClause = AnyName.Or(AnyName.Between(Open, Close).Try())
         .Then(name => Pattern.Many().Then(patterns => EqualsSign.IgnoreThen(Expression).Select(body => new Clause(name, patterns, body))));
 
@@ -97,7 +100,7 @@ internal static class Grammar
     {
         var whole = Parse.Ref(() => withCommas ? Expression : Element);
         var atom = Parse.Ref(() => Atom);
-        var val = Word(TokenKind.Val, "").Then(word => Bracketed.Then(pattern => EqualsSign.IgnoreThen(Expression).Then(value =>
+        var val = Word(TokenKind.Val, "").Then(word => Parse.Ref(() => WholePattern).Then(pattern => EqualsSign.IgnoreThen(Expression).Then(value =>
             In.IgnoreThen(whole).Select(body => (Expr)new ValExpr(word.Span.To(body.Span), pattern, value, body)))));
         var lambda =
             from word in Word(TokenKind.Lambda, "")
@@ -112,8 +115,7 @@ internal static class Grammar
         var local = Parse.Ref(() => Declaration).Then(declaration => In.IgnoreThen(whole).Select(body => (Expr)LetIn(declaration, body)));
         var binder = lambda.Or(quantifier).Or(local);
         var later = val.Try().Or(atom).Or(binder).Many();
-        var sequence = val.Or(atom).Or(binder).Named("an expression").Then(first => later.Select(rest =>
-            rest.Length == 0 ? first : new SequenceExpr(first.Span.To(rest[^1].Span), [first, .. rest])));
+        var sequence = val.Or(atom).Or(binder).Named("an expression").Then(first => later.Select(rest => Sequence([first, .. rest])));
         var branches = Word(TokenKind.Then, "\"=>\"").IgnoreThen(whole).Then(then => Bar.IgnoreThen(whole).Select(otherwise => new[] { then, otherwise }));
         var afterComma = Comma.IgnoreThen(whole).Select(second => new[] { second });
         var tail = (withCommas ? branches.Or(afterComma) : branches).OptionalOrDefault([]);
@@ -155,6 +157,8 @@ internal static class Grammar
         { Length: < 19 } => long.Parse(digits, CultureInfo.InvariantCulture),
         _ => BigInteger.Parse(digits, CultureInfo.InvariantCulture),
     };
+
+    private static Expr Sequence(Expr[] items) => items is [var only] ? only : new SequenceExpr(items[0].Span.To(items[^1].Span), items);
 
     private static LetExpr LetIn(Declaration declaration, Expr body) => new(declaration.Keyword.To(body.Span), declaration, body);
 }

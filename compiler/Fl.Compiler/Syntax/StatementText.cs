@@ -17,6 +17,8 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
     /// <summary>Whether a semicolon ends it, and not the end of the text.</summary>
     public bool IsClosed => isClosed;
 
+    private bool HasOnlyValKeywords { get; init; }
+
     /// <summary>The comment lines directly above it.</summary>
     public string Documentation
     {
@@ -78,6 +80,19 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
 
     public Location Locate(Span span) => source.Locate(span.Start, span.End - span.Start);
 
+    /// <summary>
+    /// The statement with val as a keyword before any pattern, or null if that changes nothing. A spec may use val as a
+    /// name, so this reading is only for a statement that has no other.
+    /// </summary>
+    public StatementText? WithValKeywords()
+    {
+        var promoted = tokens.Select((token, i) => OpensPattern(i) ? new Token<TokenKind>(TokenKind.Val, token.Span) : token).ToArray();
+        return Enumerable.Range(0, tokens.Length).Any(OpensPattern) ? new StatementText(source, promoted, end, isClosed) { HasOnlyValKeywords = true } : null;
+    }
+
+    /// <summary>The error of a token that belongs to another language, or null.</summary>
+    public Diagnostic? ForeignToken(Func<string, bool> isDefined) => ForeignTokens.Find(tokens, isDefined, this);
+
     public Statement Parse()
     {
         CheckTokens();
@@ -89,13 +104,34 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
         var at = result.Remainder.Position;
         var found = at < tokens.Length ? $"\"{tokens[at].ToStringValue()}\"" : isClosed ? "\";\"" : "the end of the text";
         var expected = result.HasValue ? "\";\"" : string.Join(" or ", (result.Expectations ?? []).Distinct());
-        var isValuePattern = tokens is [{ Kind: TokenKind.Let }, { Kind: TokenKind.OpenRound or TokenKind.OpenSquare }, ..] && at < 4;
+        var isValuePattern = at >= 2 && tokens[Math.Max(0, at - 3)..at].Zip(tokens[Math.Max(1, at - 2)..]).Any(pair =>
+            pair is ({ Kind: TokenKind.Let }, { Kind: TokenKind.OpenRound or TokenKind.OpenSquare }));
         throw Messages.Syntax(Locate(at < tokens.Length ? Grammar.SpanOf(tokens[at]) : end), expected, found, isValuePattern);
     }
 
     private static bool EndsOperand(Token<TokenKind> token) =>
         token.Kind is TokenKind.Number or TokenKind.String or TokenKind.CloseRound or TokenKind.CloseSquare or TokenKind.CloseCurly or TokenKind.BeginAbstract
         || (token.Kind == TokenKind.Name && !Lexer.IsOperator(token.ToStringValue()));
+
+    private bool OpensPattern(int at)
+    {
+        if (tokens[at].Kind != TokenKind.Name || !tokens[at].Span.EqualsValue("val"))
+        {
+            return false;
+        }
+        var depth = 0;
+        for (var i = at + 1; i < tokens.Length && depth >= 0; i++)
+        {
+            var kind = tokens[i].Kind;
+            depth += kind is TokenKind.OpenRound or TokenKind.OpenSquare or TokenKind.OpenCurly ? 1
+                : kind is TokenKind.CloseRound or TokenKind.CloseSquare or TokenKind.CloseCurly ? -1 : 0;
+            if (depth == 0 && (kind > TokenKind.Comma || tokens[i].Span.EqualsValue("=") || tokens[i].Span.EqualsValue("val")))
+            {
+                return i > at + 1 && tokens[i].Span.EqualsValue("=");
+            }
+        }
+        return false;
+    }
 
     private bool StartsStatement(int i) =>
         i > 0 && tokens[i].Position.Column == 1 && tokens[i].Kind is >= TokenKind.Let and not (TokenKind.In or TokenKind.Val);
@@ -144,7 +180,7 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
     // Without = after its brackets, val is a plain name.
     private void DemoteVal(int before, int after)
     {
-        if (before >= 0 && tokens[before].Kind == TokenKind.Val && (after == tokens.Length || !tokens[after].Span.EqualsValue("=")))
+        if (!HasOnlyValKeywords && before >= 0 && tokens[before].Kind == TokenKind.Val && (after == tokens.Length || !tokens[after].Span.EqualsValue("=")))
         {
             tokens[before] = new Token<TokenKind>(TokenKind.Name, tokens[before].Span);
         }

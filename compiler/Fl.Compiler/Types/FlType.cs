@@ -27,6 +27,10 @@ internal abstract class FlType
     /// <summary>The type with solved variables and abbreviations followed.</summary>
     public FlType Expanded => Solved is AbbreviatedType abbreviation ? abbreviation.Meaning.Expanded : Solved;
 
+    /// <summary>Its unsolved variables, as often as they occur.</summary>
+    public IEnumerable<TypeVariable> Variables =>
+        Expanded is NamedType named ? named.Arguments.SelectMany(argument => argument.Variables) : [(TypeVariable)Expanded];
+
     public static FlType Function(FlType from, FlType to) => new NamedType(TypeName.Function, [from, to]);
 
     public static FlType Pair(FlType first, FlType second) => new NamedType(TypeName.Pair, [first, second]);
@@ -51,6 +55,9 @@ internal abstract class FlType
 internal sealed class TypeVariable : FlType
 {
     public FlType? Solution { get; set; }
+
+    /// <summary>Whether it is part of the type of a cell that outlives its statement, and so stands for one type in all later ones.</summary>
+    public bool IsWeak { get; set; }
 }
 
 internal sealed class NamedType(TypeName name, FlType[] arguments) : FlType
@@ -80,7 +87,10 @@ internal sealed class TypeName(string text, int arity)
     public static readonly TypeName Pair = new("#", 2);
     public static readonly TypeName Function = new("->", 2);
 
-    public static IReadOnlyList<TypeName> Predefined { get; } = [Int, Bool, String, Void, Fsm, List, Pair, Function];
+    /// <summary>A literal format of sprintf. Its argument is the type of the values that it takes.</summary>
+    public static readonly TypeName Format = new("format", 1);
+
+    public static IReadOnlyList<TypeName> Predefined { get; } = [Int, Bool, String, Void, Fsm, List, Pair, Function, Format];
 
     public string Text { get; } = text;
 

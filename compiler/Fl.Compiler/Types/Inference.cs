@@ -28,7 +28,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
 
     public Term Check(Expr written, Expectation expected)
     {
-        var expr = context.Resolved(written);
+        var expr = Resolved(written);
         switch (expr)
         {
             case NameExpr name:
@@ -36,6 +36,8 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
                 return Having(named.Type, named.Term);
             case NumberExpr number:
                 return Having(FlType.Int, new Literal(number.Value));
+            case StringExpr text when expected.Type.As(TypeName.Format) is not null:
+                return Having(Formats.TypeOf(text, context.Text), new Literal(text.Value));
             case StringExpr text:
                 return Having(FlType.String, new Literal(text.Value));
             case UnitExpr:
@@ -60,7 +62,8 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
             case ConditionalExpr choice:
                 var condition = Check(choice.Condition, new Expectation(FlType.Bool, () => "it is a condition"));
                 var other = expected.OrBecause("the other branch has that type");
-                return new If(condition, Check(choice.Then, expected), Check(choice.Else, other), context.SiteOf(choice.Condition.Span));
+                var (then, otherwise) = (Check(choice.Then, expected), Check(choice.Else, other));
+                return new If(condition, then, otherwise, context.SiteOf(choice.Condition.Span)) { GuardsCells = context.GuardsCells };
             case QuantifierExpr quantifier:
                 var bound = new Var(quantifier.Variable.Text);
                 var boolean = new Expectation(FlType.Bool, () => "it is quantified");
@@ -101,6 +104,8 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         (locals, notRecursive) = (outerLocals, outerNames);
         return results;
     }
+
+    private Expr Resolved(Expr expr) => context.Resolved(expr, locals.ContainsKey);
 
     private Term CheckDeferred(Expr written, Expectation expected) => NoteDeferred(Check(written, expected), expected.Type, written.Span);
 
@@ -144,7 +149,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         });
         string? NameAt(int i) => rows.Select(row => (row.Patterns[i] as AnyPattern)?.Var?.Name).FirstOrDefault(known => known is not null);
         Var[] subjects = [.. parameters.Select((_, i) => new Var(NameAt(i) ?? "arg"))];
-        var body = new Clauses(subjects, rows, Messages.NoClause(name.Text), context.SiteOf(name.Span));
+        var body = new Clauses(subjects, rows, Messages.NoClause(name.Text), context.SiteOf(name.Span)) { GuardsCells = context.GuardsCells };
         return subjects.Length == 0 ? body : new Lambda(subjects, body, body.Site);
     }
 
@@ -152,25 +157,43 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
     {
         var own = Expectation.Any;
         var function = Check(call.Function, own);
-        var name = (context.Resolved(call.Function) as NameExpr)?.Text;
-        var type = own.Type;
-        var arguments = new Term[call.Arguments.Length];
-        for (var i = 0; i < arguments.Length; i++)
+        var name = (Resolved(call.Function) as NameExpr)?.Text;
+        try
         {
+            var (arguments, type) = CheckArguments(call, name, own.Type);
+            context.Expect(call.Span, type, expected);
+            return new Apply(function, [.. arguments], context.SiteOf(call.Span));
+        }
+        catch (DiagnosticException refusal) when (Habits.OfCall(call, name, TypeOf(name) ?? own.Type, refusal.Diagnostic, context.Text) is { } hint)
+        {
+            throw new DiagnosticException(refusal.Diagnostic with { Hint = hint });
+        }
+    }
+
+    private (List<Term> Arguments, FlType Result) CheckArguments(CallExpr call, string? name, FlType functionType)
+    {
+        var (arguments, type, last) = (new List<Term>(), functionType, FlType.Void);
+        foreach (var argument in call.Arguments)
+        {
+            var index = arguments.Count;
             if (type.Become(TypeName.Function) is not [var from, var to])
             {
-                var needsLibrary = call.Arguments[i] is NameExpr word && !locals.ContainsKey(word.Text) && !context.Scope.Values.ContainsKey(word.Text);
-                throw needsLibrary
-                    ? Undefined((NameExpr)call.Arguments[i])
-                    : Messages.TooManyArguments(context.Text.Locate(call.Arguments[i].Span), name, own.Type, i);
+                throw argument is NameExpr word && !locals.ContainsKey(word.Text) && context.Find(word.Text) is null
+                    ? Undefined(word)
+                    : Messages.TooManyArguments(context.Text.Locate(argument.Span), name, functionType, index);
             }
-            var index = i;
-            string Why() => Messages.ArgumentOf(name, index, call.IsInfix, TypeOf(name) ?? own.Type);
-            arguments[i] = CheckDeferred(call.Arguments[i], new Expectation(from, Why, name));
-            type = to;
+            string Why() => Messages.ArgumentOf(name, index, call.IsInfix, TypeOf(name) ?? functionType);
+            arguments.Add(CheckDeferred(argument, new Expectation(from, Why, name)));
+            (type, last) = (to, from);
         }
-        context.Expect(call.Span, type, expected);
-        return new Apply(function, arguments, context.SiteOf(call.Span));
+
+        // A format that takes no values needs no () after it.
+        var takesNothing = last.As(TypeName.Format)?[0].As(TypeName.Void) is not null;
+        if (takesNothing && type.As(TypeName.Function) is [var next, var result] && next.As(TypeName.Void) is not null)
+        {
+            return ([.. arguments, Term.Unit], result);
+        }
+        return (arguments, type);
     }
 
     private Term CheckLet(LetExpr let, Expectation expected)
@@ -209,7 +232,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         return term;
     }
 
-    private FlType? TypeOf(string? name) => name is null ? null : locals.GetValueOrDefault(name)?.Type ?? context.Scope.Values[name].Type;
+    private FlType? TypeOf(string? name) => name is null ? null : locals.GetValueOrDefault(name)?.Type ?? context.Find(name)!.Type;
 
     private Binding Lookup(NameExpr name)
     {
@@ -218,7 +241,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
             nest.Use(name, local);
             return local;
         }
-        var symbol = context.Scope.Values.GetValueOrDefault(name.Text) ?? throw Undefined(name);
+        var symbol = context.Find(name.Text) ?? throw Undefined(name);
         var type = context.Unifier.Instantiate(symbol.Type);
         return new Binding(symbol.Meaning switch
         {

@@ -22,7 +22,9 @@ internal sealed class PatternReader(TypeContext context)
             case NameExpr { Text: "_" }:
                 return new AnyPattern(null);
             case NameExpr name:
-                var isConstructor = context.Scope.Values.GetValueOrDefault(name.Text) is { Meaning: Constructor or bool };
+                // A bare name that only the fallback knows is a variable, as in a spec that never heard of it, unless its type says otherwise.
+                var isKnown = context.Scope.Values.ContainsKey(name.Text) || IsFallbackOfType(name.Text, expected.Type);
+                var isConstructor = isKnown && context.Find(name.Text) is { Meaning: Constructor or bool };
                 return isConstructor ? Constructed(name, [], expr, expected) : Variable(name, expected.Type);
             case NumberExpr number:
                 context.Expect(expr.Span, FlType.Int, expected, What);
@@ -53,6 +55,9 @@ internal sealed class PatternReader(TypeContext context)
         }
     }
 
+    private bool IsFallbackOfType(string name, FlType type) =>
+        context.Fallback.Values.GetValueOrDefault(name)?.Type.Expanded is NamedType own && type.As(own.Name) is not null;
+
     private AnyPattern Variable(NameExpr name, FlType type)
     {
         var variable = new Var(name.Text);
@@ -62,7 +67,7 @@ internal sealed class PatternReader(TypeContext context)
 
     private Pattern Constructed(NameExpr name, Expr[] arguments, Expr whole, Expectation expected)
     {
-        var symbol = context.Scope.Values.GetValueOrDefault(name.Text);
+        var symbol = context.Find(name.Text);
         if (symbol is { IsBroken: true })
         {
             return ConstructorPattern.Tuple([.. arguments.Select(argument => Read(argument, Expectation.Any))]);

@@ -17,9 +17,15 @@ internal sealed record Expectation(FlType Type, Func<string>? Reason = null, str
 }
 
 /// <summary>What inference of expressions and of patterns share within one statement.</summary>
-internal sealed class TypeContext(Scope scope, StatementText text, bool hasSites)
+/// <param name="fallback">Names that need no load, and mean something only where the statement would otherwise be an error.</param>
+internal sealed class TypeContext(Scope scope, Scope fallback, StatementText text, bool hasSites)
 {
     public Scope Scope => scope;
+
+    public Scope Fallback => fallback;
+
+    /// <summary>Whether a conditional here could have an assignment under it.</summary>
+    public bool GuardsCells { get; } = hasSites && scope.Values.ContainsKey(":=");
 
     public StatementText Text => text;
 
@@ -35,12 +41,16 @@ internal sealed class TypeContext(Scope scope, StatementText text, bool hasSites
         hasSites && text.Locate(span) is var place ? new Site(place.File, place.Line, place.Column, place.Length, Function) : null;
 
     /// <summary>The expression without its brackets, and with fixity applied.</summary>
-    public Expr Resolved(Expr expr) => expr switch
+    /// <param name="isLocal">Null in a pattern, where any name may be a new variable.</param>
+    public Expr Resolved(Expr expr, Func<string, bool>? isLocal = null) => expr switch
     {
-        GroupExpr group => Resolved(group.Inner),
-        SequenceExpr sequence => Fixity.Resolve(sequence, scope.Fixities, text),
+        GroupExpr group => Resolved(group.Inner, isLocal),
+        SequenceExpr sequence => Fixity.Resolve(sequence, name => FixityOf(name, isLocal), text),
         _ => expr,
     };
+
+    /// <summary>What a name means that is not local, or null.</summary>
+    public Symbol? Find(string name) => scope.Values.GetValueOrDefault(name) ?? fallback.Values.GetValueOrDefault(name);
 
     public void Expect(Span span, FlType found, Expectation expected, string what = "this")
     {
@@ -49,4 +59,7 @@ internal sealed class TypeContext(Scope scope, StatementText text, bool hasSites
             throw Messages.Mismatch(text.Locate(span), what, found, expected, Unifier.FoundCycle);
         }
     }
+
+    private Fixity? FixityOf(string name, Func<string, bool>? isLocal) => scope.Fixities.GetValueOrDefault(name)
+        ?? (fallback.Fixities.TryGetValue(name, out var fixity) && isLocal?.Invoke(name) == false && !scope.Values.ContainsKey(name) ? fixity : null);
 }

@@ -31,6 +31,9 @@ internal sealed class Clauses(Var[] subjects, Row[] rows, string failure, Site? 
 
     /// <summary>Whether the subject stays unevaluated until a part of it is needed, if the pattern cannot fail.</summary>
     public bool IsLazy { get; init; }
+
+    /// <summary>See <see cref="If.GuardsCells"/>.</summary>
+    public bool GuardsCells { get; init; }
 }
 
 /// <summary>The type and the place of a term that is passed, stored or named, and so need not be evaluated.</summary>

@@ -28,7 +28,7 @@ internal sealed class Unifier(Func<Location> statement)
         return false;
     }
 
-    /// <summary>A copy with new variables. The copy shares nothing that inference can change.</summary>
+    /// <summary>A copy with new variables. Of what inference can change, it shares only the weak ones.</summary>
     public FlType Instantiate(FlType type)
     {
         copied = 0;
@@ -38,6 +38,7 @@ internal sealed class Unifier(Func<Location> statement)
     /// <summary>Whether a type is an instance of a general one.</summary>
     public static bool Matches(FlType general, FlType type, Dictionary<TypeVariable, FlType> chosen) => general.Expanded switch
     {
+        TypeVariable { IsWeak: true } => Same(general, type),
         TypeVariable variable => chosen.TryAdd(variable, type) || Same(chosen[variable], type),
         NamedType named => type.As(named.Name) is { } arguments && named.Arguments.Zip(arguments).All(pair => Matches(pair.First, pair.Second, chosen)),
         _ => false,
@@ -55,7 +56,7 @@ internal sealed class Unifier(Func<Location> statement)
         Step();
         return type.Solved switch
         {
-            TypeVariable variable => fresh.TryGetValue(variable, out var known) ? known : fresh[variable] = new TypeVariable(),
+            TypeVariable { IsWeak: false } variable => fresh.TryGetValue(variable, out var known) ? known : fresh[variable] = new TypeVariable(),
             NamedType { Arguments.Length: > 0 } named => new NamedType(named.Name, Array.ConvertAll(named.Arguments, argument => Copy(argument, fresh))),
             var closed => closed,
         };
@@ -86,9 +87,14 @@ internal sealed class Unifier(Func<Location> statement)
         return same;
     }
 
+    /// <summary>On its way, it makes weak whatever a weak variable is to stand for.</summary>
     private bool Occurs(TypeVariable variable, FlType type)
     {
         Step();
+        if (variable.IsWeak && type.Solved is TypeVariable part)
+        {
+            part.IsWeak = true;
+        }
         return type.Solved == variable || (type.Solved is NamedType named && Array.Exists(named.Arguments, argument => Occurs(variable, argument)));
     }
 

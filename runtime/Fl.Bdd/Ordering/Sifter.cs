@@ -41,7 +41,7 @@ internal sealed class Sifter(SwappableGraph graph, Func<int, int> groupOf, long 
                 Sift(block, pass < 2 ? TimidGrowth : BoldGrowth, triesBothWays: false);
             }
             // The bold pass is for when the timid ones have found little.
-            if (graph.Size > before * 0.9 && (pass > 1 || (pass == 1 && graph.Size < firstSize / 2)))
+            if (graph.Size >= before * 0.9 && (pass > 1 || (pass == 1 && graph.Size < firstSize / 2)))
             {
                 return;
             }

@@ -11,7 +11,7 @@ public static class CircuitLoader
     public static Circuit Load(string file, LoadOptions options, LoadContext context)
     {
         var loader = new Loader(options, context);
-        var path = loader.Locate(file, context.SearchFolders);
+        var path = SourceOfForeignExe(file, loader) ?? loader.Locate(file, context.SearchFolders);
         var elaborator = new Elaborator(loader);
         var circuit = Elaborate(elaborator.Open(path), path, elaborator);
         var delays = Path.ChangeExtension(NetlistFile.WithoutGzip(path), ".del");
@@ -29,6 +29,28 @@ public static class CircuitLoader
         var elaborator = new Elaborator(new Loader(options, context));
         var file = NetlistFile.Of(name, Encoding.UTF8.GetBytes(text));
         return WithDelays(Elaborate(Formats.Read(file, elaborator), name, elaborator), context);
+    }
+
+    /// <summary>Forte's users load x.exe, which is in its own format or is not kept at all, and have x.exlif beside it.</summary>
+    private static string? SourceOfForeignExe(string file, Loader loader)
+    {
+        if (NetlistFile.ExtensionOf(file) != ".exe")
+        {
+            return null;
+        }
+        var folders = loader.Context.SearchFolders;
+        var exe = loader.Find(file, folders);
+        if (exe is not null && ExeFile.IsOurs(exe))
+        {
+            return null;
+        }
+        var name = Path.ChangeExtension(NetlistFile.WithoutGzip(exe ?? file), ".exlif");
+        var source = loader.Find(name, exe is null ? folders : [""]);
+        if (source is not null)
+        {
+            loader.Warn($"{file} is {(exe is null ? "missing" : "not a circuit that flc wrote")}, so {source} is read in its place", null);
+        }
+        return source;
     }
 
     private static Circuit WithDelays(Circuit circuit, LoadContext context) =>

@@ -63,7 +63,7 @@ public sealed class Circuit
     /// <summary>The node of a name. An unknown name is an error that suggests the nearest ones.</summary>
     public Node Find(string name) => TryFind(name, out var node)
         ? node
-        : throw DiagnosticException.Error($"the circuit has no node \"{name}\"", hint: Spelling.Suggest(name, AllNames));
+        : throw DiagnosticException.Error($"the circuit has no node \"{name}\"", hint: BusNames.HintFor(this, name));
 
     /// <summary>A node's first name, which is the one highest in the hierarchy.</summary>
     public string NameOf(Node node) => Parts.Names.StringAt(Names.First[node.Index]);

@@ -45,23 +45,27 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
         return exists;
     }
 
-    /// <summary>The first of some folders that holds a file. A miss lists the places tried.</summary>
-    public string Locate(string file, IReadOnlyList<string> folders, Location? mention = null)
+    /// <summary>A file in the first of some folders that holds it, or null.</summary>
+    public string? Find(string file, IReadOnlyList<string> folders)
     {
-        var tried = new List<string>();
         foreach (var folder in folders)
         {
-            var path = Join(folder, file);
-            if (!tried.Contains(path))
+            if (Exists(Join(folder, file)))
             {
-                if (Exists(path))
-                {
-                    return path;
-                }
-                tried.Add(path);
+                return Join(folder, file);
             }
         }
-        var notes = tried.ConvertAll(path => $"tried {path}");
+        return null;
+    }
+
+    /// <summary>As <see cref="Find"/>, but a miss is an error that lists the places tried.</summary>
+    public string Locate(string file, IReadOnlyList<string> folders, Location? mention = null)
+    {
+        if (Find(file, folders) is { } path)
+        {
+            return path;
+        }
+        List<string> notes = [.. folders.Select(folder => $"tried {Join(folder, file)}").Distinct()];
         throw new DiagnosticException(new Diagnostic(Severity.Error, $"cannot find the circuit file \"{file}\"", mention) { Notes = notes });
     }
 

@@ -54,6 +54,28 @@ public static class Netlists
         return list;
     }
 
+    [Builtin("bus_of", "fsm -> string -> string list",
+        "The nodes of the bus of that name, from the highest index, whether they are written a[3], a<3>, a(3), a3 or a_3.")]
+    public static Value BusOf(Value circuit, string name, string? site)
+    {
+        try
+        {
+            return Value.List(BusNames.Of(CircuitOf(circuit), name), Value.Of);
+        }
+        catch (DiagnosticException refusal)
+        {
+            throw new Failure(refusal.Diagnostic, site) { Culprit = name };
+        }
+    }
+
+    [Builtin("nodes_matching", "fsm -> string -> string list",
+        "One name for each node that has a name that fits the pattern, in which * is any text and ? any one character.", Total = true)]
+    public static Value NodesMatching(Value circuit, string pattern)
+    {
+        var netlist = CircuitOf(circuit);
+        return Value.List([.. netlist.AllNames.Where(name => Texts.Matches(pattern, name)).DistinctBy(netlist.Find)], Value.Of);
+    }
+
     [Builtin("node_name", "fsm -> string -> string", "The first of a node's names.", Hidden = true)]
     public static string FirstName(Value circuit, string node, string? site) => CircuitOf(circuit).NameOf(Find(CircuitOf(circuit), node, site));
 

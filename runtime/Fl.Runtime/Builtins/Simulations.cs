@@ -12,14 +12,19 @@ public static class Simulations
     private const string Assertions = "(bool # string # bool # int # int) list";
     private const string Weakenings = "(bool # string # int # int) list";
     private const string Lists = $"{Assertions} -> {Assertions} -> (string # int # int) list";
+    private const string OptionsHelp = "The options: -a stops at the first failure; -m TIME simulates no later; "
+        + "-i lets an overconstrained node satisfy the assertion; -w leaves out warnings and failures; "
+        + "-t FILE draws the traces, as its ending says, and -T FILE does so in landscape; -weaken NODES turns any larger BDD toward X. "
+        + "Forte's -y, -S and -s do nothing.";
 
     [Builtin("FSM", $"string -> fsm -> {Lists} -> bool",
-        "Given options, a circuit, an antecedent, a consequent and nodes to trace, the condition under which the assertion holds.", Simulates = true)]
+        "Given options, a circuit, an antecedent, a consequent and nodes to trace, the condition under which the assertion holds. " + OptionsHelp,
+        Simulates = true)]
     public static Value Fsm(Machine m, string options, Value circuit, [Lazy] Value antecedent, [Lazy] Value consequent, [Lazy] Value traces, string? site) =>
         Ste(m, options, circuit, Value.Nil, antecedent, consequent, traces, site);
 
     [Builtin("STE", $"string -> fsm -> {Weakenings} -> {Lists} -> bool",
-        "FSM with a list, before the antecedent, of nodes to cut from their drivers.", Simulates = true)]
+        "FSM with a list, before the antecedent, of nodes to cut from their drivers. It takes FSM's options.", Simulates = true)]
     public static Value Ste(
         Machine m, string options, Value circuit,
         [Lazy] Value weakenings, [Lazy] Value antecedent, [Lazy] Value consequent, [Lazy] Value traces, string? site) =>

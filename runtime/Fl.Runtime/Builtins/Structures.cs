@@ -137,8 +137,14 @@ public static unsafe class Structures
     private static Value MergeLater(Value context, Value? a, Value? b) =>
         a is null ? null! : new Value { Word = Value.Thunk(&MergeFields), A = context, B = Value.Pair(a, b!) };
 
-    private static Value MergeFields(Machine m, Value? into, Value context, Value fields) =>
-        Merge(m, context.A, fields.A.Forced(m), fields.B.Forced(m), context.B.Text);
+    private static Value MergeFields(Machine m, Value? into, Value context, Value fields)
+    {
+        m.SymbolicBranches++;
+        fields.A.Force(m);
+        fields.B.Force(m);
+        m.SymbolicBranches--;
+        return Merge(m, context.A, fields.A, fields.B, context.B.Text);
+    }
 
     private static bool IsSameAtom(Machine m, Value a, Value b, string? site) =>
         a.Kind == Words.FunctionKind ? throw new Failure("functions cannot be compared", site)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Fl.Bdd;
 using Fl.Logic;
@@ -61,6 +62,9 @@ internal sealed class BooleanStore : IFormulaRoots, IDisposable
     public Dictionary<string, string> VectorOf { get; } = [];
 
     public HashSet<string> SharingVectors { get; } = [];
+
+    /// <summary>The pairs of each long list that has been substituted, by name.</summary>
+    public ConditionalWeakTable<Value, Dictionary<string, Value>> LongSubstitutions => field ??= [];
 
     public long Bytes => Manager.BytesInUse;
 

@@ -1,5 +1,4 @@
 using Fl.Circuits;
-using Fl.Diagnostics;
 using Fl.Runtime.Failures;
 
 namespace Fl.Runtime.Evaluation;
@@ -12,5 +11,5 @@ internal static class CircuitValues
     public static Circuit CircuitOf(Value value) => (Circuit)value.Payload;
 
     public static Node Find(Circuit circuit, string name, string? site) => circuit.TryFind(name, out var node) ? node
-        : throw new Failure($"the circuit has no node \"{name}\"", site, Spelling.Suggest(name, circuit.AllNames)) { Culprit = name };
+        : throw new Failure($"the circuit has no node \"{name}\"", site, BusNames.HintFor(circuit, name)) { Culprit = name };
 }

@@ -34,7 +34,7 @@ public sealed unsafe class Machine
         Ledger = new Ledger(this);
     }
 
-    internal SessionOptions Options { get; }
+    internal SessionOptions Options { get; private set; }
 
     internal ResourceGuard Guard { get; }
 
@@ -50,6 +50,13 @@ public sealed unsafe class Machine
     internal SimulationState Simulations => simulations ??= new SimulationState(this);
 
     internal SimulationState? SimulationsIfUsed => simulations;
+
+    internal ExpressionTable Expressions => field ??= new ExpressionTable();
+
+    /// <summary>How many conditionals are evaluating both their branches, of those that could lead to an assignment.</summary>
+    internal int SymbolicBranches { get; set; }
+
+    internal long Assignments { get; set; }
 
     /// <summary>The assemblies whose code has run here. Thunks hold bare code addresses, so these must stay loaded.</summary>
     internal HashSet<System.Reflection.Assembly> LoadedCode { get; } = [];
@@ -75,7 +82,7 @@ public sealed unsafe class Machine
     /// <param name="simulating">Names the top-level values that the statement can reach and that may run a simulation.</param>
     public void Run(delegate*<Machine, Value?, Value> statement, string site, string simulating)
     {
-        Statement = site;
+        (Statement, SymbolicBranches) = (site, 0);
         Ledger.BeginStatement(simulating);
         statement(this, null);
     }
@@ -98,7 +105,7 @@ public sealed unsafe class Machine
     /// <summary>Begins a call from the host. One that comes from inside a statement is part of it.</summary>
     internal void BeginCall(string simulating, bool isOutermost)
     {
-        Statement = isOutermost ? null : Statement;
+        (Statement, SymbolicBranches) = isOutermost ? (null, 0) : (Statement, SymbolicBranches);
         Ledger.BeginStatement(simulating, continues: !isOutermost);
     }
 
@@ -112,6 +119,10 @@ public sealed unsafe class Machine
             Poll();
         }
     }
+
+    /// <summary>Counts a conditional in, or out, if its condition is symbolic.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void CountBranches(Value condition, int change) => SymbolicBranches += condition.Word == Words.Symbolic ? change : 0;
 
     /// <summary>Turns a thunk into its value.</summary>
     public void Evaluate(Value thunk) => thunk.Force(this);
@@ -145,7 +156,7 @@ public sealed unsafe class Machine
     /// <summary>Evaluates a value, and gives the failure that stopped that, if it is one to go on from.</summary>
     internal Failure? Try(Value value, bool completely, Func<Failure, bool> isHandled)
     {
-        var (outer, own) = (attempt, attempt = new Attempt());
+        var (outer, own, branches) = (attempt, attempt = new Attempt(), SymbolicBranches);
         try
         {
             _ = completely ? Builtins.Structures.ForceAll(this, value.Forced(this)) : value.Forced(this);
@@ -157,7 +168,7 @@ public sealed unsafe class Machine
         }
         finally
         {
-            attempt = outer;
+            (attempt, SymbolicBranches) = (outer, branches);
         }
     }
 
@@ -170,6 +181,14 @@ public sealed unsafe class Machine
         {
             Poll();
         }
+    }
+
+    /// <summary>Goes on with other settings.</summary>
+    internal void Change(Settings settings)
+    {
+        Options = Options with { Settings = settings };
+        booleans?.Prover.AllowReordering(settings.DynamicOrdering);
+        simulations?.RereadSettings();
     }
 
     /// <summary>Has the running code, and the prover, heed another token.</summary>

@@ -16,13 +16,13 @@ internal sealed class BooleanPrinter(BooleanStore store)
     public static string Print(Machine machine, Value value) =>
         value.Word == Words.Symbolic ? PrintSymbolic(machine, value) : value.Word == Words.True ? "T" : "F";
 
-    public static string Print(Machine machine, Edge f)
+    public static string Print(Machine machine, Edge f, int? mostProducts = null)
     {
         var printer = new BooleanPrinter(machine.Booleans);
         switch (machine.Options.Settings.PrintFormat)
         {
             case PrintFormat.Sop when !f.IsConstant:
-                printer.WriteProducts(f, machine.Options.Settings.MaxProducts);
+                printer.WriteProducts(f, mostProducts ?? machine.Options.Settings.MaxProducts);
                 break;
             case PrintFormat.Tree:
                 printer.WriteTree(f, 0);

@@ -3,6 +3,12 @@ using Fl.Runtime.Evaluation;
 
 namespace Fl.Runtime.Verdicts;
 
+/// <summary>What one statement has seen.</summary>
+internal sealed class Sight
+{
+    public bool IsSuspect { get; set; }
+}
+
 /// <summary>
 /// Which simulations the running statement may see. A run's value outlives its statement only inside a top-level value
 /// that can simulate, and the compiler names those that each statement can reach. So each of them carries what is known
@@ -15,7 +21,10 @@ internal sealed class Provenance(Machine machine)
     private Holding[] reachable = [];
 
     /// <summary>Whether the statement may see the value of a simulation that was cut short.</summary>
-    public bool IsSuspect { get; private set; }
+    public bool IsSuspect => Current.IsSuspect;
+
+    /// <summary>A new one for each statement.</summary>
+    public Sight Current { get; private set; } = new();
 
     /// <summary>The runs that computed, in earlier statements, the values that this one can reach.</summary>
     public Evidence Inherited { get; private set; } = new();
@@ -24,7 +33,7 @@ internal sealed class Provenance(Machine machine)
     {
         if (!continues)
         {
-            (reachable, IsSuspect, Inherited) = ([], false, new Evidence());
+            (reachable, Current, Inherited) = ([], new Sight(), new Evidence());
             earliestInView.Clear();
         }
         if (simulating.Length > 0)
@@ -58,7 +67,7 @@ internal sealed class Provenance(Machine machine)
     /// <summary>Notes that the statement has seen a simulation that was cut short.</summary>
     public void Suspect()
     {
-        IsSuspect = true;
+        Current.IsSuspect = true;
         foreach (var holding in reachable)
         {
             holding.IsSuspect = true;

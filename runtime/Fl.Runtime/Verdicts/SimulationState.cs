@@ -25,16 +25,9 @@ internal sealed class SimulationState(Machine machine) : IDisposable
     private ReportFolder? folder;
     private int collectAt = FewHandles;
 
-    public Simulator Simulator { get; } = new(machine.Booleans.Prover, new SimulatorSettings
-    {
-        NameOf = machine.Booleans.NameOf,
-        StepLimit = machine.Options.Settings.StepLimit,
-        MaxProducts = machine.Options.Settings.MaxProducts,
-        ShowsAliases = machine.Options.Settings.PrintAliases,
-        ShowsFormulas = machine.Options.Settings.PrintFailureFormula,
-        WarnsOfExcusedAntecedent = machine.Options.Settings.NotifyOkAFailures,
-        WarnsOfExcusedConsequent = machine.Options.Settings.NotifyOkCFailures,
-    });
+    public Simulator Simulator { get; } = new(machine.Booleans.Prover, SettingsOf(machine));
+
+    public void RereadSettings() => Simulator.Settings = SettingsOf(machine);
 
     public KeptRun? LastRunOf(Circuit circuit) => lastRuns.GetValueOrDefault(circuit);
 
@@ -94,6 +87,17 @@ internal sealed class SimulationState(Machine machine) : IDisposable
             run.Result.Dispose();
         }
     }
+
+    private static SimulatorSettings SettingsOf(Machine machine) => new()
+    {
+        NameOf = machine.Booleans.NameOf,
+        StepLimit = machine.Options.Settings.StepLimit,
+        MaxProducts = machine.Options.Settings.MaxProducts,
+        ShowsAliases = machine.Options.Settings.PrintAliases,
+        ShowsFormulas = machine.Options.Settings.PrintFailureFormula,
+        WarnsOfExcusedAntecedent = machine.Options.Settings.NotifyOkAFailures,
+        WarnsOfExcusedConsequent = machine.Options.Settings.NotifyOkCFailures,
+    };
 
     private KeptRun Start(SimulationRequest request)
     {

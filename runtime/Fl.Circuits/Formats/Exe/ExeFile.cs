@@ -42,20 +42,14 @@ internal static class ExeFile
         sections.WriteRaw(BitConverter.GetBytes(sections.Checksum));
     }
 
-    public static Circuit Read(string path)
+    public static Circuit Read(string path) => Opened(path, stream => Read(stream, path));
+
+    /// <summary>Whether a file starts as ours do.</summary>
+    public static bool IsOurs(string path) => Opened(path, stream =>
     {
-        try
-        {
-            using var stream = path == NetlistFile.WithoutGzip(path)
-                ? (Stream)new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0)
-                : new MemoryStream(NetlistFile.ReadBytes(path).ToArray());
-            return Read(stream, path);
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            throw DiagnosticException.Error($"cannot read {path}: {fault.Message}");
-        }
-    }
+        var start = new byte[Magic.Length];
+        return stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) == start.Length && Magic.SequenceEqual(start);
+    });
 
     public static Circuit Read(Stream stream, string path)
     {
@@ -153,5 +147,20 @@ internal static class ExeFile
             && (parts.Registers.Length == 0 || Array.TrueForAll(parts.Registers, IsSoundRegister))
             && (parts.Delays.Length == 0 || Array.TrueForAll(parts.Delays, IsSoundDelay))
             && (parts.Network is null || IsSoundNetwork(parts.Network));
+    }
+
+    private static T Opened<T>(string path, Func<Stream, T> read)
+    {
+        try
+        {
+            using var stream = path == NetlistFile.WithoutGzip(path)
+                ? (Stream)new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0)
+                : new MemoryStream(NetlistFile.ReadBytes(path).ToArray());
+            return read(stream);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw DiagnosticException.Error($"cannot read {path}: {fault.Message}");
+        }
     }
 }

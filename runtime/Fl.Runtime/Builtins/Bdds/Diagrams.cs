@@ -98,13 +98,13 @@ public static class Diagrams
 
     private static Value Bind(Machine m, Value body, bool universal)
     {
-        var simulations = m.Ledger.SimulationCount;
+        var (simulations, assignments) = (m.Ledger.SimulationCount, m.Assignments);
         var variable = m.Booleans.BorrowBound();
         var f = Functions.Apply(m, body, variable);
         var result = universal ? ForAll(m, variable, f) : Exists(m, variable, f);
 
-        // A simulation keeps its node values, which may mention the variable; nothing else can.
-        if (simulations == m.Ledger.SimulationCount)
+        // A simulation's node values and a cell may mention the variable; nothing else can.
+        if (simulations == m.Ledger.SimulationCount && assignments == m.Assignments)
         {
             m.Booleans.ReturnBound(variable);
         }

@@ -31,6 +31,19 @@ public static class Growth
         return Value.List(images, image => Value.Pair(Value.Of(store.NameOf(image.Variable)), store.Hold(Formula.Of(image.Value))));
     }
 
+    [Builtin("param_all", "bool -> (string # bool) list", "As param, over all the variables of a condition that is not F, in any order.", Hidden = true)]
+    public static Value ParametriseAll(Machine m, Value condition)
+    {
+        var store = m.Booleans;
+        if (condition.Word != Words.Symbolic)
+        {
+            return Value.Nil;
+        }
+        var images = Logic.Constraint.Parametrise(store.Prover, () => BooleanStore.FormulaOf(condition), m.Guard.MemoryLimit / 2);
+        var held = images.ConvertAll(image => (Name: store.NameOf(image.Variable), Value: store.Hold(image.Value)));
+        return Value.List(held, image => Value.Pair(Value.Of(image.Name), store.Decide(image.Value)));
+    }
+
     [Builtin("reorder", "bool list -> void", "Evaluates the Booleans, and then looks for the variable order that makes the spec's BDDs smallest.")]
     public static void Reorder(Machine m, Value functions)
     {
