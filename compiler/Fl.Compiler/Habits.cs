@@ -85,7 +85,6 @@ internal static class Habits
         ["import" or "include" or "open" or "use", ..] or ["`" or "#", "include", ..] when isFirst => ("FL has no such statement", "write load \"file.fl\";"),
         ["data" or "type" or "datatype" or "typedef" or "enum", not "=", ..] when isFirst =>
             ($"\"{tokens[0]}\" does not declare a type", "write lettype shape = Dot | Line int; or new_type_abbrev word = bool list;"),
-        ["if", ..] when isFirst => ("FL has no if", Conditional),
         [[>= 'A' and <= 'z', ..], "=", ..] when isFirst && tokens[0] is not ("let" or "letrec" or "[" or "\\") =>
             ($"\"{tokens[0]}\" is not defined", $"to define it, write let {tokens[0]} = ...;"),
         _ => null,

@@ -51,6 +51,9 @@ public sealed unsafe class Machine
 
     internal SimulationState? SimulationsIfUsed => simulations;
 
+    /// <summary>Formats are literals, so there are few.</summary>
+    internal Dictionary<string, List<Printing.FormatField>> Formats => field ??= [];
+
     internal ExpressionTable Expressions => field ??= new ExpressionTable();
 
     /// <summary>How many conditionals are evaluating both their branches, of those that could lead to an assignment.</summary>

@@ -40,7 +40,11 @@ internal static class TextFormat
     /// <param name="values">A tuple with a part for each field, unevaluated.</param>
     public static string Fill(Machine m, string format, Value values)
     {
-        var (fields, text) = (Read(format), new StringBuilder());
+        if (!m.Formats.TryGetValue(format, out var fields))
+        {
+            m.Formats[format] = fields = Read(format);
+        }
+        var text = new StringBuilder();
         for (var i = 0; i < fields.Count - 1; i++)
         {
             var isLast = i == fields.Count - 2;
@@ -96,7 +100,7 @@ internal static class TextFormat
 
     private static string Padded(string text, FormatField field)
     {
-        var missing = Math.Max(0, field.Width - text.EnumerateRunes().Count());
+        var missing = field.Width == 0 ? 0 : Math.Max(0, field.Width - text.EnumerateRunes().Count());
         return field.IsLeft ? text + new string(' ', missing)
             : field.PadsWithZeros ? text.Insert(text[0] == '-' ? 1 : 0, new string('0', missing))
             : new string(' ', missing) + text;

@@ -58,6 +58,17 @@ public class RegressionTests : SandboxTests
     }
 
     [Test]
+    public void Changed_follows_a_file_of_test_vectors()
+    {
+        Box.Write("one-spec.fl", "check \"c\" (read_lines \"vectors.txt\" = [\"1\"]);");
+        Box.Write("vectors.txt", "1\n");
+        string Next() => Labels(Box.Run("test", ".", "--changed"));
+        Assert.That((Next(), Next()), Is.EqualTo(("PASS one", "SKIP one")));
+        Box.Write("vectors.txt", "22\n");
+        Assert.That(Next(), Is.EqualTo("FAIL one"));
+    }
+
+    [Test]
     public void Changed_notices_a_search_folder_that_appears_and_hides_a_cell()
     {
         const string Buffer = ".model part\n.inputs a\n.outputs y\n.names a y\n1 1\n.end\n";

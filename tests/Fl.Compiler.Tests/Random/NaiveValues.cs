@@ -27,10 +27,13 @@ internal static class NaiveValues
 
     public static ThreadLocal<int> StepsLeft { get; } = new();
 
+    /// <summary>How many conditionals are evaluating both their branches.</summary>
+    public static ThreadLocal<int> SymbolicBranches { get; } = new();
+
     public static Lazy<object> Later(Func<object> compute) => StepsLeft.Value-- > 0 ? new(compute, LazyThreadSafetyMode.None) : throw new TimeoutException();
 
     public static object Choose(object condition, Func<object> then, Func<object> otherwise) =>
-        condition.Equals(Truth.True) ? then() : condition.Equals(Truth.False) ? otherwise() : Merge((Truth)condition, then(), otherwise());
+        condition.Equals(Truth.True) ? then() : condition.Equals(Truth.False) ? otherwise() : MergeBoth((Truth)condition, then, otherwise);
 
     public static object Complete(object value)
     {
@@ -59,11 +62,26 @@ internal static class NaiveValues
         }
     }
 
+    private static Lazy<object> MergeLater(Truth condition, Lazy<object> a, Lazy<object> b) => Later(() => MergeBoth(condition, () => a.Value, () => b.Value));
+
+    private static object MergeBoth(Truth condition, Func<object> then, Func<object> otherwise)
+    {
+        SymbolicBranches.Value++;
+        try
+        {
+            return Merge(condition, then(), otherwise());
+        }
+        finally
+        {
+            SymbolicBranches.Value--;
+        }
+    }
+
     private static object Merge(Truth condition, object a, object b) => (a, b) switch
     {
         (Truth x, Truth y) => new Truth((byte)((condition.Rows & x.Rows) | (~condition.Rows & y.Rows))),
         (Cell { First: not null } x, Cell { First: not null } y) =>
-            new Cell(Later(() => Merge(condition, x.First.Value, y.First.Value)), Later(() => Merge(condition, x.Second!.Value, y.Second!.Value))),
+            new Cell(MergeLater(condition, x.First, y.First), MergeLater(condition, x.Second!, y.Second!)),
         _ => a.Equals(b) ? a : throw new NaiveFailure(Unmergeable),
     };
 }

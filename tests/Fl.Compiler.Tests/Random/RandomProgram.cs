@@ -14,11 +14,15 @@ internal sealed class RandomProgram(int seed)
     // A left fold with a fixed parameter, two that change, and an early end.
     private const string Walker = "letrec walk f s [] n = s /\\ walk f s (x : rest) n = x = n => s | walk f (f x s) rest (n - 1);\n";
 
+    private const string Cells = "load \"lib.fl\"; let cell = ref 0;\n";
+
     private static readonly byte[] Columns = [0xF0, 0xCC, 0xAA];
 
     private readonly System.Random random = new(seed);
     private readonly StringBuilder printed = new();
     private readonly List<int> variableOrder = [];
+    private readonly bool hasCells = seed % 2 == 1;
+    private BigInteger cell;
     private int names;
 
     private enum Kind
@@ -34,8 +38,8 @@ internal sealed class RandomProgram(int seed)
     /// <exception cref="TimeoutException">The program runs too long.</exception>
     public (string Text, string Output, string? Failure) Make()
     {
-        StepsLeft.Value = MostSteps;
-        var (scope, values, text) = (ImmutableList<Name>.Empty, Values.Empty, new StringBuilder(Walker));
+        (StepsLeft.Value, SymbolicBranches.Value) = (MostSteps, 0);
+        var (scope, values, text) = (ImmutableList<Name>.Empty, Values.Empty, new StringBuilder((hasCells ? Cells : "") + Walker));
         for (var count = random.Next(1, 5); count > 0; count--)
         {
             var (name, declaration) = Declaration(scope, 4);
@@ -122,7 +126,7 @@ internal sealed class RandomProgram(int seed)
             return Call(known[random.Next(known.Count)], scope, depth);
         }
         var label = ++names;
-        switch (depth <= 0 ? -1 : random.Next(24))
+        switch (depth <= 0 ? -1 : random.Next(hasCells ? 27 : 24))
         {
             case 0 or 1 or 2:
                 return Form($"print \"{label} \" seq {{0}}", x => printed.Append($"{label} ") is null ? 0 : x[0].Value, Sub(kind));
@@ -148,6 +152,13 @@ internal sealed class RandomProgram(int seed)
                 return Form("itlist {0} {1} {2}", x => Fold((head, rest) => Apply(Apply(x[0].Value, head), rest), x[1], x[2]), Lambda([Kind.Int, kind], kind, scope, depth), Expression(Kind.List, scope, depth), Sub(kind));
             case 15 or 16:
                 return Form("walk {0} {1} {2} {3}", x => Walk(x[0], x[1], x[2], x[3]), Lambda([Kind.Int, kind], kind, scope, depth), Sub(kind), Own(Kind.List, scope, depth), Sub(Kind.Int));
+            case 24:
+                return Form("cell := {0} seq {1}", x => Assign(Int(x[0]), value => cell = value, x[1]), Sub(Kind.Int), Sub(kind));
+            case 25:
+                return Form("{0} (deref cell)", x => Apply(x[0].Value, Later(() => cell)), Lambda([Kind.Int], kind, scope, depth));
+            case 26:
+                return Form($"let r{label} = ref 1 in {{0}} (\\n. r{label} := n + deref r{label} seq deref r{label})", x => Apply(x[0].Value, new(Accumulator())),
+                    Lambda([Kind.Function], kind, scope, depth));
             default:
                 return Own(kind, scope, depth);
         }
@@ -193,6 +204,19 @@ internal sealed class RandomProgram(int seed)
 
     private static object Walk(Lazy<object> step, Lazy<object> state, Lazy<object> list, Lazy<object> stop) => list.Value is not Cell { First: { } head, Second: { } tail } || Int(head) == Int(stop)
         ? state.Value : Walk(step, Later(() => Apply(Apply(step.Value, head), state)), tail, Later(() => Int(stop) - 1));
+
+    private static object Assign(BigInteger value, Action<BigInteger> store, Lazy<object> next)
+    {
+        store(SymbolicBranches.Value == 0 ? value : throw new NaiveFailure("a cell cannot be assigned under a symbolic condition"));
+        return next.Value;
+    }
+
+    /// <summary>A function that adds its argument to a cell of its own.</summary>
+    private static Func<Lazy<object>, object> Accumulator()
+    {
+        var total = BigInteger.One;
+        return n => Assign(Int(n) + total, value => total = value, Later(() => total));
+    }
 
     private static object Catch(Lazy<object>[] parts)
     {

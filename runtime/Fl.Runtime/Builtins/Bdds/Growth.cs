@@ -31,7 +31,7 @@ public static class Growth
         return Value.List(images, image => Value.Pair(Value.Of(store.NameOf(image.Variable)), store.Hold(Formula.Of(image.Value))));
     }
 
-    [Builtin("param_all", "bool -> (string # bool) list", "As param, over all the variables of a condition that is not F, in any order.", Hidden = true)]
+    [Builtin("param_all", "bool -> (string # bool) list", "As param, over all the variables of a condition that is not F.", Hidden = true)]
     public static Value ParametriseAll(Machine m, Value condition)
     {
         var store = m.Booleans;
@@ -39,7 +39,7 @@ public static class Growth
         {
             return Value.Nil;
         }
-        var images = Logic.Constraint.Parametrise(store.Prover, () => BooleanStore.FormulaOf(condition), m.Guard.MemoryLimit / 2);
+        var images = Logic.Constraint.Parametrise(store.Prover, () => BooleanStore.FormulaOf(condition));
         var held = images.ConvertAll(image => (Name: store.NameOf(image.Variable), Value: store.Hold(image.Value)));
         return Value.List(held, image => Value.Pair(Value.Of(image.Name), store.Decide(image.Value)));
     }

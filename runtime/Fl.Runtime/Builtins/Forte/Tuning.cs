@@ -33,6 +33,8 @@ public static class Tuning
     [Builtin("sift_passes", "int -> void", "Sifts so many times, or until that gains nothing.", Hidden = true)]
     public static void Sift(Machine m, Integer passes)
     {
+        // What a finished run leaves behind would decide the order of the next.
+        m.SimulationsIfUsed?.ForgetRuns();
         var before = long.MaxValue;
         for (var done = 0; Integers.Less(done, passes) && m.Booleans.Manager.LiveNodes < before; done++)
         {
