@@ -5,6 +5,8 @@ namespace Fl.Circuits;
 /// <summary>One load: its options, its warnings, and the search for the files that it names.</summary>
 internal sealed class Loader(LoadOptions options, LoadContext context)
 {
+    private const string DoubtNote = "a proof may be about another circuit than the source describes";
+
     private readonly List<string> including = [];
     private readonly HashSet<string> included = [];
     private int includes;
@@ -25,6 +27,16 @@ internal sealed class Loader(LoadOptions options, LoadContext context)
     public void Warn(string message, Location? location, string? hint = null)
     {
         Warnings.Add(new Diagnostic(Severity.Warning, message, location, hint));
+        Context.Warn(Warnings[^1]);
+    }
+
+    /// <summary>Whether a warning is one that a strict run fails on.</summary>
+    public static bool IsDoubt(Diagnostic warning) => warning.Notes.Contains(DoubtNote);
+
+    /// <summary>Warns that the circuit may not be the one that the source describes.</summary>
+    public void Doubt(string message, Location? location, string hint)
+    {
+        Warnings.Add(new Diagnostic(Severity.Warning, message, location, hint) { Notes = [DoubtNote] });
         Context.Warn(Warnings[^1]);
     }
 

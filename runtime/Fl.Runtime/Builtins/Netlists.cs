@@ -98,7 +98,7 @@ public static class Netlists
     {
         SearchFolders = m.Options.SearchFolders,
         LibraryFolders = AfterWorkingFolder(m.Options.SearchFolders),
-        Warn = warning => m.Options.Messages.Write(warning + "\n"),
+        Warn = warning => Report(m, warning),
         Probed = path => m.Options.Probed?.Invoke(path),
         Cancellation = m.Cancellation,
         CacheFolder = m.Options.CacheFolder,
@@ -106,6 +106,18 @@ public static class Netlists
         MemoryLimit = m.Guard.MemoryLimit,
         DelayModel = (DelayModel)m.Options.Settings.DelayModel,
     };
+
+    private static void Report(Machine m, Diagnostic warning)
+    {
+        if (Loader.IsDoubt(warning))
+        {
+            m.Ledger.Doubt(warning.Location is { } place ? $"{place}: {warning.Message}" : warning.Message, hint: warning.Hint);
+        }
+        else
+        {
+            m.Options.Messages.Write(warning + "\n");
+        }
+    }
 
     private static Value Read(Machine m, string? site, Func<LoadContext, Circuit> read)
     {

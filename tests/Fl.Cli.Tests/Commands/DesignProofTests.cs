@@ -27,6 +27,17 @@ public class DesignProofTests : SandboxTests
         Assert.That(outcome.Errors, Does.Contain("p.vhd:2: this assertion cannot be checked"));
     }
 
+    [Test]
+    public void A_constant_that_GHDL_may_have_lost_fails_a_strict_run()
+    {
+        Workspace.Program("ghdl");
+        Box.Write("w.vhd", "entity w is port (y : out bit_vector(63 downto 0)); end; architecture x of w is begin y <= (63 => '1', others => '0'); end;");
+        var spec = Box.Write("w.fl", """check "low" (FSM "" (load_circuit "-ghdl" "w.vhd") [] [(T, "y[0]", F, 0, 1)] []);""");
+
+        Assert.That(Box.Run(spec).Errors, Does.Contain("only the top 32 bits"));
+        Assert.That((Box.Run(spec).Status, Box.Run(spec, "--strict").Status), Is.EqualTo((0, 1)));
+    }
+
     [TestCase(Xor, "01 1\n10 1", "00 0\n11 0", "", 0, "")]
     [TestCase(Xor, "10 1", "1- 1", "", 1, "cycle 0: a = 1, b = 1")]
     [TestCase(Xor, "a b", "c b", "", 2, "the second design has no input \"a\"")]

@@ -222,6 +222,7 @@ public class GhdlRouteTests
         Property.Of(Netlists.Read("e.vhd", $"{Head}begin {check} y <= v(0); end;")).Select(property => property.Kind), Is.EqualTo([PropertyKind.Unsupported]));
 
     [TestCase("process (en) begin y <= en and d; end process;", "\"d\" is not in the sensitivity list")]
+    [TestCase("process (all) use ieee.fixed_pkg.all; begin y <= d; end process;", "cannot be replaced")]
     [TestCase("y <= d after 1 ns;", "drops this delay")]
     public void WhereSynthesisDiffersFromSimulationThereIsAWarning(string body, string message)
     {

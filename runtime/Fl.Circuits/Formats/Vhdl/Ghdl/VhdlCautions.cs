@@ -16,6 +16,11 @@ internal static class VhdlCautions
                 loader.Warn("GHDL drops this delay and every other, whatever DELAY-MODEL is", text.PlaceOf(at).Location, "give delays in a .del file");
                 minds = false;
             }
+            else if (text[at] is "fixed_pkg" or "float_pkg" or "fixed_generic_pkg" or "float_generic_pkg" && text[at - 2] == "ieee")
+            {
+                var message = $"{text[at]} calls functions of numeric_std that GHDL 2.0 may synthesise wrongly, and they cannot be replaced there";
+                loader.Doubt(message, text.PlaceOf(at).Location, "compare the circuit with a simulator");
+            }
             else if (text[at] == "process" && text[at + 1] == "(" && Unlisted(text, at + 1, name => signals.Contains((unit, name))) is { } read)
             {
                 var message = $"\"{text[read]}\" is not in the sensitivity list, and the process is read as if it were";
@@ -41,10 +46,10 @@ internal static class VhdlCautions
                 throw text.PlaceOf(literal).Error("GHDL 2.0 would take this constant for 0", "assign its top 32 bits apart from the rest");
             }
         }
-        loader.Warn(
+        loader.Doubt(
             $"{module} has a constant 0 of {width} bits, and GHDL 2.0 also writes that for a constant in which only the top 32 bits are set",
             null,
-            "if the design computes one, such as 2**32 in 64 bits, a proof is about another circuit; assign its top 32 bits apart from the rest");
+            "if the design computes one, such as 2**32 in 64 bits, assign its top 32 bits apart from the rest");
     }
 
     private static bool IsLost(string radix, string literal)
