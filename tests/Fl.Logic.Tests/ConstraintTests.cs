@@ -14,7 +14,7 @@ public class ConstraintTests
             var (random, network) = (new Random(seed), new GateNetwork());
             var wires = RandomNetwork.Grow(network, random, Variables, gates: 12);
             var goal = Enumerable.Range(0, 3).Select(_ => wires[random.Next(wires.Count)].NegatedIf(random.Next(2) == 0)).Aggregate(network.And);
-            using var bdd = new BddManager();
+            using var bdd = new BddManager(new BddOptions());
             var graph = new FormulaGraph(bdd, Retention.Structure);
             var variables = network.Inputs.ConvertAll(_ => bdd.NewVariable());
             var literals = variables.ConvertAll(variable => Formula.Of(bdd.Literal(variable)));

@@ -25,7 +25,7 @@ public class ForteTests
     [TestCase("last x", Verdict.Failed)]
     public void A_constraint_needs_no_bdd_of_its_own(string bit, Verdict verdict)
     {
-        var options = new SessionOptions { Settings = new Settings().With("DYNAMIC-ORDERING", "FALSE") };
+        var options = new SessionOptions { Settings = new Settings().With("DYNAMIC-ORDERING", "FALSE"), MemoryLimit = 1L << 30 };
         var outcome = Outcome.OnAdder($"""
             load "lib.fl"; let x = variable_vector "p" 40; let y = variable_vector "q" 40;
             (x, y) fseq cSTE ([], [x = y]) "-w" ckt [] (drive [F, hd y] [F, F] and no_carry) (gives [F, {bit}]) [];
