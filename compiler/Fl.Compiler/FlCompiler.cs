@@ -37,6 +37,9 @@ public sealed record CompilerOptions
 
     internal bool ChecksOnly { get; init; }
 
+    /// <summary>If it is set, it is given a transcript of each statement.</summary>
+    internal List<Types.Transcript>? Transcripts { get; init; }
+
     internal string AssemblyName { get; init; } = "Spec";
 
     /// <summary>The full name of the typed class of a built assembly.</summary>

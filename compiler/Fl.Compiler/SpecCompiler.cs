@@ -30,7 +30,7 @@ internal sealed class SpecCompiler(CompilerOptions options)
 
     public Compilation Compile(SourceText source)
     {
-        var reader = new StatementReader(library, library.Prelude, new LoadPath(options.SearchFolders, options.ReadFile));
+        var reader = new StatementReader(library, library.Prelude, new LoadPath(options.SearchFolders, options.ReadFile)) { Transcripts = options.Transcripts };
         Read(reader, source);
         var reached = Obligations.Reached(statements);
         if (diagnostics.TrueForAll(diagnostic => diagnostic.Severity == Severity.Warning) && options.Class is null)

@@ -11,6 +11,7 @@ public class ArchitectureTests
     [TestCase("Fl.Runtime", "Fl.Bdd Fl.Circuits Fl.Diagnostics Fl.Logic Fl.Simulation")]
     [TestCase("Fl.Stdlib", "Fl.Runtime")]
     [TestCase("Fl.Compiler", "Fl.Circuits Fl.Diagnostics Fl.Runtime Microsoft.CodeAnalysis Microsoft.CodeAnalysis.CSharp Mono.Cecil Superpower")]
+    [TestCase("Fl.LanguageServer", "Fl.Circuits Fl.Compiler Fl.Diagnostics Fl.Runtime StreamJsonRpc Superpower")]
     public void A_library_uses_only_what_lies_below_it_and_never_the_console(string library, string allowed)
     {
         var used = Assembly.Load(library).GetReferencedAssemblies().Select(reference => reference.Name!).ToList();

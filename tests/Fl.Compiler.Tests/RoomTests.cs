@@ -22,12 +22,13 @@ public class RoomTests
         ["runtime/Fl.Bdd"] = "Storage Algorithms Ordering",
         ["runtime/Fl.Logic"] = "Formulas Sat Sweeping Algebra",
         ["runtime/Fl.Circuits"] = "Model Text Hierarchy Words Cells SwitchLevel Timing Formats Loading",
-        ["runtime/Fl.Simulation"] = "Engine Safety Explaining Cells Waveforms",
+        ["runtime/Fl.Simulation"] = "Engine Safety Explaining Surveying Cells Waveforms",
         ["runtime/Fl.Runtime"] = "Files Failures Limits Evaluation Printing Verdicts Proofs Builtins Embedding",
         ["compiler/Fl.Compiler"] = "Syntax Core Types+Libraries Lowering Optimising Statements Emit",
         ["compiler/Fl.Bootstrap"] = "",
         ["compiler/Fl.Build"] = "",
-        ["compiler/Fl.Cli"] = "Terminals Caching Running Regression Interactive Commands",
+        ["compiler/Fl.LanguageServer"] = "Protocol Analysis Features",
+        ["compiler/Fl.Cli"] = "Terminals Caching Running Regression Interactive Starting Commands",
     };
 
     private static IEnumerable<string> Projects => new[] { "runtime", "compiler" }

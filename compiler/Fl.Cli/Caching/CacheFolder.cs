@@ -28,6 +28,9 @@ internal sealed class CacheFolder
     /// <summary>Holds what flc test knows of earlier runs.</summary>
     public string Runs => Path.Combine(root, "flc-runs");
 
+    /// <summary>Holds the sources of the libraries, for an editor to open.</summary>
+    public string Libraries => Path.Combine(root, "flc-libraries");
+
     /// <summary>The lines that were typed at the top level.</summary>
     public string History => Path.Combine(root, "flc-history");
 
@@ -142,5 +145,5 @@ internal sealed class CacheFolder
         Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFiles("*", SearchOption.AllDirectories) : [];
 
     private IEnumerable<FileInfo> Files() =>
-        Directory.Exists(root) ? new DirectoryInfo(root).EnumerateFiles($"*{Ending}*").Concat(AllBelow(Circuits)).Concat(AllBelow(Runs)) : [];
+        Directory.Exists(root) ? new DirectoryInfo(root).EnumerateFiles($"*{Ending}*").Concat(new[] { Circuits, Runs, Libraries }.SelectMany(AllBelow)) : [];
 }

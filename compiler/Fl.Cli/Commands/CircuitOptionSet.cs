@@ -1,5 +1,8 @@
 using System.CommandLine;
+using Fl.Circuits;
+using Fl.Cli.Caching;
 using Fl.Cli.Running;
+using Terminal = Fl.Cli.Terminals.Terminal;
 
 namespace Fl.Cli.Commands;
 
@@ -32,6 +35,20 @@ internal sealed class CircuitOptionSet
         Valued("-direction", "GATE:FROM:TO", "A transistor that conducts one way"),
         Valued("-ratio", "R", "How many times better a path must conduct, to win a fight"),
     ];
+
+    /// <summary>Reads a circuit with no session.</summary>
+    public static Circuit Load(string file, string[] words, CommonOptions options, Terminal terminal)
+    {
+        var context = new LoadContext
+        {
+            SearchFolders = ["", .. options.Includes],
+            Warn = terminal.Report,
+            CacheFolder = options.NoCache ? null : CacheFolder.Open(terminal.Report)?.Circuits,
+            Yosys = options.ReadSettings("", terminal.Report).Yosys,
+            MemoryLimit = options.MaxMemory ?? Runtime.Limits.ProcessCaps.UsualLimit,
+        };
+        return CircuitLoader.Load(file, LoadOptions.Parse(words), context);
+    }
 
     public Command AddTo(Command command)
     {

@@ -36,6 +36,9 @@ internal sealed class CommandLine
         Add(root, new("check", "Parse and type-check specs, and run nothing") { specs },
             (parsed, options) => CheckCommand.Run(parsed.GetRequiredValue(specs), Timed(options), terminal));
 
+        var (start, info) = (new NewCommand(), new InfoCommand());
+        Add(root, start.Declare(), (parsed, options) => start.Run(parsed, Timed(options), terminal));
+        Add(root, info.Declare(), (parsed, options) => info.Run(parsed, Timed(options), terminal));
         var convert = new ConvertCommand();
         Add(root, convert.Declare(), (parsed, options) => convert.Run(parsed, Timed(options), terminal));
         var (prove, equiv, cells) = (new ProveCommand(), new EquivCommand(), new CellsCommand());
@@ -47,6 +50,9 @@ internal sealed class CommandLine
             (parsed, options) => WatchCommand.Run(parsed.GetRequiredValue(spec), options, terminal));
         DeclareBuild(spec);
         DeclareTest();
+        var stdio = new Option<bool>("--stdio") { Hidden = true };
+        Add(root, new("lsp", "Serve an editor, by the Language Server Protocol on standard input and output") { stdio }, (_, options) => LspCommand.Run(options, terminal));
+        DeclareHelp();
         Add(root, new("reference", "Print the reference page of the built-ins and libraries"), (_, _) => PrintReference());
 
         var cache = new Command("cache", "Show or empty the cache");
@@ -95,6 +101,16 @@ internal sealed class CommandLine
         });
     }
 
+    private void DeclareHelp()
+    {
+        var topic = new Argument<string?>("TOPIC") { Description = "A command, a name of FL, or a library", Arity = ArgumentArity.ZeroOrOne };
+        var shell = new Argument<string>("SHELL") { Description = "bash, zsh or fish" };
+        Add(root, new("help", "Describe a command, a name of FL or a library") { topic }, (parsed, _) => HelpCommand.Run(root, parsed.GetValue(topic), terminal));
+        Add(root, new("completion", "Print a script that completes flc's words in a shell") { shell },
+            (parsed, _) => ShellCompletion.PrintScript(parsed.GetRequiredValue(shell), terminal));
+        Add(root, new("complete") { Hidden = true }, (_, _) => ShellCompletion.PrintCandidates(root, arguments, terminal));
+    }
+
     private void DeclareTest()
     {
         var paths = new Argument<string[]>("PATH")
@@ -104,13 +120,14 @@ internal sealed class CommandLine
         };
         var jobs = Options.Count("-j", MostJobs, "How many specs to run at once; by default one for each core, or with --slurm no limit");
         var junit = Options.Named<string>("--junit", "FILE", "Write the results as JUnit XML");
+        var json = Options.Flag("--json", "Print the results as JSON, and the usual lines on standard error");
         var changed = Options.Flag("--changed", "Skip a spec whose last run passed on the same inputs");
         var slurm = Options.Flag("--slurm", "Run the specs as a Slurm job array");
         var sbatch = Options.Named<string[]>("--sbatch", "OPTION", "An option for sbatch, such as --sbatch=--mem=4G; repeatable");
         var shard = Options.Share("--shard", "Run only share I of N, from 1");
         var command = new Command("test", "Run specs as a regression; --timeout and --max-memory are for each spec")
         {
-            paths, jobs, junit, shard, changed, slurm, sbatch,
+            paths, jobs, junit, json, shard, changed, slurm, sbatch,
         };
         Add(root, command, (parsed, options) =>
         {
@@ -121,7 +138,8 @@ internal sealed class CommandLine
             var sbatchOptions = parsed.GetValue(slurm) ? parsed.GetValue(sbatch) ?? [] : null;
             var share = parsed.GetValue(shard) ?? (1, 1);
             var (report, onlyChanged) = (parsed.GetValue(junit), parsed.GetValue(changed));
-            return new TestCommand(parsed.GetRequiredValue(paths), parsed.GetValue(jobs), share, report, onlyChanged, sbatchOptions).Run(options, terminal);
+            var test = new TestCommand(parsed.GetRequiredValue(paths), parsed.GetValue(jobs), share, report, onlyChanged, sbatchOptions);
+            return (test with { PrintsJson = parsed.GetValue(json) }).Run(options, terminal);
         });
 
         var folder = new Argument<string>("FOLDER");

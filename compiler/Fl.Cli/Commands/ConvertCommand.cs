@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Fl.Circuits;
-using Fl.Cli.Caching;
 using Fl.Cli.Running;
 using Fl.Cli.Terminals;
+using Terminal = Fl.Cli.Terminals.Terminal;
 
 namespace Fl.Cli.Commands;
 
@@ -29,15 +29,7 @@ internal sealed class ConvertCommand
         {
             throw Diagnostics.DiagnosticException.Error($"{target} is the input, so it cannot be the output");
         }
-        var context = new LoadContext
-        {
-            SearchFolders = ["", .. options.Includes],
-            Warn = terminal.Report,
-            CacheFolder = options.NoCache ? null : CacheFolder.Open(terminal.Report)?.Circuits,
-            Yosys = options.ReadSettings("", terminal.Report).Yosys,
-            MemoryLimit = options.MaxMemory ?? Runtime.Limits.ProcessCaps.UsualLimit,
-        };
-        CircuitWriter.Write(CircuitLoader.Load(source, LoadOptions.Parse(circuit.Words(parsed, options)), context), target, terminal.Report);
+        CircuitWriter.Write(CircuitOptionSet.Load(source, circuit.Words(parsed, options), options, terminal), target, terminal.Report);
         return Status.Success;
     }
 }

@@ -15,15 +15,21 @@ internal sealed record TestCommand(string[] Paths, int? Jobs, (int Index, int Co
 {
     private const int RedrawMilliseconds = 100;
 
+    public bool PrintsJson { get; init; }
+
     public Status Run(CommonOptions options, Terminal terminal)
     {
         if (JUnitFile?.EndsWith(".fl", StringComparison.OrdinalIgnoreCase) == true)
         {
             throw DiagnosticException.Error($"the report would replace {JUnitFile}", null, "give its name after --junit, as in --junit report.xml");
         }
+        if (PrintsJson && Array.Find(Paths, path => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)) is { } file)
+        {
+            throw DiagnosticException.Error("--json takes no file", null, $"it prints to standard output: --json > {file}");
+        }
         var specs = FindSpecs();
         var history = new PastResults(options.NoCache ? null : CacheFolder.Open(terminal.Report), options);
-        var board = new Scoreboard(specs.Count, options, terminal);
+        var board = new Scoreboard(specs.Count, options, terminal, PrintsJson ? terminal.Errors : terminal.Output);
         var due = new List<(string Spec, double Seconds)>();
         foreach (var spec in specs)
         {
@@ -47,7 +53,12 @@ internal sealed record TestCommand(string[] Paths, int? Jobs, (int Index, int Co
             JUnitReport.Write(JUnitFile, board.Results, board.Seconds);
         }
         var worst = board.Results.Select(result => result.Status).Aggregate(Status.Success, Faults.Worse);
-        return board.Results.Count < specs.Count ? Status.Error : worst;
+        var status = board.Results.Count < specs.Count ? Status.Error : worst;
+        if (PrintsJson)
+        {
+            terminal.Output.Write(JsonReport.Write(board.Results, status, board.Seconds));
+        }
+        return status;
     }
 
     // A folder that cannot be read is an error, since it may hold a spec that would fail. Links to folders are followed once.

@@ -5,7 +5,7 @@ using Fl.Cli.Terminals;
 namespace Fl.Cli.Regression;
 
 /// <summary>Shows a regression as it goes, and sums it up. Any thread may report to it.</summary>
-internal sealed class Scoreboard(int total, CommonOptions options, Terminal terminal)
+internal sealed class Scoreboard(int total, CommonOptions options, Terminal terminal, TextWriter output)
 {
     private const int MostLines = 30;
 
@@ -35,7 +35,7 @@ internal sealed class Scoreboard(int total, CommonOptions options, Terminal term
             results.Add(result);
             var checks = result.Checks.Count == 1 ? "1 check" : $"{result.Checks.Count} checks";
             var detail = result.IsSkipped ? "unchanged since it passed" : result.Problem.Length > 0 ? result.Problem : $"{checks}, {result.Seconds:F2} s";
-            terminal.Output.Write($"{result.Label} {result.Spec} ({detail})\n");
+            output.Write($"{result.Label} {result.Spec} ({detail})\n");
         }
     }
 
@@ -60,12 +60,12 @@ internal sealed class Scoreboard(int total, CommonOptions options, Terminal term
             static bool IsDoubt(string line) =>
                 line.Contains(": warning: ", StringComparison.Ordinal) || line.StartsWith("the simulation", StringComparison.Ordinal);
             var doubts = result.Messages.Split('\n').Where(IsDoubt).ToList();
-            terminal.Output.Write(doubts.Count > 0 ? $"\nWARNINGS {result.Spec}\n" : "");
+            output.Write(doubts.Count > 0 ? $"\nWARNINGS {result.Spec}\n" : "");
             Indent(string.Join('\n', doubts));
         }
         foreach (var result in Results.Where(result => result.Status != Status.Success && result.Problem != WorkerProcess.Interrupted))
         {
-            terminal.Output.Write($"\n{result.Label} {result.Spec}\n");
+            output.Write($"\n{result.Label} {result.Spec}\n");
             foreach (var check in result.Checks.Where(check => !check.Passed))
             {
                 Indent($"{(check.ReachedLimit ? "LIMIT" : "FAIL")} {check.Name}\n{check.Report}");
@@ -74,18 +74,18 @@ internal sealed class Scoreboard(int total, CommonOptions options, Terminal term
             {
                 Indent(result.Messages.Contains(result.Problem, StringComparison.Ordinal) ? result.Messages : $"{result.Messages}{result.Problem}");
             }
-            terminal.Output.Write($"  rerun: {Shell.Join(["flc", result.Spec[0] == '-' ? "./" + result.Spec : result.Spec, .. options.Words()])}\n");
+            output.Write($"  rerun: {Shell.Join(["flc", result.Spec[0] == '-' ? "./" + result.Spec : result.Spec, .. options.Words()])}\n");
         }
         var skipped = results.Count(result => result.IsSkipped);
         var (passed, refuted) = (results.Count(result => result.Status == Status.Success) - skipped, results.Count(result => result.Status == Status.Refuted));
         var counts = $"{passed} passed, {refuted} failed, {total - passed - refuted - skipped} without a verdict, {skipped} skipped";
-        terminal.Output.Write($"\n{total} spec{(total == 1 ? "" : "s")} in {Seconds:F2} s: {counts}\n");
+        output.Write($"\n{total} spec{(total == 1 ? "" : "s")} in {Seconds:F2} s: {counts}\n");
     }
 
     private void Indent(string text)
     {
         var lines = text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         var shown = lines.Length <= MostLines ? lines : [.. lines[..(MostLines / 2)], "...", .. lines[^(MostLines / 2)..]];
-        terminal.Output.Write(string.Concat(shown.Select(line => $"  {line}\n")));
+        output.Write(string.Concat(shown.Select(line => $"  {line}\n")));
     }
 }

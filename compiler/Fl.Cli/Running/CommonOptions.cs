@@ -8,6 +8,8 @@ namespace Fl.Cli.Running;
 /// <summary>The options that every command takes.</summary>
 internal sealed record CommonOptions
 {
+    public static string? Home => Environment.GetEnvironmentVariable(OperatingSystem.IsWindows() ? "USERPROFILE" : "HOME");
+
     public string[] Includes { get; init; } = [];
 
     public int? TableBits { get; init; }
@@ -34,8 +36,7 @@ internal sealed record CommonOptions
     public Settings ReadSettings(string specFolder, Action<Diagnostic> warn, Action<string>? probed = null)
     {
         var settings = new Settings();
-        var home = Environment.GetEnvironmentVariable(OperatingSystem.IsWindows() ? "USERPROFILE" : "HOME");
-        string[] files = [Path.Combine(home ?? "", ".vossrc"), ".vossrc", Path.Combine(specFolder, ".vossrc")];
+        string[] files = [Path.Combine(Home ?? "", ".vossrc"), ".vossrc", Path.Combine(specFolder, ".vossrc")];
         for (var i = 0; i < files.Length; i++)
         {
             probed?.Invoke(files[i]);
@@ -44,6 +45,12 @@ internal sealed record CommonOptions
                 settings = settings.With(SourceText.Decode(files[i], bytes), warn);
             }
         }
+        return Assigned(settings, warn);
+    }
+
+    /// <summary>Some settings, with those of the command line over them.</summary>
+    public Settings Assigned(Settings settings, Action<Diagnostic> warn)
+    {
         foreach (var assignment in Assignments)
         {
             settings = assignment.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value] ? settings.With(key, value, null, null, warn)

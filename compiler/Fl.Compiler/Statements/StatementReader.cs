@@ -24,6 +24,9 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
     /// <summary>Whether the text is one of the product's libraries, whose places mean nothing to a user.</summary>
     public bool IsLibrary { get; init; }
 
+    /// <summary>If it is set, it is given a transcript of each statement.</summary>
+    public List<Transcript>? Transcripts { get; init; }
+
     /// <summary>Whether a load has failed.</summary>
     public bool LostLoad { get; private set; }
 
@@ -52,15 +55,20 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
         {
             second = Try(other);
         }
-        var (statement, outcomes, error) = second is { Statement: not null } || first.Statement is null ? second ?? first : first;
+        var (statement, outcomes, error, transcript) = second is { Statement: not null } || first.Statement is null ? second ?? first : first;
+        error = error is null ? null : text.ForeignToken(Scope.Values.ContainsKey) ?? error;
+        if (error is not null && Recovers)
+        {
+            DeclareBroken(statement, text);
+        }
+        if (transcript is not null)
+        {
+            (transcript.Parsed, transcript.HasError, transcript.After) = (statement, error is not null, Scope);
+            Transcripts!.Add(transcript);
+        }
         if (error is null)
         {
             return outcomes;
-        }
-        error = text.ForeignToken(Scope.Values.ContainsKey) ?? error;
-        if (Recovers)
-        {
-            DeclareBroken(statement, text);
         }
         return [new Reported(text.UnendedLine is { } line && error.Location?.Line > line ? error with { Hint = Messages.MissingSemicolon(line) } : error)];
     }
@@ -68,17 +76,18 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
     private Reading Try(StatementText text)
     {
         var warnings = new List<Outcome>();
+        var transcript = Transcripts is null ? null : new Transcript(text, Scope);
         Statement? statement = null;
         try
         {
             statement = text.Parse();
-            var context = new TypeContext(Scope, IsLibrary ? Scope.Empty : library.Fallback, text, hasSites: !IsLibrary);
+            var context = new TypeContext(Scope, IsLibrary ? Scope.Empty : library.Fallback, text, hasSites: !IsLibrary, transcript);
             var elaborator = new Elaborator(context, library, hiddenNames, warning => warnings.Add(new Reported(warning)));
-            return new Reading(statement, warnings.Concat(Perform(statement, text, elaborator)), null);
+            return new Reading(statement, warnings.Concat(Perform(statement, text, elaborator, transcript)), null, transcript);
         }
         catch (DiagnosticException refusal)
         {
-            return new Reading(statement, [], refusal.Diagnostic);
+            return new Reading(statement, [], refusal.Diagnostic, transcript);
         }
     }
 
@@ -94,13 +103,13 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
         Scope = Scope with { Types = Scope.Types.SetItems(types.Select(type => KeyValuePair.Create(type.Text, (object)type))) };
     }
 
-    private IEnumerable<Outcome> Perform(Statement statement, StatementText text, Elaborator elaborator)
+    private IEnumerable<Outcome> Perform(Statement statement, StatementText text, Elaborator elaborator, Transcript? transcript)
     {
         switch (statement)
         {
             case Evaluation { Expr: SequenceExpr { Items: [NameExpr word, var argument] } }
                 when IsCommand(word, "load") && Unbracketed(argument) is StringExpr file:
-                return Load(file.Value, text.Locate(file.Span));
+                return Load(file.Value, text.Locate(file.Span), transcript);
             case Evaluation { Expr: SequenceExpr { Items: [NameExpr word, var argument] } } when IsCommand(word, "install_print_function"):
                 Bind(Scope.Empty with { Printers = [elaborator.InstallPrinter(argument)] });
                 return [];
@@ -116,11 +125,13 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
                 Bind(Scope.Empty.With(symbols));
                 return [new Declared(symbols)];
             case TypeDeclaration types:
-                var (declared, constructors) = TypeReader.Declare(types, Scope, text);
+                var (declared, constructors) = TypeReader.Declare(types, Scope, text, transcript);
                 Bind(declared);
                 return [new Declared([.. Enumerable.Reverse(constructors)])];
             case Abbreviation abbreviation:
-                var meaning = new AbbreviatedType(abbreviation.Name.Text, new TypeReader(Scope.Types, text, makesVariables: false).Read(abbreviation.Type));
+                var reader = new TypeReader(Scope.Types, text, makesVariables: false, transcript);
+                var meaning = new AbbreviatedType(abbreviation.Name.Text, reader.Read(abbreviation.Type));
+                transcript?.Mentions.Add(new Mention(abbreviation.Name, meaning, meaning.Meaning, Declares: true));
                 Bind(Scope.Empty with { Types = Scope.Empty.Types.Add(meaning.Name, meaning) });
                 return [];
             case FixityDeclaration { Level: { } level } when level.Value < 1 || level.Value > 9:
@@ -150,12 +161,13 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
 
     private void Bind(Scope declared) => (Scope, Own) = (Scope.With(declared), Own.With(declared));
 
-    private IEnumerable<Outcome> Load(string file, Location place)
+    private IEnumerable<Outcome> Load(string file, Location place, Transcript? transcript)
     {
         LostLoad = true;
         var source = loads.Find(file, place, library.Find(file) is not null);
         Scope = source is not null ? Scope : StandardLibrary.Loaded(Scope, library.Find(file) ?? throw loads.Missing(file, place, library.Loadable));
         LostLoad = false;
+        transcript?.Loaded = source is null ? file : Path.GetFullPath(source.Path);
         return source is null ? [] : Read(source);
     }
 
@@ -181,5 +193,5 @@ internal sealed class StatementReader(StandardLibrary library, Scope start, Load
     }
 
     /// <param name="Statement">Null if it does not parse.</param>
-    private sealed record Reading(Statement? Statement, IEnumerable<Outcome> Outcomes, Diagnostic? Error);
+    private sealed record Reading(Statement? Statement, IEnumerable<Outcome> Outcomes, Diagnostic? Error, Transcript? Transcript);
 }

@@ -17,6 +17,13 @@ internal sealed class StatementText(SourceText source, Token<TokenKind>[] tokens
     /// <summary>Whether a semicolon ends it, and not the end of the text.</summary>
     public bool IsClosed => isClosed;
 
+    /// <summary>The offset of its semicolon. With none, it goes on for as long as the text may.</summary>
+    public int End => isClosed ? end.Start : int.MaxValue;
+
+    /// <summary>Its names and operators, whether or not it parses.</summary>
+    public IEnumerable<NameExpr> Names =>
+        tokens.Where(token => token.Kind == TokenKind.Name).Select(token => new NameExpr(Grammar.SpanOf(token), token.ToStringValue()));
+
     private bool HasOnlyValKeywords { get; init; }
 
     /// <summary>The comment lines directly above it.</summary>

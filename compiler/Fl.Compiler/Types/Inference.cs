@@ -66,6 +66,7 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
                 return new If(condition, then, otherwise, context.SiteOf(choice.Condition.Span)) { GuardsCells = context.GuardsCells };
             case QuantifierExpr quantifier:
                 var bound = new Var(quantifier.Variable.Text);
+                context.Transcript?.Mentions.Add(new Mention(quantifier.Variable, bound, FlType.Bool, Declares: true));
                 var boolean = new Expectation(FlType.Bool, () => "it is quantified");
                 var body = nest.Enter(expr, locals, () => Within([new(bound.Name, new Binding(new Local(bound), FlType.Bool))], quantifier.Body, boolean));
                 var binder = quantifier.IsUniversal ? "bind_forall" : "bind_thereis";
@@ -92,6 +93,10 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
     {
         var functions = declaration.Clauses.GroupBy(clause => clause.Name.Text).Select(group => group.ToArray()).ToList();
         var bindings = functions.ToDictionary(clauses => clauses[0].Name.Text, clauses => new Binding(reference(clauses[0].Name), new TypeVariable()));
+        context.Transcript?.Mentions.AddRange(
+            from clause in declaration.Clauses
+            let binding = bindings[clause.Name.Text]
+            select new Mention(clause.Name, binding.Meaning, binding.Type, Declares: true, clause.Patterns.Length == 0 ? clause.Body : null));
         var (outerLocals, outerNames) = (locals, notRecursive);
         (locals, notRecursive) = declaration.IsRecursive ? (locals.SetItems(bindings), notRecursive) : (locals, notRecursive.Union(bindings.Keys));
         var results = functions.ConvertAll(clauses =>
@@ -239,9 +244,11 @@ internal sealed class Inference(TypeContext context, StandardLibrary library, IR
         if (locals.TryGetValue(name.Text, out var local))
         {
             nest.Use(name, local);
+            context.Transcript?.Mentions.Add(new Mention(name, local.Meaning));
             return local;
         }
         var symbol = context.Find(name.Text) ?? throw Undefined(name);
+        context.Transcript?.Mentions.Add(new Mention(name, symbol.Meaning));
         var type = context.Unifier.Instantiate(symbol.Type);
         return new Binding(symbol.Meaning switch
         {

@@ -5,7 +5,10 @@ using Fl.Runtime.Evaluation;
 namespace Fl.Compiler.Types;
 
 /// <summary>A name that is bound inside a statement, where nothing is polymorphic.</summary>
-internal sealed record Binding(Term Term, FlType Type);
+internal sealed record Binding(Term Term, FlType Type)
+{
+    public object Meaning => Term is Local local ? local.Var : ((Global)Term).Definition;
+}
 
 /// <summary>Reads the expressions of one clause as patterns, and gathers the variables that they bind.</summary>
 internal sealed class PatternReader(TypeContext context)
@@ -61,6 +64,7 @@ internal sealed class PatternReader(TypeContext context)
     private AnyPattern Variable(NameExpr name, FlType type)
     {
         var variable = new Var(name.Text);
+        context.Transcript?.Mentions.Add(new Mention(name, variable, type, Declares: true));
         var isNew = Bound.TryAdd(name.Text, new Binding(new Local(variable), type));
         return isNew ? new AnyPattern(variable) : throw Messages.BoundTwice(context.Text.Locate(name.Span), name.Text);
     }
@@ -68,6 +72,10 @@ internal sealed class PatternReader(TypeContext context)
     private Pattern Constructed(NameExpr name, Expr[] arguments, Expr whole, Expectation expected)
     {
         var symbol = context.Find(name.Text);
+        if (symbol is not null)
+        {
+            context.Transcript?.Mentions.Add(new Mention(name, symbol.Meaning));
+        }
         if (symbol is { IsBroken: true })
         {
             return ConstructorPattern.Tuple([.. arguments.Select(argument => Read(argument, Expectation.Any))]);

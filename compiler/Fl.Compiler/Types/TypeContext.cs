@@ -18,7 +18,7 @@ internal sealed record Expectation(FlType Type, Func<string>? Reason = null, str
 
 /// <summary>What inference of expressions and of patterns share within one statement.</summary>
 /// <param name="fallback">Names that need no load, and mean something only where the statement would otherwise be an error.</param>
-internal sealed class TypeContext(Scope scope, Scope fallback, StatementText text, bool hasSites)
+internal sealed class TypeContext(Scope scope, Scope fallback, StatementText text, bool hasSites, Transcript? transcript = null)
 {
     public Scope Scope => scope;
 
@@ -29,10 +29,12 @@ internal sealed class TypeContext(Scope scope, Scope fallback, StatementText tex
 
     public StatementText Text => text;
 
+    public Transcript? Transcript => transcript;
+
     public Unifier Unifier { get; } = new(() => text.Locate(text.Span));
 
     /// <summary>A type variable's name means the same throughout a statement.</summary>
-    public TypeReader Annotations { get; } = new(scope.Types, text, makesVariables: true);
+    public TypeReader Annotations { get; } = new(scope.Types, text, makesVariables: true, transcript);
 
     /// <summary>The top-level name whose definition is being read.</summary>
     public string Function { get; set; } = "";
@@ -45,7 +47,7 @@ internal sealed class TypeContext(Scope scope, Scope fallback, StatementText tex
     public Expr Resolved(Expr expr, Func<string, bool>? isLocal = null) => expr switch
     {
         GroupExpr group => Resolved(group.Inner, isLocal),
-        SequenceExpr sequence => Fixity.Resolve(sequence, name => FixityOf(name, isLocal), text),
+        SequenceExpr sequence => Noted(sequence, Fixity.Resolve(sequence, name => FixityOf(name, isLocal), text)),
         _ => expr,
     };
 
@@ -58,6 +60,12 @@ internal sealed class TypeContext(Scope scope, Scope fallback, StatementText tex
         {
             throw Messages.Mismatch(text.Locate(span), what, found, expected, Unifier.FoundCycle);
         }
+    }
+
+    private Expr Noted(SequenceExpr sequence, Expr resolved)
+    {
+        transcript?.Resolutions.TryAdd(sequence, resolved);
+        return resolved;
     }
 
     private Fixity? FixityOf(string name, Func<string, bool>? isLocal) => scope.Fixities.GetValueOrDefault(name)

@@ -5,12 +5,12 @@ using Fl.Runtime.Evaluation;
 namespace Fl.Compiler.Types;
 
 /// <summary>Gives written types their meaning, and declares concrete types.</summary>
-internal sealed class TypeReader(IReadOnlyDictionary<string, object> known, StatementText text, bool makesVariables)
+internal sealed class TypeReader(IReadOnlyDictionary<string, object> known, StatementText text, bool makesVariables, Transcript? transcript = null)
 {
     private readonly Dictionary<string, FlType> variables = [];
 
     /// <summary>The new types and their constructors.</summary>
-    public static (Scope Declared, List<Symbol> Constructors) Declare(TypeDeclaration declaration, Scope scope, StatementText text)
+    public static (Scope Declared, List<Symbol> Constructors) Declare(TypeDeclaration declaration, Scope scope, StatementText text, Transcript? transcript)
     {
         if (declaration.Heads.Length != declaration.Bodies.Length)
         {
@@ -25,7 +25,7 @@ internal sealed class TypeReader(IReadOnlyDictionary<string, object> known, Stat
         {
             var (head, body) = (declaration.Heads[i], declaration.Bodies[i]);
             RefuseRepeats(head.Parameters.Select(parameter => new NameExpr(parameter.Span, parameter.Name)), text);
-            var reader = new TypeReader(scope.With(declared).Types, text, makesVariables: false);
+            var reader = new TypeReader(scope.With(declared).Types, text, makesVariables: false, transcript);
             FlType result = new NamedType(names[i], Array.ConvertAll(head.Parameters, parameter => reader.variables[parameter.Name] = new TypeVariable()));
             constructors.AddRange(body.Select((constructor, index) => new Symbol(
                 constructor.Name.Text,
@@ -33,6 +33,9 @@ internal sealed class TypeReader(IReadOnlyDictionary<string, object> known, Stat
                 new Constructor(Words.Constructor(index), constructor.Fields.Length, body.Length),
                 text.Documentation)));
         }
+        var written = declaration.Bodies.SelectMany(body => body).Select(constructor => constructor.Name);
+        transcript?.Mentions.AddRange(declaration.Heads.Zip(names, (head, name) => new Mention(head.Name, name, Declares: true)));
+        transcript?.Mentions.AddRange(written.Zip(constructors, (name, symbol) => new Mention(name, symbol.Meaning, symbol.Type, Declares: true)));
         return (declared.With(constructors), constructors);
     }
 
@@ -45,6 +48,10 @@ internal sealed class TypeReader(IReadOnlyDictionary<string, object> known, Stat
         }
         var meaning = known.GetValueOrDefault(syntax.Name)
             ?? throw Messages.UnknownType(text.Locate(syntax.Span), syntax.Name, Spelling.Suggest(syntax.Name, known.Keys));
+        if (!Lexer.IsOperator(syntax.Name))
+        {
+            transcript?.Mentions.Add(new Mention(new NameExpr(syntax.Span with { Start = syntax.Span.End - syntax.Name.Length }, syntax.Name), meaning));
+        }
         var arity = (meaning as TypeName)?.Arity ?? 0;
         return syntax.Arguments.Length != arity ? throw Messages.TypeArguments(text.Locate(syntax.Span), syntax.Name, arity)
             : meaning as FlType ?? new NamedType((TypeName)meaning, Array.ConvertAll(syntax.Arguments, Read));

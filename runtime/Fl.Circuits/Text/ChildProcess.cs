@@ -27,10 +27,14 @@ internal sealed record ChildProcess(string Program, IReadOnlyList<string> Argume
     public Func<bool> ShouldStop { get; init; } = static () => false;
 
     /// <summary>The full path of a program that is named by a path or is on PATH, or null.</summary>
-    public static string? Find(string name)
+    public static string? Find(string name) => Find(name, Environment.GetEnvironmentVariable("PATH") ?? "", OperatingSystem.IsWindows() ? ".exe" : "");
+
+    /// <param name="ending">What the system's programs end in, which a name may leave out.</param>
+    public static string? Find(string name, string searchPath, string ending)
     {
-        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
-        var candidates = name.Contains('/', StringComparison.Ordinal) ? [name] : Array.ConvertAll(folders, folder => Path.Combine(folder, name));
+        var folders = searchPath.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
+        var file = name.EndsWith(ending, StringComparison.OrdinalIgnoreCase) ? name : name + ending;
+        var candidates = Path.GetFileName(name) != name ? [file, name] : Array.ConvertAll(folders, folder => Path.Combine(folder.Trim('"'), file));
         return Array.Find(candidates, File.Exists) is { } found ? Path.GetFullPath(found) : null;
     }
 

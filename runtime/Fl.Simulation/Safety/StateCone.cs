@@ -94,6 +94,17 @@ internal sealed class StateCone
             hint: "write a spec that gives the antecedent of one cycle to check_assertions or check_always");
     }
 
+    /// <summary>The inputs that clock a flip-flop by themselves. Behind a gate that has none of those, a name decides.</summary>
+    public List<Node> ClockInputs()
+    {
+        var sources = Clocks.Select(InputsBehind).ToList();
+        var direct = sources.Where(inputs => inputs.Count == 1).Select(inputs => inputs[0]).ToHashSet();
+        bool IsNamedClock(Node input) => circuit.NameOf(input).ToUpperInvariant() is var name && (name.Contains("CLK") || name.Contains("CLOCK"));
+        var gated = sources.Where(inputs => !direct.Overlaps(inputs))
+            .SelectMany(inputs => inputs.Where(IsNamedClock).OrderBy(input => circuit.NameOf(input).Length).Take(1));
+        return [.. direct.Union(gated).OrderBy(input => input.Index)];
+    }
+
     /// <summary>The inputs that a node reads within a step, or through the clock of a divider.</summary>
     private List<Node> InputsBehind(Node clock)
     {

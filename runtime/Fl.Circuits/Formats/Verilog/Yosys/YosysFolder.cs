@@ -9,11 +9,16 @@ namespace Fl.Circuits.Verilog;
 internal sealed partial class YosysFolder(string[] includeFolders, Action<string> probe) : IDisposable
 {
     private const string CopyName = "flc_text.v";
+    private const long LargestCopy = 256 << 20;
 
     private readonly Dictionary<string, string> renames = [], copies = [];
     private readonly Dictionary<string, NetlistFile?> found = [];
     private readonly HashSet<string> linked = [], literals = [];
+    private readonly Dictionary<string, string> unlinked = [];
     private bool hasComputedImage;
+
+    /// <summary>On Windows a link needs rights that most users lack, so there the neighbours that may be images are copied.</summary>
+    public bool MakesLinks { get; init; } = !OperatingSystem.IsWindows();
 
     public string Root { get; } = Directory.CreateTempSubdirectory("flc-yosys").FullName;
 
@@ -76,7 +81,15 @@ internal sealed partial class YosysFolder(string[] includeFolders, Action<string
             foreach (var entry in Directory.GetFileSystemEntries(folder))
             {
                 var link = beside + Path.GetFileName(entry);
-                if (Path.GetFileName(entry) != CopyName && new FileInfo(link).LinkTarget is null)
+                if (Path.GetFileName(entry) == CopyName)
+                {
+                    continue;
+                }
+                if (!MakesLinks)
+                {
+                    unlinked.TryAdd(link, entry);
+                }
+                else if (new FileInfo(link).LinkTarget is null)
                 {
                     File.CreateSymbolicLink(link, entry);
                 }
@@ -94,6 +107,10 @@ internal sealed partial class YosysFolder(string[] includeFolders, Action<string
             {
                 literals.Add(literal);
             }
+        }
+        foreach (var (copy, original) in hasComputedImage ? unlinked : [])
+        {
+            CopyNeighbour(original, copy);
         }
     }
 
@@ -133,6 +150,21 @@ internal sealed partial class YosysFolder(string[] includeFolders, Action<string
         if (Directory.Exists(Root))
         {
             Directory.Delete(Root, recursive: true);
+        }
+    }
+
+    // A folder may hold a whole build, so only one that some string of the design names is entered.
+    private void CopyNeighbour(string original, string copy)
+    {
+        if (File.Exists(original) && !File.Exists(copy) && new FileInfo(original).Length <= LargestCopy)
+        {
+            File.Copy(original, copy);
+        }
+        else if (Directory.Exists(original) && new DirectoryInfo(original).LinkTarget is null
+            && literals.Any(literal => literal.Split('/', '\\').Contains(Path.GetFileName(original))))
+        {
+            Directory.CreateDirectory(copy);
+            Array.ForEach(Directory.GetFileSystemEntries(original), entry => CopyNeighbour(entry, Path.Combine(copy, Path.GetFileName(entry))));
         }
     }
 
