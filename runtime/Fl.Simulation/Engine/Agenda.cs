@@ -9,9 +9,6 @@ namespace Fl.Simulation.Engine;
 /// </summary>
 internal sealed class Agenda
 {
-    /// <summary>How far past a cell's own readers it is safe to look.</summary>
-    public const int Padding = 2;
-
     private int[] readersStart;
     private int[] readers;
 
@@ -29,8 +26,7 @@ internal sealed class Agenda
         {
             readersStart[i] += readersStart[i - 1];
         }
-        readers = scratch.Readers.Take(readersStart[cone.Count + 1] + Padding);
-        Array.Clear(readers, readersStart[cone.Count + 1], Padding);
+        readers = scratch.Readers.Take(readersStart[cone.Count + 1]);
         ListReaders(cone, ports, counting: false);
         for (var i = 0; i < cone.Count; i++)
         {
@@ -44,16 +40,14 @@ internal sealed class Agenda
 
     public ulong[] Words { get; }
 
-    /// <summary>By cell, where its readers start in <see cref="Readers"/>. They end where the next cell's start.</summary>
-    public int[] ReadersStart => readersStart;
-
-    public int[] Readers => readers;
-
     public int FirstDelay { get; }
 
     public int FirstPort { get; }
 
     public int End { get; }
+
+    /// <summary>In rising order.</summary>
+    public ReadOnlySpan<int> ReadersOf(int cell) => readers.AsSpan(readersStart[cell]..readersStart[cell + 1]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int item) => Words[item >> 6] |= 1UL << item;

@@ -31,6 +31,7 @@ internal sealed class Network
     {
         (this.cone, this.agenda, this.logic, this.antecedent, this.weakenings, this.weakenAbove) = (cone, agenda, logic, antecedent, weakenings, weakenAbove);
         values = scratch.Values.Take(cone.Count);
+        Sensitivity = cone.IsByDepth ? new Sensitivity(cone, agenda) : null;
         for (var cell = 0; cell < cone.Count; cell++)
         {
             values[cell] = DualRail.X;
@@ -50,6 +51,19 @@ internal sealed class Network
     /// <summary>The first time at which each cell was weakened for its size; null until one is.</summary>
     public Dictionary<int, long>? Weakened { get; private set; }
 
+    /// <summary>Null unless the cone is sorted for <see cref="ScalarSweep"/>, which also reads the properties after this.</summary>
+    public Sensitivity? Sensitivity { get; }
+
+    public Agenda Agenda => agenda;
+
+    public Cell[] Cells => cone.Cells;
+
+    public DualRail[] Values => values;
+
+    public DualRail[] Asserted => antecedent.Values;
+
+    public Formula[] Cuts => weakenings.Guards;
+
     public ref DualRail this[int cell] => ref values[cell];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -63,7 +77,14 @@ internal sealed class Network
         values[cell] = value;
         if (old != value && (old.IsScalar || logic.Resolve(old) != logic.Resolve(value)))
         {
-            agenda.AddReadersOf(cell);
+            if (Sensitivity is not null && value.IsScalar && value.Bits != 0)
+            {
+                Sensitivity.WakeReaders(cell, agenda.Words);
+            }
+            else
+            {
+                agenda.AddReadersOf(cell);
+            }
             History?.Record(cell, value.Scalar);
         }
     }
@@ -106,7 +127,7 @@ internal sealed class Network
             }
             return;
         }
-        for (var cell = start; (cell = ScalarSweep.UntilOther(agenda, cone.Cells, values, antecedent.Values, weakenings.Guards, History, cell, end)) < end;)
+        for (var cell = start; (cell = ScalarSweep.UntilOther(this, cell, end)) < end;)
         {
             Store(cell, Evaluate(cell));
         }

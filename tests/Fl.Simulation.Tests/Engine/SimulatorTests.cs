@@ -30,6 +30,22 @@ public class SimulatorTests
         Assert.That(result.Value, Is.EqualTo(Edge.True));
     }
 
+    [TestCase(1, LogicValue.One)]
+    [TestCase(2, LogicValue.Top)]
+    [TestCase(3, LogicValue.One)]
+    public void A_long_run_sees_a_clock_edge_that_is_top_though_both_branches_agree(int time, LogicValue expected)
+    {
+        using var bench = new Bench();
+        var graph = bench.Graph;
+        bench.Simulator.Settings = bench.Simulator.Settings with { LongRun = 0 };
+        var edge = graph.And(graph.Previous(!bench["clk"]), bench["clk"]);
+        bench["q"] = graph.Choose(edge, graph.Previous(bench["a"]), graph.Previous(bench["b"]));
+        Assertion[] drives = [Bench.Is("a", true, 0, 4), Bench.Is("b", true, 0, 4), Bench.Is("clk", false, 0, 4), Bench.Is("clk", true, 2, 3)];
+        using var result = bench.Simulator.Run(new SimulationRequest(bench.Circuit) { Antecedent = drives, Traces = [new TraceWindow("q", 0, 4)] });
+        var value = result.TracedValue("q", time);
+        Assert.That((value.High.IsTrue, value.Low.IsTrue), Is.EqualTo((expected == LogicValue.One, false)));
+    }
+
     [Test]
     public void A_controlling_value_hides_an_exponential_BDD()
     {

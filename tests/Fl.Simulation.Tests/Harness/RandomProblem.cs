@@ -98,7 +98,7 @@ internal sealed class RandomProblem : IDisposable
     private Expression RandomExpression(int depth, int nodes)
     {
         Expression[] Operands(int count) => [.. Enumerable.Range(0, count).Select(_ => RandomExpression(depth - 1, nodes))];
-        return (depth == 0 ? random.Next(10) : random.Next(6, 34)) switch
+        return (depth == 0 ? random.Next(10) : random.Next(6, 37)) switch
         {
             0 => random.Next(3) switch { 0 => new(Form.Zero), 1 => new(Form.X), _ => new(Form.Driven, random.Next(inputs)) },
             < 10 => new(Form.Node, random.Next(nodes)),
@@ -110,8 +110,15 @@ internal sealed class RandomProblem : IDisposable
             < 27 => new(Form.Choose, 0, Operands(3)),
             < 32 => new(Form.Previous, 0, RandomExpression(depth - 1, Excitations.Length)),
             32 => new(Form.Held, random.Next(2, 5), RandomExpression(Math.Min(1, depth - 1), Excitations.Length)),
-            _ => new(usesTop ? Form.Rails : Form.Or, 0, Operands(2)),
+            33 => new(usesTop ? Form.Rails : Form.Or, 0, Operands(2)),
+            _ => FlipFlop(new(Form.Node, random.Next(nodes)), Operands(2)),
         };
+    }
+
+    private static Expression FlipFlop(Expression clock, Expression[] branches)
+    {
+        var edge = new Expression(Form.And, 0, new(Form.Previous, 0, new Expression(Form.Not, 0, clock)), clock);
+        return new(Form.Choose, 0, [edge, .. branches.Select(branch => new Expression(Form.Previous, 0, branch))]);
     }
 
     private Signal Build(Expression expression)
