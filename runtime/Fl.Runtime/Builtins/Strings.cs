@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using Fl.Runtime.Evaluation;
 using Fl.Runtime.Failures;
@@ -7,8 +8,11 @@ using Fl.Runtime.Printing;
 namespace Fl.Runtime.Builtins;
 
 /// <summary>Strings, and conversion to them.</summary>
-public static class Strings
+public static unsafe class Strings
 {
+    /// <summary>A comparison often needs only the start of a string, and a parser only a little of it at a time.</summary>
+    private const int FirstLetters = 4, MostLettersAtOnce = 64;
+
     private static readonly Value[] Letters = MakeLetters();
 
     [Builtin("^", "string -> string -> string", "Joins two strings.", Fixity = "infix 3", Total = true)]
@@ -26,17 +30,7 @@ public static class Strings
         text.Length > 0 && Rune.TryGetRuneAt(text, 0, out var first) ? first.Value : throw new Failure("ord: the string is empty", site);
 
     [Builtin("explode", "string -> string list", "The characters of a string.", Total = true)]
-    public static Value Explode(string text)
-    {
-        var list = Value.Nil;
-        for (var end = text.Length; end > 0;)
-        {
-            var start = end - (end > 1 && char.IsSurrogatePair(text[end - 2], text[end - 1]) ? 2 : 1);
-            list = Value.Cons(text[start] < Letters.Length ? Letters[text[start]] : Value.Of(text[start..end]), list);
-            end = start;
-        }
-        return list;
-    }
+    public static Value Explode(string text) => LettersFrom(text, 0, FirstLetters);
 
     [Builtin("implode", "string list -> string", "Joins a list of strings.")]
     public static string Implode(Machine m, Value list)
@@ -67,6 +61,23 @@ public static class Strings
 
     [Builtin("bool2str", "bool -> string", "A Boolean as it would print.")]
     public static string OfBoolean(Machine m, Value value) => BooleanPrinter.Print(m, value);
+
+    private static Value LettersFrom(string text, int first, int count)
+    {
+        var end = Math.Min(first + count, text.Length);
+        end += end < text.Length && char.IsLowSurrogate(text[end]) ? 1 : 0;
+        var list = end == text.Length ? Value.Nil : new Value { Word = Value.Thunk(&LaterLetters), A = Unsafe.As<Value>(text), B = Value.Of(end) };
+        while (end > first)
+        {
+            var start = end - (end > first + 1 && char.IsSurrogatePair(text[end - 2], text[end - 1]) ? 2 : 1);
+            list = Value.Cons(text[start] < Letters.Length ? Letters[text[start]] : Value.Of(text[start..end]), list);
+            end = start;
+        }
+        return list;
+    }
+
+    private static Value LaterLetters(Machine m, Value? into, Value text, Value first) =>
+        LettersFrom(Unsafe.As<string>(text), (int)first.SmallInteger.Small, (int)Math.Min(first.SmallInteger.Small, MostLettersAtOnce));
 
     private static Value[] MakeLetters()
     {

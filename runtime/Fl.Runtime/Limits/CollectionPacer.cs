@@ -34,6 +34,9 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
     private int fullCollectionsDue;
     private long stackAtLast;
     private bool wasDeep;
+
+    /// <summary>Whether the last full collection found the growth real, and it goes on. What survives is then moved only once.</summary>
+    private bool isAmassing;
     private bool isHolding;
     private bool canHoldOff = true;
 
@@ -88,10 +91,13 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
     private void Collect(bool isDeep)
     {
         var began = Stopwatch.GetTimestamp();
-        var isFull = isDeep || heapAtLast > 2 * aliveAtLastFull + TinyHeap || (aliveAtLastFull < TinyHeap && fullCollectionsDue-- > 0);
-        var ballast = isDeep && (canHoldOff = TryCollectAndHoldOff()) ? 0 : CollectWithBallast(isFull ? 2 : 1, Budget(guard.Stack.Bytes));
+        var hasOutgrown = heapAtLast > ((isAmassing ? 3 : 2) * aliveAtLastFull) + TinyHeap;
+        var isFull = isDeep || hasOutgrown || (aliveAtLastFull < TinyHeap && fullCollectionsDue-- > 0);
+        var generation = isFull ? 2 : isAmassing ? 0 : 1;
+        var ballast = isDeep && (canHoldOff = TryCollectAndHoldOff()) ? 0 : CollectWithBallast(generation, Budget(guard.Stack.Bytes));
         var heap = GC.GetTotalMemory(forceFullCollection: false) - ballast;
         var hasGrown = heap - heapAtLast > nursery / 8;
+        isAmassing = isFull ? !isDeep && heap > RoomyNursery && heap > heapAtLast : isAmassing && hasGrown;
         (heapAtLast, aliveAtLastFull) = (heap, isFull ? heap : aliveAtLastFull);
         fullCollectionsDue = hasGrown && !isFull ? FullCollectionsAfterLeak : fullCollectionsDue;
 
