@@ -14,6 +14,7 @@ internal sealed class Workspace(ServerOptions options)
 
     private readonly Dictionary<string, Document> open = [];
     private readonly Dictionary<string, SpecAnalysis> analyses = [];
+    private readonly CollectionPause pause = new();
 
     public List<string> Roots { get; } = [];
 
@@ -42,7 +43,7 @@ internal sealed class Workspace(ServerOptions options)
 
     public Place PlaceOf(SourceText source, Compiler.Syntax.Span span) => new(UriOf(source.Path), source.ExtentOf(span));
 
-    public SpecAnalysis Analyse(string path) => analyses.GetValueOrDefault(path) ?? (analyses[path] = AnalyseWith(path, []));
+    public SpecAnalysis Analyse(string path) => analyses.GetValueOrDefault(path) ?? (analyses[path] = pause.During(() => AnalyseWith(path, [])));
 
     /// <summary>A fresh analysis, as if some files had other texts.</summary>
     public SpecAnalysis AnalyseWith(string path, Dictionary<string, SourceText> replaced)
