@@ -38,6 +38,7 @@ internal sealed class Server : IDisposable
     private readonly CircuitStore circuits;
     private readonly LibrarySources libraries;
     private readonly JsonRpc rpc;
+    private Task? rehearsal;
     private bool isShutDown;
 
     public Server(Stream input, Stream output, ServerOptions options)
@@ -166,6 +167,7 @@ internal sealed class Server : IDisposable
                 await rpc.NotifyWithParameterObjectAsync("textDocument/publishDiagnostics", published[problems.Uri] = problems);
             }
             thread.Run(circuits.Sweep);
+            rehearsal ??= Rehearsal.Start(documents);
         }
     }
 

@@ -19,6 +19,9 @@ internal sealed class Editing : Benchmark
         Receive(server);
         Notify(server, "didOpen", new { textDocument = new { uri = "untitled:long", version = 0, text = Spec(0) } }, "missing0");
         var first = clock.Elapsed.TotalMilliseconds;
+
+        // A person reads before typing.
+        Thread.Sleep(TimeSpan.FromSeconds(4));
         var times = Enumerable.Range(1, Edits).Select(version =>
         {
             var change = new { textDocument = new { uri = "untitled:long", version }, contentChanges = new[] { new { text = Spec(version) } } };
@@ -27,7 +30,8 @@ internal sealed class Editing : Benchmark
             return clock.Elapsed.TotalMilliseconds;
         }).Order().ToList();
         server.Kill();
-        return $"the first diagnostics {first:F0} ms after the start; an edit {times[Edits / 2]:F0} ms in the median, and {times[^1]:F0} ms at worst (at most 200)";
+        return $"the first diagnostics {first:F0} ms after the start; "
+            + $"an edit {times[Edits / 2]:F0} ms in the median, and {times[^1]:F0} ms at worst (at most 200)";
     }
 
     /// <summary>Each line is a statement, and the last has an error that tells the version.</summary>

@@ -51,7 +51,8 @@ internal sealed class CommandLine
         DeclareBuild(spec);
         DeclareTest();
         var stdio = new Option<bool>("--stdio") { Hidden = true };
-        Add(root, new("lsp", "Serve an editor, by the Language Server Protocol on standard input and output") { stdio }, (_, options) => LspCommand.Run(options, terminal));
+        Add(root, new("lsp", "Serve an editor, by the Language Server Protocol on standard input and output") { stdio },
+            (_, options) => LspCommand.Run(options, terminal));
         DeclareHelp();
         Add(root, new("reference", "Print the reference page of the built-ins and libraries"), (_, _) => PrintReference());
 
@@ -105,7 +106,8 @@ internal sealed class CommandLine
     {
         var topic = new Argument<string?>("TOPIC") { Description = "A command, a name of FL, or a library", Arity = ArgumentArity.ZeroOrOne };
         var shell = new Argument<string>("SHELL") { Description = "bash, zsh or fish" };
-        Add(root, new("help", "Describe a command, a name of FL or a library") { topic }, (parsed, _) => HelpCommand.Run(root, parsed.GetValue(topic), terminal));
+        Add(root, new("help", "Describe a command, a name of FL or a library") { topic },
+            (parsed, _) => HelpCommand.Run(root, parsed.GetValue(topic), terminal));
         Add(root, new("completion", "Print a script that completes flc's words in a shell") { shell },
             (parsed, _) => ShellCompletion.PrintScript(parsed.GetRequiredValue(shell), terminal));
         Add(root, new("complete") { Hidden = true }, (_, _) => ShellCompletion.PrintCandidates(root, arguments, terminal));

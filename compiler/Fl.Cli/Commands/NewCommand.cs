@@ -31,7 +31,8 @@ internal sealed class NewCommand
         var folder = Path.GetDirectoryName(spec) ?? "";
         var survey = new DesignSurvey(CircuitOptionSet.Load(file, words, options, terminal));
         using var probe = new DesignProbe(survey);
-        string Rebased(string path) => Path.Exists(path) ? Path.GetRelativePath(Path.Combine(".", folder), path).Replace(Path.DirectorySeparatorChar, '/') : path;
+        string Rebased(string path) =>
+            Path.Exists(path) ? Path.GetRelativePath(Path.Combine(".", folder), path).Replace(Path.DirectorySeparatorChar, '/') : path;
         string[] kept = [.. words.Select((word, i) => i > 0 && words[i - 1] is "-file" or "-I" ? Rebased(word) : word)];
         var found = options.Includes.Prepend("").Select(place => Path.Combine(place, file)).First(File.Exists);
         var starter = new StarterSpec(survey, probe, Rebased(found), kept);

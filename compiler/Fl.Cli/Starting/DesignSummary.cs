@@ -25,12 +25,15 @@ internal static class DesignSummary
             ("clocks", survey.Clocks),
             ("resets", resets.Select(reset => $"{reset.Node} (active {(reset.IsHigh ? "high" : "low")})")),
             ("registers", [.. registers.Take(MostRegisters), .. rest]),
-            ("memories", survey.Memories.Select(memory => $"{memory.Name} ({Counted(memory.Words, "word", "words")} of {Counted(memory.Width, "bit", "bits")})")),
+            ("memories", survey.Memories.Select(Shape)),
             ("properties", properties),
             ("size", Sizes(survey)),
         ];
-        return string.Concat(rows.Select(row => $"{row.Title,-Indent}{Filled.Join(row.Items.Select(Simulation.Printable.Of).DefaultIfEmpty("none"), Indent)}\n"));
+        static string Listed(IEnumerable<string> items) => Filled.Join(items.Select(Simulation.Printable.Of).DefaultIfEmpty("none"), Indent);
+        return string.Concat(rows.Select(row => $"{row.Title,-Indent}{Listed(row.Items)}\n"));
     }
+
+    private static string Shape(MemoryShape memory) => $"{memory.Name} ({Counted(memory.Words, "word", "words")} of {Counted(memory.Width, "bit", "bits")})";
 
     private static List<string> Names(IEnumerable<string> nodes) =>
         Bus.Group(nodes).ConvertAll(bus => bus.Bits.Count == 1 || bus.Bits[0].EndsWith(']') ? bus.Name : $"{bus.Bits[0]}..{bus.Bits[^1]}");

@@ -74,7 +74,8 @@ internal sealed class StarterSpec
         Line($"// A spec of {Printable.Of(survey.Circuit.Name)}. `flc help NAME` describes any name that it uses.");
         Line("load \"verification.fl\"; load \"clocks.fl\"; load \"arithm.fl\";");
         Line();
-        Line(words.Length == 0 ? $"let ckt = load_exe {Quote(file)};" : $"let ckt = load_circuit {Quote(string.Join(' ', words.Select(Shown)))} {Quote(file)};");
+        var loader = words.Length == 0 ? "load_exe" : $"load_circuit {Quote(string.Join(' ', words.Select(Shown)))}";
+        Line($"let ckt = {loader} {Quote(file)};");
         if (Property.Of(survey.Circuit).Count > 0)
         {
             Line("// The design has assertions of its own, which `flc prove` checks for all time.");
@@ -107,7 +108,8 @@ internal sealed class StarterSpec
             {
                 Line($"let {nodes} = {Nodes(port)};");
             }
-            Line(port.Bits is [var bit] ? $"let {name} = variable {Quote(bit)};" : $"let {name} = map variable ({nodes});");
+            var operand = nodes == LooseNodes || nodes[0] == '[' ? nodes : $"({nodes})";
+            Line(port.Bits is [var bit] ? $"let {name} = variable {Quote(bit)};" : $"let {name} = map variable {operand};");
         }
         Line($"let any_inputs = {Joined(inputs.Select(input => input.Given(input.Name)))};");
         var vectors = inputs.FindAll(input => input.Width > 1);
@@ -125,7 +127,7 @@ internal sealed class StarterSpec
         {
             Line();
             Line("// The variable order: what selects comes first, and then the data, with bits of one weight together.");
-            Line(parts is [['[', ..] only] ? $"declare {only};" : $"declare ({string.Join(" @ ", parts)});");
+            Line(parts is [var only] && data.Count < 2 ? $"declare {only};" : $"declare ({string.Join(" @ ", parts)});");
         }
     }
 

@@ -95,7 +95,8 @@ internal sealed class CircuitUses
         return calls;
     }
 
-    private string? LibraryName(CallExpr call) => call.Function is NameExpr name && analysis.EntityOf(name) is { Library: not null } entity ? entity.Name : null;
+    private string? LibraryName(CallExpr call) =>
+        call.Function is NameExpr name && analysis.EntityOf(name) is { Library: not null } entity ? entity.Name : null;
 
     /// <summary>An expression without its brackets, and with a name replaced by what it stands for.</summary>
     private (Expr Expr, Transcript Home) Follow(Expr expr, Transcript home)

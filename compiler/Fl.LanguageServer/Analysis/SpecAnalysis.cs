@@ -96,7 +96,8 @@ internal sealed class SpecAnalysis
         {
             NoteBroken(statement, first);
         }
-        foreach (var declared in awaited.Count == 0 ? [] : Occurrences[first..].FindAll(found => found is { Declares: true, Entity.Kind: not EntityKind.Local }))
+        var fresh = awaited.Count == 0 ? [] : Occurrences[first..];
+        foreach (var declared in fresh.Where(found => found is { Declares: true, Entity.Kind: not EntityKind.Local }))
         {
             awaited.FindAll(early => early.Name.Text == declared.Entity.Name).ForEach(early => Add(early.Source, early.Name, declared.Entity, false));
             awaited.RemoveAll(early => early.Name.Text == declared.Entity.Name);

@@ -83,8 +83,11 @@ internal sealed class Workspace(ServerOptions options)
     }
 
     // A pipe or a device has no length, and reading it could wait for ever.
+    private static bool HasContents(string path) =>
+        (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 };
+
     private SourceText? Read(string path) => open.GetValueOrDefault(path)?.Source
-        ?? (!File.Exists(path) ? null : SourceText.Decode(path, new FileInfo(path).Length == 0 ? [] : SourceFile.Read(path) ?? []));
+        ?? (!File.Exists(path) ? null : SourceText.Decode(path, HasContents(path) ? SourceFile.Read(path) ?? [] : []));
 
     private SourceText? TryRead(string path)
     {

@@ -44,7 +44,8 @@ internal sealed class Completion(CircuitStore circuits)
         var entries = folder.Exists ? folder.EnumerateFileSystemInfos("*", new EnumerationOptions()) : [];
         var fitting = entries.Where(entry => entry is DirectoryInfo || entry.Name.EndsWith(ending, StringComparison.Ordinal));
         var names = libraries.Union(fitting.Select(entry => prefix + entry.Name + (entry is DirectoryInfo ? "/" : "")));
-        return new CompletionList(true, [.. names.Where(name => name.StartsWith(typed, StringComparison.Ordinal)).Select(name => new CompletionItem(name, CompletionKind.File))]);
+        var offered = names.Where(name => name.StartsWith(typed, StringComparison.Ordinal));
+        return new CompletionList(true, [.. offered.Select(name => new CompletionItem(name, CompletionKind.File))]);
     }
 
     private static IEnumerable<CompletionItem> Names(SpecAnalysis spec, int offset)

@@ -20,7 +20,8 @@ internal sealed class Navigation(Workspace workspace, LibrarySources libraries)
         var heading = entity.Kind == EntityKind.Type ? $"type {entity.Name}{(type is null ? "" : $" = {type}")}"
             : type is null ? entity.Name : $"{entity.Name} :: {type}";
         var fixity = entity.Kind is EntityKind.Local or EntityKind.Type ? null : spec.ScopeAt(offset).Fixities.GetValueOrDefault(entity.Name);
-        string[] parts = [$"````fl\n{heading}\n````", AsText(entity.Documentation), string.Join(", ", new[] { fixity?.ToString(), entity.Library }.OfType<string>())];
+        var details = new[] { fixity?.ToString(), entity.Library }.OfType<string>();
+        string[] parts = [$"````fl\n{heading}\n````", AsText(entity.Documentation), string.Join(", ", details)];
         return new Hover(new Markup(string.Join("\n\n", parts.Where(part => part.Length > 0))), spec.Source.ExtentOf(occurrence.Span));
     }
 

@@ -20,7 +20,7 @@ internal sealed class ProblemList(Workspace workspace, CircuitStore circuits)
     {
         try
         {
-            return BusNames.Of(circuit, name).Any();
+            return BusNames.Of(circuit, name).Count > 0;
         }
         catch (DiagnosticException)
         {
@@ -76,8 +76,9 @@ internal sealed class ProblemList(Workspace workspace, CircuitStore circuits)
         {
             return new Problem(Coordinates.ExtentOf(diagnostic.Location ?? spec.Source.Locate(0, 1)), severity, message);
         }
-        var load = spec.Statements.TakeWhile(statement => statement.Text.Source.Path != place.File).LastOrDefault(earlier => earlier.Text.Source == spec.Source);
+        var earlier = spec.Statements.TakeWhile(statement => statement.Text.Source.Path != place.File);
+        var load = earlier.LastOrDefault(statement => statement.Text.Source == spec.Source)?.Text.Span ?? new Span(0, 0);
         RelatedPlace related = new(new(workspace.UriOf(place.File), Coordinates.ExtentOf(place)), diagnostic.Message);
-        return new Problem(spec.Source.ExtentOf(load?.Text.Span ?? new Span(0, 0)), severity, $"{Path.GetFileName(place.File)}:{place.Line}: {message}", [related]);
+        return new Problem(spec.Source.ExtentOf(load), severity, $"{Path.GetFileName(place.File)}:{place.Line}: {message}", [related]);
     }
 }

@@ -19,7 +19,8 @@ internal sealed class Client : IDisposable
     public Client(Sandbox box, params string[] arguments)
     {
         (this.box, process) = (box, box.Start(Sandbox.Flc, ["lsp", .. arguments]));
-        rpc = new JsonRpc(new HeaderDelimitedMessageHandler(process.StandardInput.BaseStream, process.StandardOutput.BaseStream, new SystemTextJsonFormatter()));
+        var (sending, receiving) = (process.StandardInput.BaseStream, process.StandardOutput.BaseStream);
+        rpc = new JsonRpc(new HeaderDelimitedMessageHandler(sending, receiving, new SystemTextJsonFormatter()));
         Action<JsonNode> receive = problems => published.Add(problems);
         var method = new JsonRpcMethodAttribute("textDocument/publishDiagnostics") { UseSingleObjectParameterDeserialization = true };
         rpc.AddLocalRpcMethod(receive.Method, receive.Target, method);
@@ -38,8 +39,9 @@ internal sealed class Client : IDisposable
         var (text, uri) = (marked.Replace("^", ""), UriOf(file));
         cursor = (file, before.Length - 1, before[^1].Length);
         version++;
-        var sent = opened.Add(file) ? rpc.NotifyWithParameterObjectAsync("textDocument/didOpen", new { textDocument = new { uri, version, text } })
-            : rpc.NotifyWithParameterObjectAsync("textDocument/didChange", new { textDocument = new { uri, version }, contentChanges = new[] { new { text } } });
+        var textDocument = new { uri, version, text };
+        var sent = opened.Add(file) ? rpc.NotifyWithParameterObjectAsync("textDocument/didOpen", new { textDocument })
+            : rpc.NotifyWithParameterObjectAsync("textDocument/didChange", new { textDocument, contentChanges = new[] { new { text } } });
         sent.GetAwaiter().GetResult();
         return this;
     }

@@ -4,7 +4,7 @@ using StreamJsonRpc;
 namespace Fl.Cli.Tests;
 
 /// <summary>One server answers all of these, since starting it is most of their time.</summary>
-public class ServerTests
+public sealed class ServerTests : IDisposable
 {
     private const string Circuit = "load \"verification.fl\"; load \"clocks.fl\"; let ckt = load_exe \"m.blif\";\n";
 
@@ -22,8 +22,7 @@ public class ServerTests
         client = new Client(box);
     }
 
-    [OneTimeTearDown]
-    public void Stop()
+    public void Dispose()
     {
         client.Dispose();
         box.Dispose();
@@ -34,6 +33,7 @@ public class ServerTests
     [TestCase("1;\r\nload \"shared/bad.fl\";", "1:0")]
     [TestCase("load \"spec.fl\";", "0:5")]
     [TestCase("error \"it ran\";", "")]
+    [TestCase("load \"/dev/stdin\"; nope;", "0:19")]
     [TestCase("", "")]
     public void Every_independent_error_is_marked(string text, string places) =>
         Assert.That(string.Join(' ', client.Type("spec.fl", text).Problems().Select(problem => problem.Split(' ')[0])), Is.EqualTo(places));
@@ -76,7 +76,8 @@ public class ServerTests
         Assert.That(client.Ask("references")!.AsArray().Select(Client.Show), Is.EqualTo(expected));
         client.Type("spec.fl", "load \"shared/part.fl\";\n^double 1; postfix double;");
         var changes = client.Ask("rename", "twofold")!["changes"]!.AsObject();
-        Assert.That(changes.SelectMany(file => file.Value!.AsArray().Select(edit => $"{Path.GetFileName(file.Key)}:{Client.Start(edit)}")), Is.EquivalentTo(expected));
+        var edits = changes.SelectMany(file => file.Value!.AsArray().Select(edit => $"{Path.GetFileName(file.Key)}:{Client.Start(edit)}"));
+        Assert.That(edits, Is.EquivalentTo(expected));
     }
 
     [TestCase("let ^a = T; let f b = a AND b;", "b", "would change what spec.fl means")]
@@ -123,7 +124,8 @@ public class ServerTests
             "3:20 the circuit has no node \"out\"",
             "3:68 the circuit has no bus \"b\"",
         }));
-        Assert.That(Each(client.Type("spec.fl", Circuit + "let c = \"carry_^").Ask("completion")!["items"], "label"), Is.EqualTo(new[] { "carry_in", "carry_out" }));
+        var offered = client.Type("spec.fl", Circuit + "let c = \"carry_^").Ask("completion")!["items"];
+        Assert.That(Each(offered, "label"), Is.EqualTo(new[] { "carry_in", "carry_out" }));
         Assert.That(client.Type("spec.fl", Circuit + "let other = load_exe (hd argv); \"cary_in\" is T;").Problems(), Is.Empty);
     }
 
