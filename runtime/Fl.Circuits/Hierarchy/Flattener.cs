@@ -121,6 +121,10 @@ internal sealed class Flattener(Module top, Loader loader)
         {
             top.Builder.Registers.Add(new Register(nodes[node.Index], idle.Under(signals)));
         }
+        foreach (var (node, loads, acts, forced) in cell.Resets)
+        {
+            top.Resets.Add(new AsynchronousControl(nodes[node.Index], loads.Under(signals), acts.Under(signals), forced.Under(signals)));
+        }
         if (cell.Loads.Count > 0)
         {
             top.Loads.Import(cell.Loads, nodes);

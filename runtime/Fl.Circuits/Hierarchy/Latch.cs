@@ -15,7 +15,7 @@ internal struct Latch(Signal data, Signal clock, bool onEdge)
 
     /// <summary>
     /// Makes a node the latch's output. An edge between two steps loads the data and the enable of the earlier one;
-    /// a level, a set and a reset act within the step.
+    /// a level, a set and a reset act within the step. <see cref="ResetReleases"/> adds what happens when one ends with an edge.
     /// </summary>
     public readonly void Drive(Module module, Node output, int offset)
     {
@@ -26,10 +26,17 @@ internal struct Latch(Signal data, Signal clock, bool onEdge)
         var loads = onEdge
             ? graph.And(Edge(clock), Enable.IsBinaryConstant ? Enable : graph.Previous(Enable))
             : graph.And(clock, Enable);
-        var idle = graph.And(!loads, graph.And(!Set, !Reset));
+        var acts = graph.Or(Set, Reset);
+        var idle = graph.And(!loads, !acts);
         graph.Shares = shared;
-        var stored = graph.Choose(loads, onEdge ? graph.Previous(data) : data, graph.Previous(module[output]));
+        var (taken, kept) = (onEdge ? graph.Previous(data) : data, graph.Previous(module[output]));
+        var stored = graph.Choose(loads, taken, kept);
         module.Assign(output, graph.Choose(Reset, Signal.Zero, graph.Choose(Set, SetValue, stored)), offset);
         module.Builder.Registers.Add(new Register(output, idle));
+        if (onEdge && !acts.IsBinaryConstant && !loads.IsBinaryConstant)
+        {
+            var forced = Set == Signal.Zero ? Signal.Zero : Reset == Signal.Zero && SetValue.IsBinaryConstant ? SetValue : kept;
+            module.Resets.Add(new AsynchronousControl(output, loads, acts, forced));
+        }
     }
 }

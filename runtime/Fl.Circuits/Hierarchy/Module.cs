@@ -107,6 +107,8 @@ internal sealed class Module(string name, Place place, int expectedNodes = 8)
 
     public List<Driver> Drivers { get; } = [];
 
+    public List<AsynchronousControl> Resets { get; } = [];
+
     /// <summary>Whether the format declares no ports, so that undriven nets are the inputs and unread ones the outputs.</summary>
     public bool InfersPorts { get; set; }
 

@@ -37,6 +37,10 @@ internal sealed class Elaborator(Loader loader)
         {
             Finisher.ResolveDrivers(top);
         }
+        if (top.Resets.Count > 0)
+        {
+            new ResetReleases(top).Apply();
+        }
         if (top.Switches is { Shorts.Count: > 0 })
         {
             top = Shorts.Merge(top);
