@@ -11,6 +11,10 @@ public class GhdlRouteTests
     private const string Head = Context
         + "entity e is port (clk, rst, en, d : in std_logic; v : in unsigned(0 to 1); y, z : out std_logic); end;\narchitecture x of e is ";
 
+    private const string Bounds = "subtype t is std_logic_vector(3 downto 2); signal w : t; "
+        + "function first (a : std_logic_vector) return std_logic is begin return a(a'low); end; "
+        + "function last (a : std_logic_vector) return std_logic is begin return a(2); end; ";
+
     private const string Named = Context + """
         package p is
           type mode is (a, b, c);
@@ -118,6 +122,41 @@ public class GhdlRouteTests
     [TestCase("type r is record f : unsigned(1 downto 0); g : bit; end record; begin process (all) variable h : r; begin h := (v, '0'); y <= h.f(0); end process;")]
     public void AnObjectHasTheBoundsThatItIsDeclaredWith(string body) =>
         Assert.That(Waves(Netlists.Read("e.vhd", $"{Head}{body} end;"), "v[0]=0011 v[1]=0101", "y"), Is.EqualTo("y=0101"));
+
+    // IEEE 1164 numbers these results from 1 up, so element 1 is the left one.
+    [TestCase("not (not w)")]
+    [TestCase("w and w")]
+    [TestCase("w xor \"00\"")]
+    [TestCase("'0' or w")]
+    [TestCase("w and '1'")]
+    [TestCase("w sll 0")]
+    [TestCase("w rol 2")]
+    [TestCase("to_x01(w)")]
+    public void TheResultOfALogicalOperatorIsNumberedFromOne(string value)
+    {
+        using var netlists = new Netlists().With("e.vhd", $"{Head}{Bounds}begin w <= std_logic_vector(v); y <= last({value}); z <= first({value}); end;");
+        Assert.That(Waves(netlists.Load("e.vhd"), "v[0]=0011 v[1]=0101", "y z"), Is.EqualTo("y=0101 z=0011"));
+        Assert.That(netlists.Warnings, Is.Empty);
+    }
+
+    [TestCase("begin y <= first(t(v));", "bounds of its operand")]
+    [TestCase("subtype u is t; begin y <= first(a => std_logic_vector((u(v))));", "bounds of its operand")]
+    [TestCase("begin y <= first(t'(w & \"\"));", "bounds of its operand")]
+    [TestCase("function f (a : unsigned) return std_logic_vector is begin return t(a); end; begin y <= first(f(v));", "bounds of its operand")]
+    [TestCase("begin w <= t(v); y <= first(t(v) and w); z <= first(t'(\"01\")) when t(v) = w else first(t'(d, en));", null)]
+    [TestCase("begin (y, w) <= std_logic_vector'(\"110\");", "splits a constant")]
+    [TestCase("begin process (all) variable h : unsigned(0 to 2); begin h := \"110\"; (y, w) <= std_logic_vector(h); end process;", "splits a constant")]
+    [TestCase("begin (y, w) <= std_logic_vector(('0' & v) + 1);", null)]
+    [TestCase("begin (y, w(3)) <= std_logic_vector'(\"10\"); w(2) <= d;", null)]
+    [TestCase("function to_x01 (s : std_ulogic_vector) return std_ulogic_vector is begin return s; end; begin y <= first(to_x01(w));", "keeps them from being replaced")]
+    public void AFaultThatIsNotAvoidedDrawsADoubtWhereItMayMatter(string body, string? message)
+    {
+        using var netlists = new Netlists().With("e.vhd", $"{Head}{Bounds}\n{body} end;");
+        netlists.Load("e.vhd");
+        var line = (Head + Bounds).Count('\n') + 2;
+        var doubts = netlists.Warnings.Select(warning => Loader.IsDoubt(warning) && warning.Message.Contains(message!) && $"{warning.Location}".Contains($":{line}:"));
+        Assert.That(doubts, Is.EqualTo(message is null ? Array.Empty<bool>() : [true]), string.Join('\n', netlists.Warnings));
+    }
 
     [Test]
     public void InstancesShareABus()

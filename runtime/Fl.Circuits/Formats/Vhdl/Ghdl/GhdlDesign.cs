@@ -95,6 +95,7 @@ internal sealed partial class GhdlDesign : Design
             netlist.Join(netlist.Wires[^1].Nets, [Bit.Zero]);
         }
         texts.ForEach(text => VhdlCautions.Warn(text, outline, loader));
+        new VhdlDoubts(texts, outline, loader).Warn(job.Unmended);
         return WordExpander.Expand(netlist);
     }
 

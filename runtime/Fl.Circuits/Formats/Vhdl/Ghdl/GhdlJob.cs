@@ -13,6 +13,9 @@ internal sealed partial class GhdlJob(GhdlProgram ghdl, List<VhdlText> texts, Vh
     public List<VhdlProbe> Probes { get; } = [.. outline.Declarations.Select((declaration, number) =>
         new VhdlProbe(number, declaration, declaration.Role == VhdlRole.Index ? VhdlShape.Logic : outline.Types.ShapeOf(declaration.Subtype)))];
 
+    /// <summary>Why GHDL's own logical operators had to stay, if they had to.</summary>
+    public Diagnostic? Unmended { get; private set; }
+
     /// <summary>The text of the netlist.</summary>
     public string Run()
     {
@@ -22,7 +25,7 @@ internal sealed partial class GhdlJob(GhdlProgram ghdl, List<VhdlText> texts, Vh
         {
             var known = mode;
             ChooseMode();
-            run = mode == known ? run : RunWith(Probes);
+            run = mode == known && Unmended is null ? run : RunWith(Probes);
         }
 
         // The design is sound without its probes, so one of them is at fault.
@@ -39,7 +42,7 @@ internal sealed partial class GhdlJob(GhdlProgram ghdl, List<VhdlText> texts, Vh
 
     private GhdlRun RunWith(IEnumerable<VhdlProbe> probes, bool isMended = true)
     {
-        var mends = new GhdlMends(isModern: mode[0] == Modern);
+        var mends = new GhdlMends(isModern: mode[0] == Modern, mendsBounds: Unmended is null);
         var aliases = outline.Bodies.Where(_ => isMended).Select(body =>
             (Place: body, Text: mends.AliasesFor(outline.ContextOf(body)) + (body.Text[body.At - 2] == "of" ? GhdlDefaults.Declaration : "")));
         var byText = aliases.Concat(probes.Select(probe => (Place: probe.Declaration.After, probe.Text)))
@@ -69,7 +72,8 @@ internal sealed partial class GhdlJob(GhdlProgram ghdl, List<VhdlText> texts, Vh
         {
             throw Refusal(first);
         }
-        if (RunWith([]) is { Netlist: null } mended)
+        Unmended = RunWith([]) is { Netlist: null } whole ? Refusal(whole).Diagnostic : null;
+        if (Unmended is not null && RunWith([]) is { Netlist: null } mended)
         {
             const string Note = "this happens only once the text is changed to avoid what GHDL 2.0 gets wrong";
             throw new DiagnosticException(Refusal(mended).Diagnostic with { Notes = [Note] });

@@ -5,11 +5,12 @@ namespace Fl.Circuits.Vhdl;
 /// <summary>
 /// GHDL 2.0 synthesises some of IEEE's functions wrongly: it swaps the operands of <c>integer - signed</c>, cuts an integer to the
 /// width of the vector that it is compared with, and drops the sign in <c>resize</c>. Each is defined here again, through functions
-/// that it gets right. An alias at the start of each architecture and package body then hides the one that a use clause brings in.
+/// that it gets right. It also numbers the result of every logical operator downward to 0, which a function can see.
+/// An alias at the start of each architecture and package body then hides the one that a use clause brings in.
 /// </summary>
 internal sealed class GhdlMends
 {
-    private const string Package = "flc_mends", Numeric = "numeric_std", Arith = "std_logic_arith";
+    private const string Package = "flc_mends", Numeric = "numeric_std", Arith = "std_logic_arith", Logic = "std_logic_1164";
     private const string Unsigned = "std_logic_unsigned", Signed = "std_logic_signed", Plain = "numeric_std_unsigned";
 
     private static readonly string[] Relations = ["=", "/=", "<", "<=", ">", ">="];
@@ -17,7 +18,8 @@ internal sealed class GhdlMends
     private readonly List<Mend> mends = [];
     private readonly bool isModern;
 
-    public GhdlMends(bool isModern)
+    /// <param name="mendsBounds">Whether the logical operators are replaced too. That clashes with a design that defines one of them.</param>
+    public GhdlMends(bool isModern, bool mendsBounds = true)
     {
         this.isModern = isModern;
         AddSigned();
@@ -40,13 +42,23 @@ internal sealed class GhdlMends
             Array.ForEach(["n_unsigned", "n_signed"], type => AddSearches(Numeric, type));
             AddSearches(Plain, "u_vector");
         }
+        if (mendsBounds)
+        {
+            // Only before 2008 is std_logic_vector a type of its own.
+            string[] vectors = isModern ? ["u_vector"] : ["u_vector", "vector"];
+            Array.ForEach(vectors, AddLogic);
+        }
     }
 
     /// <param name="From">The package that has the original.</param>
+    /// <param name="Right">Null for a function of one argument.</param>
     /// <param name="Formals">A call may name its arguments as the original does.</param>
-    private sealed record Mend(string From, string Name, string Left, string Right, string Result, string Body, string Formals = "l r")
+    private sealed record Mend(string From, string Name, string Left, string? Right, string Result, string Body, string Formals = "l r")
     {
-        public string Head(int number) => $"function f{number} ({Formals.Split(' ')[0]} : {Left}; {Formals.Split(' ')[1]} : {Right}) return {Result}";
+        public string[] Operands => Right is null ? [Left] : [Left, Right];
+
+        public string Head(int number) =>
+            $"function f{number} ({string.Join("; ", Formals.Split(' ').Zip(Operands, (formal, type) => $"{formal} : {type}"))}) return {Result}";
     }
 
     /// <summary>The file that defines them.</summary>
@@ -71,11 +83,11 @@ internal sealed class GhdlMends
     /// <summary>Refuses a name that would reach an original past its alias.</summary>
     public void RequireNoBypass(VhdlText text, VhdlOutline outline)
     {
-        foreach (var at in Enumerable.Range(0, text.Count).Where(at => text[at] is Numeric or Arith or Unsigned or Signed or Plain && text[at + 1] == "."))
+        foreach (var at in Enumerable.Range(0, text.Count).Where(at => text[at + 1] == "." && mends.Exists(mend => mend.From == text[at])))
         {
             bool Is(string name) => name.Equals(text[at + 2], StringComparison.OrdinalIgnoreCase);
             var isUse = text[at - 3] is "use" or ",";
-            if (text[at] is not (Numeric or Arith) && text[at + 3] is ";" or "," && !outline.ContextWords.Contains((text, at)))
+            if (text[at] is not (Numeric or Arith or Logic) && text[at + 3] is ";" or "," && !outline.ContextWords.Contains((text, at)))
             {
                 throw text.PlaceOf(at).Error($"GHDL gets some operators of {text[at]} wrong, and they can be mended only for a whole design unit",
                     "move this use clause before the entity, the architecture or the package");
@@ -93,10 +105,35 @@ internal sealed class GhdlMends
     {
         // With two such packages, the operator is ambiguous, and GHDL says so.
         var rivals = used.Count(package => package is Unsigned or Signed or Plain);
-        bool Applies(Mend mend) => mend.From == Numeric || (mend.From == Arith ? used.Contains(Arith) : used.Contains(mend.From) && rivals == 1);
+        bool Applies(Mend mend) => mend.From is Numeric or Logic || (mend.From == Arith ? used.Contains(Arith) : used.Contains(mend.From) && rivals == 1);
         const string Own = $"work.{Package}.";
-        return string.Concat(mends.Select((mend, number) =>
-            Applies(mend) ? $" alias {mend.Name} is {Own}f{number} [{Own}{mend.Left}, {Own}{mend.Right} return {Own}{mend.Result}];" : ""));
+        string Signature(Mend mend) => $"[{string.Join(", ", mend.Operands.Select(type => Own + type))} return {Own}{mend.Result}]";
+        return string.Concat(mends.Select((mend, number) => Applies(mend) ? $" alias {mend.Name} is {Own}f{number} {Signature(mend)};" : ""));
+    }
+
+    private void AddLogic(string vector)
+    {
+        void Add(string name, string left, string? right, string value, string formals = "l r")
+        {
+            var sized = formals.Split(' ')[left == vector ? 0 : 1];
+            var body = $"constant v : {vector}(1 to {sized}'length) := {value}; begin return v;";
+            mends.Add(new Mend(Logic, name, left, right, vector, body, formals));
+        }
+        Add("\"not\"", vector, null, "not l");
+        Add("to_x01", vector, null, "to_x01(s)", "s");
+        foreach (var name in new[] { "and", "or", "xor", "nand", "nor", "xnor" })
+        {
+            Add($"\"{name}\"", vector, vector, $"l {name} r");
+            if (isModern)
+            {
+                Add($"\"{name}\"", vector, "logic", $"l {name} r");
+                Add($"\"{name}\"", "logic", vector, $"l {name} r");
+            }
+        }
+        foreach (var name in isModern ? ["sll", "srl", "rol", "ror"] : Array.Empty<string>())
+        {
+            Add($"\"{name}\"", vector, "whole", $"l {name} r");
+        }
     }
 
     // The first is f0, which the others call.
