@@ -9,6 +9,7 @@ namespace Fl.Bdd;
 /// Owns a set of variables and the BDDs over them, for one thread at a time. Operations never invalidate an edge.
 /// Safe points (<see cref="SafePoint"/>, <see cref="Collect"/>, <see cref="Sift"/>, <see cref="SetOrder"/>,
 /// <see cref="IteAtSafePoint"/>) invalidate every edge that is not held by a registered <see cref="IBddRoots"/>, and rewrite those that are.
+/// An edge of another manager is an <see cref="ArgumentException"/>.
 /// </summary>
 public sealed class BddManager : IDisposable
 {
@@ -96,18 +97,18 @@ public sealed class BddManager : IDisposable
     /// <param name="name">Only a hint for reordering: a final number, as in a3 or a[3], makes it a bit of a vector.</param>
     public Variable NewVariable(string name = "") => order.Add(name);
 
-    public Edge Literal(Variable variable) => new(Table.Make(order.LevelOf(variable), 0, 1));
+    public Edge Literal(Variable variable) => Marked(Table.Make(order.LevelOf(variable), 0, 1));
 
     /// <summary>The variable's place in the current order, from 0 at the top.</summary>
     public int LevelOf(Variable variable) => (int)order.LevelOf(variable);
 
-    public Edge And(Edge a, Edge b) => new(Begin.And(a.Bits, b.Bits));
+    public Edge And(Edge a, Edge b) => Marked(Begin.And(Checked(a), Checked(b)));
 
-    public Edge Or(Edge a, Edge b) => new(Begin.Or(a.Bits, b.Bits));
+    public Edge Or(Edge a, Edge b) => Marked(Begin.Or(Checked(a), Checked(b)));
 
-    public Edge Xor(Edge a, Edge b) => new(Begin.Xor(a.Bits, b.Bits));
+    public Edge Xor(Edge a, Edge b) => Marked(Begin.Xor(Checked(a), Checked(b)));
 
-    public Edge Ite(Edge condition, Edge then, Edge otherwise) => new(Begin.Ite(condition.Bits, then.Bits, otherwise.Bits));
+    public Edge Ite(Edge condition, Edge then, Edge otherwise) => Marked(Begin.Ite(Checked(condition), Checked(then), Checked(otherwise)));
 
     /// <summary>
     /// If-then-else that is a safe point if it must be: when it grows out of proportion or out of memory, it stops,
@@ -116,8 +117,9 @@ public sealed class BddManager : IDisposable
     public Edge IteAtSafePoint(Edge condition, Edge then, Edge otherwise)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        return Restart.Ite(table, operations, housekeeper, condition, then, otherwise, int.MaxValue, long.MaxValue)
-            ?? throw new InvalidOperationException("An operation made more nodes than a table holds.");
+        Check([condition, then, otherwise]);
+        return Marked(Restart.Ite(table, operations, housekeeper, condition, then, otherwise, int.MaxValue, long.MaxValue)?.Bits
+            ?? throw new InvalidOperationException("An operation made more nodes than a table holds."));
     }
 
     /// <summary>As <see cref="IteAtSafePoint"/>, but gives up past so many new nodes, or once <see cref="Steps"/> reaches a number.</summary>
@@ -138,8 +140,8 @@ public sealed class BddManager : IDisposable
     /// <summary>Gives if-then-else if it has at most <paramref name="maxNodes"/> nodes, and gives up early if not.</summary>
     public bool TryIte(Edge condition, Edge then, Edge otherwise, int maxNodes, out Edge result)
     {
-        var fits = Begin.TryIte(condition.Bits, then.Bits, otherwise.Bits, maxNodes, out var bits) && !IsLargerThan(new Edge(bits), maxNodes);
-        result = fits ? new Edge(bits) : default;
+        var fits = Begin.TryIte(Checked(condition), Checked(then), Checked(otherwise), maxNodes, out var bits) && !IsLargerThan(new Edge(bits), maxNodes);
+        result = fits ? Marked(bits) : default;
         return fits;
     }
 
@@ -154,7 +156,7 @@ public sealed class BddManager : IDisposable
     /// <summary>Compares the size with a bound, in time that depends only on the bound.</summary>
     public bool IsLargerThan(Edge f, int nodes)
     {
-        if (f.Bits >> 1 <= nodes)
+        if (Checked(f) >> 1 <= nodes)
         {
             return false;
         }
@@ -176,7 +178,7 @@ public sealed class BddManager : IDisposable
         {
             cube = Table.LevelOf(cube) == levels[i] ? cube : table.Make((uint)levels[i], 0, cube);
         }
-        return new Edge(cube);
+        return Marked(cube);
     }
 
     public Edge Exists(Edge f, Edge cube) => AndExists(f, Edge.True, cube);
@@ -186,14 +188,14 @@ public sealed class BddManager : IDisposable
     /// <summary>Quantifies a conjunction without building it.</summary>
     public Edge AndExists(Edge a, Edge b, Edge cube)
     {
-        for (var rest = cube.Bits; rest != 1; rest = table.High(rest))
+        for (var rest = Checked(cube); rest != 1; rest = table.High(rest))
         {
             if (rest == 0 || Table.Low(rest) != 0)
             {
                 throw new ArgumentException("A cube is a conjunction of variables.", nameof(cube));
             }
         }
-        return new(Begin.AndExists(a.Bits, b.Bits, cube.Bits));
+        return Marked(Begin.AndExists(Checked(a), Checked(b), cube.Bits));
     }
 
     /// <summary>Replaces variables by functions, all at once. Of two entries for one variable, the first counts.</summary>
@@ -202,15 +204,15 @@ public sealed class BddManager : IDisposable
         var byLevel = new (uint, uint)[map.Count];
         for (var i = 0; i < byLevel.Length; i++)
         {
-            byLevel[i] = (order.LevelOf(map[i].Item1), map[i].Item2.Bits);
+            byLevel[i] = (order.LevelOf(map[i].Item1), Checked(map[i].Item2));
         }
-        return new(Begin.Substitute(f.Bits, byLevel));
+        return Marked(Begin.Substitute(Checked(f), byLevel));
     }
 
     /// <summary>The top variable of a function that is not constant, and the cofactors by it.</summary>
     public (Variable Variable, Edge High, Edge Low) Expand(Edge f) => f.IsConstant
         ? throw new ArgumentException("A constant has no top variable.", nameof(f))
-        : (order.At(Table.LevelOf(f.Bits)), new Edge(table.High(f.Bits)), new Edge(table.Low(f.Bits)));
+        : (order.At(Table.LevelOf(Checked(f))), Marked(table.High(f.Bits)), Marked(table.Low(f.Bits)));
 
     /// <summary>The variables that the functions depend on, in the current order.</summary>
     public IReadOnlyList<Variable> Support(ReadOnlySpan<Edge> functions)
@@ -227,6 +229,7 @@ public sealed class BddManager : IDisposable
     /// <summary>The nodes of the shared graph, not counting the constant.</summary>
     public long Size(ReadOnlySpan<Edge> functions)
     {
+        Check(functions);
         using var graph = new Subgraph(Table, functions);
         return graph.Count;
     }
@@ -234,6 +237,7 @@ public sealed class BddManager : IDisposable
     /// <summary>The nodes of the shared graph for each variable of the support, in the current order.</summary>
     public IReadOnlyList<(Variable Variable, int Nodes)> Profile(ReadOnlySpan<Edge> functions)
     {
+        Check(functions);
         using var graph = new Subgraph(Table, functions);
         var widths = graph.Widths(order.Count);
         var profile = new (Variable, int)[widths.Count];
@@ -264,6 +268,7 @@ public sealed class BddManager : IDisposable
         {
             levels.Add(LevelOf(variable));
         }
+        Check([f]);
         using var graph = new Subgraph(Table, [f]);
         var support = graph.Widths(order.Count);
         foreach (var (level, _) in support)
@@ -281,7 +286,7 @@ public sealed class BddManager : IDisposable
     {
         var products = new List<IReadOnlyList<(Variable, bool)>>();
         more = false;
-        foreach (var product in IrredundantCover.Products(table, Begin, f.Bits))
+        foreach (var product in IrredundantCover.Products(table, Begin, Checked(f)))
         {
             if (products.Count >= maxProducts)
             {
@@ -315,7 +320,7 @@ public sealed class BddManager : IDisposable
     /// <summary>The value of a function under an assignment.</summary>
     public bool Evaluate(Edge f, Func<Variable, bool> assignment)
     {
-        var edge = f.Bits;
+        var edge = Checked(f);
         while (edge > 1)
         {
             edge = assignment(order.At(Table.LevelOf(edge))) ? table.High(edge) : table.Low(edge);
@@ -371,4 +376,22 @@ public sealed class BddManager : IDisposable
         table.Dispose();
         operations.Dispose();
     }
+
+    /// <summary>An edge that may be given out.</summary>
+    internal Edge Marked(uint bits) => new(bits, table.Owner);
+
+    /// <summary>The bits of an edge that comes from outside. It is checked once, so the recursions need not.</summary>
+    internal uint Checked(Edge edge) => edge.IsForeignTo(table.Owner) || edge.Bits >> 1 >= table.Count ? throw Refusal(edge) : edge.Bits;
+
+    private void Check(ReadOnlySpan<Edge> edges)
+    {
+        foreach (var edge in edges)
+        {
+            Checked(edge);
+        }
+    }
+
+    private ArgumentException Refusal(Edge edge) => new(edge.IsForeignTo(table.Owner)
+        ? "This edge belongs to another BddManager."
+        : "This edge is not in the manager's table. An edge that no root holds is invalid after a safe point.");
 }

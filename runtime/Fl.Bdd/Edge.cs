@@ -2,11 +2,13 @@ namespace Fl.Bdd;
 
 /// <summary>
 /// A Boolean function in a <see cref="BddManager"/>. Two edges are equal exactly when their functions are.
-/// The default is <see cref="False"/>.
+/// No other manager accepts it, unless it is a constant. The default is <see cref="False"/>.
 /// </summary>
 public readonly record struct Edge
 {
-    internal Edge(uint bits) => Bits = bits;
+    private readonly ulong word;
+
+    internal Edge(uint bits, uint owner = 0) => word = ((ulong)owner << 32) | bits;
 
     public static Edge False => default;
 
@@ -19,11 +21,16 @@ public readonly record struct Edge
     public bool IsFalse => Bits == 0;
 
     /// <summary>The node's index, shifted left over a bit that complements it.</summary>
-    internal uint Bits { get; }
+    internal uint Bits => (uint)word;
+
+    /// <summary>Names the manager that gave the edge out. It is 0 in the edges that never leave the libraries.</summary>
+    internal uint Owner => (uint)(word >> 32);
 
     public static Edge Constant(bool value) => new(value ? 1u : 0u);
 
-    public Edge Not() => new(Bits ^ 1);
+    public Edge Not() => new(Bits ^ 1, Owner);
+
+    internal bool IsForeignTo(uint owner) => Owner != owner && Owner != 0 && !IsConstant;
 
     public bool Equals(Edge other) => Bits == other.Bits;
 

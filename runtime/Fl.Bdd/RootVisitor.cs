@@ -13,7 +13,9 @@ public interface IBddRoots
 /// <summary>Reads, or rewrites, the edges of an <see cref="IBddRoots"/>.</summary>
 public abstract class RootVisitor
 {
-    private protected RootVisitor(bool isRewriting) => IsRewriting = isRewriting;
+    private readonly uint owner;
+
+    private protected RootVisitor(bool isRewriting, uint owner) => (IsRewriting, this.owner) = (isRewriting, owner);
 
     /// <summary>False on a safe point's first call, when it pays to drop dead edges; true on its second.</summary>
     public bool IsRewriting { get; }
@@ -22,7 +24,7 @@ public abstract class RootVisitor
     {
         if (!edge.IsConstant)
         {
-            edge = new Edge(Map(edge.Bits));
+            edge = edge.IsForeignTo(owner) ? throw new InvalidOperationException("A root holds an edge of another manager.") : new Edge(Map(edge.Bits), edge.Owner);
         }
     }
 

@@ -187,7 +187,7 @@ internal sealed class Prover : IFormulaRoots
         {
             BuildOrReorder(formula, IsOrderDeclared || !Options.MayReorder ? BddBuilder.Unlimited : steps);
         }
-        return Graph.Resolve(formula).Edge;
+        return Bdd.Marked(Graph.Resolve(formula).Edge.Bits);
     }
 
     /// <summary>Builds a formula's BDD if so many steps suffice. Running out of memory ends the run only if the steps have no limit.</summary>

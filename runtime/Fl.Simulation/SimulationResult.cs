@@ -70,7 +70,7 @@ public sealed class SimulationResult : IBddRoots, IFormulaRoots, IDisposable
     private Problem Live => disposed ? throw new ObjectDisposedException(nameof(SimulationResult)) : problem;
 
     /// <summary>Makes <see cref="Explanation"/> take its counterexample from within a condition, if any failure lies there.</summary>
-    public bool FocusOn(Edge condition) => FocusOn(Formula.Of(condition));
+    public bool FocusOn(Edge condition) => FocusOn(new Formula(problem.Bdd.Checked(condition)));
 
     internal bool FocusOn(Formula condition)
     {

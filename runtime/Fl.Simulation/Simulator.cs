@@ -58,6 +58,11 @@ public sealed class Simulator
     /// <exception cref="Diagnostics.DiagnosticException">A node is unknown, a time is negative, or the BDDs outgrew their memory.</exception>
     public SimulationResult Run(SimulationRequest request)
     {
+        var assertions = request.Antecedent.Concat(request.Consequent).SelectMany(entry => new[] { entry.Guard, entry.Value });
+        foreach (var edge in assertions.Concat(request.Weakenings.Select(entry => entry.Guard)))
+        {
+            prover.Bdd.Checked(edge);
+        }
         var result = new SimulationResult(new Problem(request, prover, Settings, scratch));
         try
         {

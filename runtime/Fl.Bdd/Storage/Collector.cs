@@ -103,7 +103,7 @@ internal sealed unsafe class Collector : IDisposable
         return live;
     }
 
-    private sealed class Marker(Collector collector) : RootVisitor(isRewriting: false)
+    private sealed class Marker(Collector collector) : RootVisitor(isRewriting: false, collector.table.Owner)
     {
         private protected override uint Map(uint edge)
         {
@@ -118,7 +118,7 @@ internal sealed unsafe class Collector : IDisposable
         }
     }
 
-    private sealed class Rewriter(Collector collector, uint[]? reordered) : RootVisitor(isRewriting: true)
+    private sealed class Rewriter(Collector collector, uint[]? reordered) : RootVisitor(isRewriting: true, collector.table.Owner)
     {
         private protected override uint Map(uint edge)
         {

@@ -49,6 +49,9 @@ internal sealed unsafe class NodeTable : IDisposable
     /// <summary>Moves when a node is added: read it again after anything that may add one.</summary>
     public Node* Nodes => nodes.Items;
 
+    /// <summary>Marks the edges that are given out. It is drawn at random, as managers share no state.</summary>
+    public uint Owner { get; } = (uint)Random.Shared.NextInt64(1, 1L << 32);
+
     public uint Count { get; private set; } = 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,6 +11,7 @@ internal static class FailureAnalysis
     {
         var bdd = problem.Bdd;
         var names = new NodeNames(problem);
+        NodeValue EdgesOf(DualRail rails) => new(bdd.Marked(rails.High.Edge.Bits), bdd.Marked(rails.Low.Edge.Bits));
         within = problem.Options.AllowAntecedentFailures ? bdd.And(within, Consistent(problem, findings)) : within;
         foreach (var atOneTime in findings.Failures.GroupBy(raw => raw.Time))
         {
@@ -22,7 +23,7 @@ internal static class FailureAnalysis
                     var kind = raw.IsAntecedent ? FailureKind.Overconstrained
                         : Strong(bdd, condition, raw.Actual.Edges).IsFalse ? FailureKind.Unknown
                         : FailureKind.WrongValue;
-                    yield return new NodeFailure(kind, names[raw.Node], raw.Time, condition, raw.Expected.Edges, raw.Actual.Edges);
+                    yield return new NodeFailure(kind, names[raw.Node], raw.Time, condition, EdgesOf(raw.Expected), EdgesOf(raw.Actual));
                 }
             }
         }

@@ -20,6 +20,22 @@ public class SimulatorTests
     }
 
     [Test]
+    public void Edges_go_in_and_come_out_with_their_manager()
+    {
+        using Bench bench = new(), other = new();
+        bench["y"] = bench["a"];
+        var (own, foreign) = (bench.Variable("a"), other.Variable("a"));
+        var request = new SimulationRequest(bench.Circuit) { Antecedent = [Bench.Is("a", own)], Consequent = [Bench.Is("y", true)] };
+        Assert.That(() => bench.Simulator.Run(request with { Consequent = [Bench.Is("y", foreign)] }), Throws.ArgumentException);
+        using var result = bench.Simulator.Run(request);
+        Assert.That(() => result.FocusOn(foreign), Throws.ArgumentException);
+        foreach (var edge in new[] { result.Value, result.ValueOf("y").High, result.Failures[0].Actual.High })
+        {
+            Assert.That(() => other.Bdd.And(edge, foreign), Throws.ArgumentException);
+        }
+    }
+
+    [Test]
     public void Idle_time_is_free_even_with_symbolic_feedback()
     {
         using var bench = new Bench();
