@@ -11,6 +11,14 @@ internal sealed class Facade
 {
     private const string Code = "global::Fl.Generated.Spec";
 
+    private const string RunAsync = """
+
+            /// <summary>As Run, but no thread waits.</summary>
+            public global::System.Threading.Tasks.Task<global::Fl.Runtime.RunResult> RunAsync(
+                global::System.Threading.CancellationToken cancellation = default) => session_.RunAsync(Spec, cancellation);
+
+        """;
+
     private readonly string[] path;
     private readonly List<(Symbol Symbol, Definition Export)> members;
     private readonly HostTypes types;
@@ -40,6 +48,12 @@ internal sealed class Facade
                 name += "_";
             }
             text.Append('\n').Append(Member(name, symbol, $"&{Code}.{unit.Plan.Of(export).Method}, \"{RunWriter.Simulating(export, unit)}\""));
+        }
+
+        // A definition that has this name keeps it, and the session's own method serves instead.
+        if (!taken.Contains("RunAsync"))
+        {
+            text.Insert(0, RunAsync);
         }
         var body = $$"""
             /// <summary>The definitions and the checks of an FL spec, in one session.</summary>

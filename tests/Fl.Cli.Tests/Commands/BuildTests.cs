@@ -40,6 +40,16 @@ public class BuildTests : SandboxTests
         Assert.That(lines, Is.SupersetOf(new[] { 2, 3, 4, 5 }));
     }
 
+    [TestCase("check \"one\" T;", typeof(Task<RunResult>))]
+    [TestCase("let run_async = 1;", typeof(BigInteger))]
+    public void The_class_has_RunAsync_unless_the_spec_takes_the_name(string spec, Type result)
+    {
+        Box.Write("spec.fl", spec);
+        Box.Run("build", "spec.fl", "-o", "Name.dll");
+        var built = new AssemblyLoadContext(null, isCollectible: true).LoadFromStream(new MemoryStream(File.ReadAllBytes(Box["Name.dll"]))).GetType("Name")!;
+        Assert.That(built.GetProperty("RunAsync")?.PropertyType ?? built.GetMethod("RunAsync")?.ReturnType, Is.EqualTo(result));
+    }
+
     [Test]
     public void Damaged_foreign_and_future_assemblies_are_refused()
     {
