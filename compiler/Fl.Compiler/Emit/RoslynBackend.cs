@@ -1,3 +1,4 @@
+using System.Reflection.Metadata;
 using System.Text;
 using Fl.Diagnostics;
 using Fl.Runtime;
@@ -18,7 +19,10 @@ internal static class RoslynBackend
     private static readonly Lazy<MetadataReference[]> ForHosts =
         new(() => [Embedded("System.Runtime.Numerics.dll"), ReferenceTo(typeof(Circuits.Circuit).Assembly)]);
 
-    public static MetadataReference ReferenceTo(System.Reflection.Assembly assembly) => MetadataReference.CreateFromFile(assembly.Location);
+    /// <summary>Reads the assembly where it is loaded, since a program that is published as one file has no other copy.</summary>
+    public static unsafe MetadataReference ReferenceTo(System.Reflection.Assembly assembly) => assembly.TryGetRawMetadata(out var start, out var length)
+        ? AssemblyMetadata.Create(ModuleMetadata.CreateFromMetadata((nint)start, length, () => GC.KeepAlive(assembly))).GetReference()
+        : throw new PlatformNotSupportedException("Compiling FL needs a runtime that can load assemblies.");
 
     /// <param name="isKept">Whether it is a product of its own: deterministic, with symbols and documentation.</param>
     public static AssemblyImage Compile(
