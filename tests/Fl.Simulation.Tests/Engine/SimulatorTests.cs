@@ -118,7 +118,7 @@ public class SimulatorTests
     {
         using var bench = new Bench();
         bench["ring"] = bench.Graph.Previous(!bench.Graph.And(bench["ring"], bench["run"]));
-        bench.Circuit = new Circuit(bench.Circuit.Parts with { Network = new SwitchNetwork([], [], [], 1) });
+        bench.Circuit = new Circuit(bench.Circuit.Parts with { Network = new SwitchNetwork([], [Role.Storage, Role.Storage], [1, 1], 1) });
         var run = bench.Variable("run");
         Assertion[] antecedent = [Bench.Is("run", false), Bench.Is("run", run, 1, Late), Bench.Is("run", false, Late)];
         using var result = bench.Run("", antecedent, Bench.Is("ring", true, Late - 1));
