@@ -67,7 +67,7 @@ internal static class Habits
     {
         [['/', '*', ..] or "--", ..] => ("this does not start a comment", Comment),
         [['#', ..] or ['-', '-', ..], ..] when isFirst && tokens is not [_, "include" or "define", ..] => ("this does not start a comment", Comment),
-        ["(" or "{", "*" or "**" or "-", _, ..] when isFirst && isTight && tokens[2] != ")" && tokens is not ["(", "-", ..] => ("this does not start a comment", Comment),
+        ["(", "*" or "**", not ")", ..] or ["{", "-", ..] when isFirst && isTight => ("this does not start a comment", Comment),
         [[>= '0' and <= '9', ..], ['\'', ..], ..] when isTight =>
             ("FL has no sized literals", "write an integer as 0b1010 or 0xff, a bit as T or F, and a vector as num2bv 4 0b1010, from arithm.fl"),
         [[>= '0' and <= '9', ..], ".", [>= '0' and <= '9', ..], ..] when isTight => ("FL has no fractions", "its numbers are integers of any size"),

@@ -15,7 +15,7 @@ internal sealed record ChildProcess(string Program, IReadOnlyList<string> Argume
     private const int PollMilliseconds = 50;
 
     /// <summary>What is being done, as in "Yosys needs more memory to read a.v".</summary>
-    public (string Who, string ToDo) Task { get; init; } = (Path.GetFileName(Program), "to finish");
+    public (string Who, string Purpose) Task { get; init; } = (Path.GetFileName(Program), "to finish");
 
     public long MemoryLimit { get; init; } = long.MaxValue;
 
@@ -123,7 +123,7 @@ internal sealed record ChildProcess(string Program, IReadOnlyList<string> Argume
             }
             if (BytesOf(process) > MemoryLimit)
             {
-                throw DiagnosticException.Limit($"{Task.Who} needs more memory {Task.ToDo} than the limit of {MemoryLimit >> 20} MB");
+                throw DiagnosticException.Limit($"{Task.Who} needs more memory {Task.Purpose} than the limit of {MemoryLimit >> 20} MB");
             }
         }
         return process.ExitCode;

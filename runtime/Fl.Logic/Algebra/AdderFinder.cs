@@ -91,10 +91,10 @@ internal sealed class AdderFinder
         for (var node = 1; node < values.Length; node++)
         {
             var gate = network[node];
-            values[node] = gate.IsNone || isSum[node]
-                ? random.NextVector()
-                : Vector256.ConditionalSelect(BitSimulation.Read(values, gate.Test), BitSimulation.Read(values, gate.Then), BitSimulation.Read(values, gate.Else));
+            values[node] = gate.IsNone || isSum[node] ? random.NextVector() : Vector256.ConditionalSelect(Read(gate.Test), Read(gate.Then), Read(gate.Else));
         }
+
+        Vector256<ulong> Read(uint code) => BitSimulation.Read(values, code);
     }
 
     private void DefineAdder(int carry, Cut majority)

@@ -18,7 +18,7 @@ internal sealed class BddBuilder(FormulaGraph graph) : IFormulaRoots
     /// <summary>Where the gate comes from that was last built, or was being built when a limit was reached.</summary>
     public GateOrigin Culprit { get; private set; } = GateOrigin.None;
 
-    /// <summary>Builds for at most so many steps. It gives the formula, which <see cref="FormulaGraph.Resolve"/> turns into the BDD if that was enough.</summary>
+    /// <summary>Builds for at most so many steps, and gives the formula, which resolves to its BDD if that was enough.</summary>
     public Formula Build(Formula formula, long steps)
     {
         var lastStep = graph.Bdd.Steps + steps;

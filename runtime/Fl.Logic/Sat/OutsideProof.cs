@@ -65,7 +65,8 @@ internal sealed class OutsideProof(GateNetwork network, Wire goal, CancellationT
     {
         var words = lines.Where(line => line.StartsWith("v ", StringComparison.Ordinal)).SelectMany(line => line.Split(' ')).ToHashSet();
         Satisfying = [.. network.Inputs.Select(input => words.Contains($"{Literal.Of(input).Number}"))];
-        return network.Evaluate(goal, Satisfying) ? Answer.Satisfiable : throw new UnconfirmedException("the outside SAT solver gave a counterexample that is none");
+        var isConfirmed = network.Evaluate(goal, Satisfying);
+        return isConfirmed ? Answer.Satisfiable : throw new UnconfirmedException("the outside SAT solver gave a counterexample that is none");
     }
 
     private Answer Confirm(string proofFile)

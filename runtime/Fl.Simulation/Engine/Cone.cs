@@ -25,7 +25,8 @@ internal sealed class Cone
     private int reachedCount, delaysFollowed;
     private bool atTimeZeroOnly;
 
-    /// <summary>Takes the cone of the watched ports and, if asked, of all nodes. Only if it keeps its state is <see cref="SignalOf"/> available afterwards.</summary>
+    /// <summary>Takes the cone of the watched ports and, if asked, of all nodes.</summary>
+    /// <param name="keepsState">Whether <see cref="SignalOf"/> is wanted afterwards.</param>
     public Cone(Circuit circuit, PortTable ports, Scratch scratch, bool everyNode, bool keepsState)
     {
         (this.circuit, this.ports, this.scratch, this.keepsState) = (circuit, ports, scratch, keepsState);

@@ -45,7 +45,8 @@ internal readonly record struct DualRail(ulong Bits)
 /// <summary>Shows a collection the formulas of four-valued values.</summary>
 internal static class RailVisits
 {
-    public static DualRail Visit(this FormulaVisitor visitor, DualRail value) => value.IsScalar ? value : new(visitor.Visit(value.High), visitor.Visit(value.Low));
+    public static DualRail Visit(this FormulaVisitor visitor, DualRail value) =>
+        value.IsScalar ? value : new(visitor.Visit(value.High), visitor.Visit(value.Low));
 
     public static void Visit(this FormulaVisitor visitor, Span<DualRail> values)
     {

@@ -23,9 +23,7 @@ internal static class MemoryReport
         var widest = bdd.Widest(Shown).Select(level => $"{problem.Settings.NameOf(level.Variable)} ({level.Nodes:N0} nodes)");
         var message = $"out of memory while computing {Printable.Of(Placed(node))} at time {time}: {fault.Message}";
         const string Hint = "try a better variable order, case splitting, -weaken N, or a higher --max-memory";
-        return new DiagnosticException(new Diagnostic(Severity.Limit, message, Hint: Hint)
-        {
-            Notes = values.Count == 0 ? [] : [Printable.Of($"largest BDDs: {string.Join(", ", largest)}"), Printable.Of($"widest variables: {string.Join(", ", widest)}")],
-        });
+        string[] notes = values.Count == 0 ? [] : [$"largest BDDs: {string.Join(", ", largest)}", $"widest variables: {string.Join(", ", widest)}"];
+        return new DiagnosticException(new Diagnostic(Severity.Limit, message, Hint: Hint) { Notes = Array.ConvertAll(notes, Printable.Of) });
     }
 }

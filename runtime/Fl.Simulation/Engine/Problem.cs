@@ -98,7 +98,8 @@ internal sealed record Problem
     /// <summary>The scalar problem that an assignment picks out.</summary>
     public Problem Under(Func<Variable, bool> assignment)
     {
-        return this with { Weakenings = Fix(Weakenings), Antecedent = Fix(Antecedent), Consequent = Fix(Consequent), Options = Options with { WeakenAbove = 0 } };
+        var unweakened = Options with { WeakenAbove = 0 };
+        return this with { Weakenings = Fix(Weakenings), Antecedent = Fix(Antecedent), Consequent = Fix(Consequent), Options = unweakened };
 
         Entry[] Fix(Entry[] entries)
         {
@@ -152,7 +153,8 @@ internal sealed record Problem
             }
             if (to < from)
             {
-                throw DiagnosticException.Error($"the entry for \"{name}\" ends at {to}, before it starts at {from}", hint: "an entry gives its start and its end, not its length");
+                const string Hint = "an entry gives its start and its end, not its length";
+                throw DiagnosticException.Error($"the entry for \"{name}\" ends at {to}, before it starts at {from}", hint: Hint);
             }
             if (from < to)
             {

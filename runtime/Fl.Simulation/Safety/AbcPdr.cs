@@ -37,7 +37,8 @@ internal sealed class AbcPdr(string program, long memoryLimit)
                 var trace = system.UpTo(bad, ReadTrace(system.Network.Inputs.Count, LinesOf(folder, TraceFile)));
                 return (Answer.Satisfiable, trace ?? throw new UnconfirmedException("ABC gave a run in which nothing fails"));
             }
-            return said.Contains("UNDECIDED", StringComparison.Ordinal) ? (Answer.Unknown, null) : throw Unusable($"gave no answer: {said.Trim().Split('\n')[^1]}");
+            var lastLine = said.Trim().Split('\n')[^1];
+            return said.Contains("UNDECIDED", StringComparison.Ordinal) ? (Answer.Unknown, null) : throw Unusable($"gave no answer: {lastLine}");
         }
         finally
         {
@@ -53,7 +54,9 @@ internal sealed class AbcPdr(string program, long memoryLimit)
         var cycles = new List<bool[]>();
         foreach (var line in lines)
         {
-            if (line.Trim().Split('@', '=') is [['n', .. var name], var time, var value] && Number(name) is >= 0 and var input && Number(time) is >= 0 and var cycle)
+            var parts = line.Trim().Split('@', '=');
+            var (input, cycle, value) = parts is [['n', .. var name], var time, var bit] ? (Number(name), Number(time), bit) : (-1, -1, "");
+            if (input >= 0 && cycle >= 0)
             {
                 while (cycles.Count <= Math.Min(cycle, lines.Length))
                 {

@@ -55,7 +55,8 @@ internal sealed class Pairing
         var lacking = first.Except(second).Select(name => (name, "second")).Concat(second.Except(first).Select(name => (name, "first")));
         if (!byPosition && lacking.FirstOrDefault() is ({ } port, var design))
         {
-            throw DiagnosticException.Error($"the {design} design has no {kind} \"{port}\"", hint: "--by-position matches ports in their order, whatever their names");
+            const string Hint = "--by-position matches ports in their order, whatever their names";
+            throw DiagnosticException.Error($"the {design} design has no {kind} \"{port}\"", hint: Hint);
         }
         return [.. first.Select(First.Find).Zip((byPosition ? second : first).Select(Second.Find))];
     }

@@ -20,8 +20,9 @@ public static class Tuning
                 isKnown = false;
                 Locator.Warn(m, unknown, site);
             });
-            var before = isKnown ? old.ChangeableValue(key) : "";
-            m.Change(before is null ? throw DiagnosticException.Error($"{key} cannot change during a run", hint: "give it in .vossrc, or with --set") : changed);
+            var before = (isKnown ? old.ChangeableValue(key) : "")
+                ?? throw DiagnosticException.Error($"{key} cannot change during a run", hint: "give it in .vossrc, or with --set");
+            m.Change(changed);
             return before;
         }
         catch (DiagnosticException refusal)

@@ -12,7 +12,8 @@ internal static class SlangPruning
         {
             for (var at = 0; at < text.Count; at++)
             {
-                if (text[at] == "module" && text.HeaderOf(at) is { } header && text.Find(header.End, "endmodule", "module") is var end && text[end] == "endmodule")
+                var header = text[at] == "module" ? text.HeaderOf(at) : null;
+                if (header is not null && text.Find(header.End, "endmodule", "module") is var end && text[end] == "endmodule")
                 {
                     modules.Add((text[header.Name].TrimStart('\\'), text, at, end + (text[end + 1] == ":" ? 3 : 1)));
                     at = modules[^1].End - 1;
