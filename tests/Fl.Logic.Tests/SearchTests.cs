@@ -57,6 +57,7 @@ public class SearchTests
     }
 
     [Test]
+    [Long]
     public void A_wide_twin_is_proved_and_a_needle_in_it_is_found([Values] bool hasNeedle)
     {
         var network = new GateNetwork();

@@ -82,6 +82,7 @@ public class OrderingTests
     }
 
     [Test]
+    [Long]
     public void A_good_order_is_left_alone()
     {
         using var bench = new Workbench(20);

@@ -22,6 +22,7 @@ public class GhdlTests
     private sealed record Entity(string Name, Bus[] Inputs, Bus Output, string Ports);
 
     [Test]
+    [Long]
     public void RandomDesignsSettleAsInGhdl()
     {
         for (var batch = 0; batch < Math.Max(1, Mutator.Runs(600) / 600); batch++)

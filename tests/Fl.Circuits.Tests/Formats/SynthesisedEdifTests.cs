@@ -9,6 +9,7 @@ public class SynthesisedEdifTests
     [TestCase("synth", "-pvector bra")]
     [TestCase("synth -flatten", "-pvector ang -attrprop")]
     [TestCase("synth_xilinx", "-pvector bra")]
+    [Long]
     public void RandomNetlistsBehaveAsTheirVerilogTwins(string synthesis, string options)
     {
         for (var seed = 0; seed < Math.Max(1, Mutator.Runs(600) / 600); seed++)

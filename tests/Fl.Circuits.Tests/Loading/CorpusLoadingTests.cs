@@ -14,6 +14,7 @@ public class CorpusLoadingTests
     };
 
     [Test]
+    [Long]
     public void EveryFileLoadsOrIsRefusedForATrueReason([Values("blif", "exlif", "edif", "vhdl", "sim", "spice")] string folder)
     {
         var root = Workspace.Shared("corpus");

@@ -27,6 +27,7 @@ public class SessionTests
     }
 
     [Test]
+    [Long]
     public void Memory_stays_flat_over_a_thousand_sessions()
     {
         using var compilation = FlCompiler.Compile(Proof);

@@ -22,6 +22,7 @@ public class LanguageTests
     }
 
     [Test]
+    [Long]
     public void Prints_the_same_under_every_engine([ValueSource(nameof(Files))] string file, [Values("BDD", "SAT")] string engine)
     {
         var text = File.ReadAllText(Path.Combine(Spec.Folder, "Language", file));

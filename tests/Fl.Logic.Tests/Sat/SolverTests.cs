@@ -46,6 +46,7 @@ public class SolverTests
     }
 
     [Test]
+    [Long]
     public void A_long_refutation_is_confirmed_through_reductions_and_a_budget_stops_it()
     {
         const int Holes = 8;

@@ -180,6 +180,7 @@ public class KernelTests
     }
 
     [Test]
+    [Long]
     public void Simulation_confirms_every_theorem_of_random_derivations()
     {
         var text = File.ReadAllText(Path.Combine(Workspace.Root, "tests/Fl.Runtime.Tests/Fixtures/derivations.fl"));

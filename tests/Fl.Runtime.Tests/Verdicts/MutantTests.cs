@@ -19,6 +19,7 @@ public class MutantTests
     private static readonly string[] Circuits = ["iscas85/C432", "iscas85/C499", "iscas85/C880", "iscas85/C1908", "mcnc/z4ml", "mcnc/my_adder"];
 
     [TestCaseSource(nameof(Circuits))]
+    [Long]
     public void Verdicts_agree_with_ABC_and_counterexamples_with_Icarus(string name)
     {
         using var folder = new ScratchFolder();

@@ -61,6 +61,7 @@ public class PageTests
     }
 
     [Test]
+    [Long]
     public void Drawing_a_thousand_signals_by_ten_thousand_steps_costs_only_what_is_in_sight()
     {
         const int Signals = 1000, Steps = 10_000;

@@ -10,6 +10,7 @@ public class AgainstVerilatorTests
     private static readonly string Names = string.Join(", ", Inputs.Select(input => input.Name));
 
     [Test]
+    [Long]
     public void RandomSystemVerilogIsReadRightlyOrByTheOlderRouteRefused()
     {
         var (slang, classic) = (Routes.For(Route.Slang), Routes.For(Route.Classic));

@@ -20,6 +20,7 @@ public class MonitorTests
     }
 
     [Test]
+    [Long]
     public void RandomAssertionsFailWhereVerilatorsDo()
     {
         var (rows, claims) = Generate(Effort.Runs("FLC_RANDOM_ASSERTIONS", 160));

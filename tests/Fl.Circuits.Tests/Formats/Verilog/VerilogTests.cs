@@ -83,6 +83,7 @@ public class VerilogTests(Route route) : RouteFixture(route)
     [TestCase("synth", "write_verilog -noattr -noexpr", "n.v")]
     [TestCase("synth_xilinx", "write_edif -pvector bra", "n.edf")]
     [TestCase("synth_xilinx", "write_blif -param -cname", "n.blif")]
+    [Long]
     public void ASynthesisedNetlistBehavesAsItsSource(string synthesis, string writer, string netlist)
     {
         using var netlists = new Netlists().With("d.v", """
@@ -193,6 +194,7 @@ public class VerilogTests(Route route) : RouteFixture(route)
     [TestCase("function automatic f; input n; if (n) f = f(~n); else f = 0; endfunction wire w = f(a);", "call itself")]
     [TestCase("task automatic k(input n); k(n); endtask always @* k(a);", "call itself")]
     [TestCase("t #(N + 1) u(a);", "levels deep", null)]
+    [Long]
     public void WhatNeverFinishesElaboratingIsRefused(string body, string message, int? line = 2)
     {
         using var netlists = new Netlists().With("t.sv", $"module t #(parameter N = 0) (input a);\n{body}\nendmodule");
