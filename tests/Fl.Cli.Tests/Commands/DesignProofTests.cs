@@ -78,6 +78,7 @@ public class DesignProofTests : SandboxTests
         Assert.That(Box.Run("prove", Box.Write("a.blif", Toggle)), Has.Property("Status").EqualTo(2).And.Property("Errors").Contains("no assertion"));
 
     [Test]
+    [Long]
     public void What_induction_cannot_prove_takes_abc_and_without_it_is_a_limit()
     {
         Workspace.Program("berkeley-abc");

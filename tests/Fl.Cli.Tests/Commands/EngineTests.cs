@@ -22,6 +22,7 @@ public class EngineTests : SandboxTests
         .Where(name => Environment.GetEnvironmentVariable("FLC_STRESS") == "all" || Brief.Contains(Path.GetDirectoryName(name))).Order();
 
     [TestCaseSource(nameof(Samples))]
+    [Long]
     public void Every_engine_gives_a_sample_the_same_output_and_abc_confirms_its_exports(string name)
     {
         var usual = Box.Run(Sandbox.Sample(name));

@@ -73,13 +73,13 @@ public class InteractiveTests : SandboxTests
     [Test]
     public void Watch_runs_again_when_any_input_changes()
     {
-        Box.Write("spec.fl", "load \"lib.fl\"; (x, outputs (load_exe \"c.blif\"));");
+        Box.Write("spec.fl", "load \"parts.fl\"; (x, outputs (load_exe \"c.blif\"));");
         Box.Write("c.blif", ".model c\n.outputs y\n.names y\n.end\n");
         using var process = Box.Start(Sandbox.Flc, "watch", "spec.fl");
         try
         {
-            Assert.That(process.StandardError.ReadLine(), Does.Contain("cannot find lib.fl"));
-            Box.Write("lib.fl", "let x = 1;");
+            Assert.That(process.StandardError.ReadLine(), Does.Contain("cannot find parts.fl"));
+            Box.Write("parts.fl", "let x = 1;");
             Assert.That(process.StandardOutput.ReadLine(), Is.EqualTo("(1,[\"y\"])"));
             Box.Write("c.blif", ".model c\n.outputs z\n.names z\n.end\n");
             Assert.That(process.StandardOutput.ReadLine(), Is.EqualTo("(1,[\"z\"])"));

@@ -24,6 +24,7 @@ public class AgreementTests : SandboxTests
             .Where(path => Regex.IsMatch(Path.GetFileName(path), @"spec\.fl$|^buggy")));
 
     [Test]
+    [Long]
     public void The_acceptance_cases_agree()
     {
         // The other folders measure capacity, so their verdicts depend on the machine.

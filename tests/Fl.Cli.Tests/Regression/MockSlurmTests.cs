@@ -15,6 +15,7 @@ public class MockSlurmTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void The_array_fits_the_cluster_that_is_named_and_outlasts_its_controller_being_down()
     {
         (Box.Variables["SBATCH_WAIT"], Box.Variables["SQUEUE_STATES"]) = ("1", "PD");

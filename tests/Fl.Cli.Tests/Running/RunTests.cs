@@ -37,6 +37,7 @@ public class RunTests : SandboxTests
 
     // .NET's heap limit is what a container sets.
     [Test]
+    [Long]
     public void A_cap_on_the_process_ends_in_a_message(
         [Values("ulimit -d 600000", "ulimit -v 3000000", "export DOTNET_GCHeapHardLimit=8000000")] string cap,
         [Values("letrec f n l = f (n + 1) (n : l); f 0 [];", "letrec f n = 1 + f (n + 1); f 0;")] string spec)

@@ -25,6 +25,7 @@ public class SampleVariantTests : SandboxTests
 
     [TestCase("booth", "a = 0x80000000")]
     [TestCase("float-adder", "FAIL sum: exponents differ by 26")]
+    [Long]
     public void A_data_path_is_proved_from_its_Verilog_and_its_rare_bug_is_caught(string sample, string sign)
     {
         Workspace.Program("yosys");
