@@ -24,7 +24,9 @@ public abstract class RootVisitor
     {
         if (!edge.IsConstant)
         {
-            edge = edge.IsForeignTo(owner) ? throw new InvalidOperationException("A root holds an edge of another manager.") : new Edge(Map(edge.Bits), edge.Owner);
+            edge = edge.IsForeignTo(owner)
+                ? throw new InvalidOperationException("A root holds an edge of another manager.")
+                : new Edge(Map(edge.Bits), edge.Owner);
         }
     }
 

@@ -257,6 +257,11 @@ internal sealed class Prover : IFormulaRoots
                 search ??= StartSearch(gate, out variables);
             }
             var favoursBdds = !isWorthCopying || (IsOrderDeclared && !search!.HasPolynomials);
+            if (favoursBdds && round == 0 && search?.RefutesAtAGlance() == true)
+            {
+                Conclude(gate, search, variables);
+                return;
+            }
             usesBdds = usesBdds && (!favoursBdds || TryBdds(gate, 64 * steps));
             if (search is not null && Graph.Resolve(gate).IsGate)
             {

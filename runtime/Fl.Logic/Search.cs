@@ -14,7 +14,7 @@ internal enum Method { Hashing, Simulation, Bdds, Sweeping, Algebra, Sat, Outsid
 /// </summary>
 internal sealed class Search
 {
-    private const long FirstConflicts = 30, FirstTicks = 4_000_000;
+    private const long FirstConflicts = 30, FirstTicks = 4_000_000, TicksPerGateAtAGlance = 50;
     private const int FirstTermsPerNode = 24, AlgebraRounds = 3, FirstOutsideRound = 2, LeastWordForAlgebra = 4;
 
     private readonly SolverOptions options;
@@ -53,6 +53,17 @@ internal sealed class Search
 
     /// <summary>The work that a round may do, in ticks of the solver.</summary>
     public static long TicksOf(int round) => FirstTicks << (2 * Math.Min(round, 15));
+
+    /// <summary>Says whether little more than propagation refutes the goal, as it does under a guard that fixes the inputs.</summary>
+    public bool RefutesAtAGlance()
+    {
+        var solver = new NetworkSolver(network, options);
+        if (Answer == Answer.Unknown && solver.Solver.Solve([solver.Load(goal)], ticks: TicksPerGateAtAGlance * GatesLeft) == Answer.Unsatisfiable)
+        {
+            (Answer, Method) = (Answer.Unsatisfiable, Method.Sat);
+        }
+        return Answer == Answer.Unsatisfiable;
+    }
 
     public void RunRound(int round)
     {

@@ -39,6 +39,20 @@ public class ProverTests
     }
 
     [Test]
+    public void A_guard_that_fixes_the_inputs_is_seen_before_bdds_get_their_long_turn()
+    {
+        using var bdd = new BddManager(new BddOptions { DynamicOrdering = false, MemoryLimit = 256 << 20 });
+        var prover = new Prover(bdd, new ProverOptions(ProofEngine.Auto) { ChecksProofs = true }) { IsOrderDeclared = true };
+        var (graph, pool) = (prover.Graph, new Pool());
+        graph.Collector.AddRoots(pool);
+        var x = Enumerable.Range(0, 80).Select(_ => Formula.Of(bdd.Literal(bdd.NewVariable()))).ToArray();
+        var differ = Enumerable.Range(0, 40).Aggregate(Formula.False, (some, i) => graph.Or(some, graph.Xor(x[i], x[i + 40])));
+        pool.Items.Add((graph.And(differ, x.Aggregate(graph.And)), 0));
+        Assert.That((prover.IsFalse(pool.Items[0].Item1), prover.Dearest), Is.EqualTo((true, Method.Sat)));
+        Assert.That(bdd.Steps, Is.LessThan(10 * Prover.CheapSteps));
+    }
+
+    [Test]
     public void A_false_operand_hides_a_dear_one_on_either_side([Values] bool isDearFirst)
     {
         using var bdd = new BddManager(new BddOptions { DynamicOrdering = false, MemoryLimit = 32 << 20 });

@@ -118,7 +118,8 @@ internal sealed class VhdlDoubts(List<VhdlText> texts, VhdlOutline outline, Load
         var opener = Opener(text, first);
         if (text[opener] == "(" && text[first - 1] is "(" or "," or "=>")
         {
-            return text[opener - 1] is "map" or "find_leftmost" or "find_rightmost" || subprograms.Contains(text[opener - 1]) || foldable.Contains(text[opener - 1]);
+            var callee = text[opener - 1];
+            return callee is "map" or "find_leftmost" or "find_rightmost" || subprograms.Contains(callee) || foldable.Contains(callee);
         }
         var isInitial = text[first - 1] == ":=" && text[first - 2] != ")" && text[text.Find(opener + 1, ":", ":=")] == ":";
         return text[first - 1] == "return" || isInitial;
