@@ -38,6 +38,7 @@ internal sealed class InteractiveCompiler
     public AssemblyImage Emit(Definition statement)
     {
         var name = $"Statement{++statements}";
+        optimiser?.Prepare([statement]);
         var plan = new UnitPlan(name, [statement], definition => definition.Precompiled ?? emitted.GetValueOrDefault(definition), optimiser, isExported: true);
         var unit = new UnitWriter(plan, mapsLines: false);
         var code = UnitWriter.Preamble + unit.Write([RunWriter.Statement(statement, unit)]);

@@ -48,12 +48,13 @@ internal sealed class SpecCompiler(CompilerOptions options)
         // A built assembly takes its own copy of the library code, so that it outlives this release's libraries.
         var links = options.Class is not null || !options.Optimise;
         var facade = options.Class is null ? null : new Facade(options.Class, reader.Own);
+        List<Definition> roots = [.. statements, .. obligations.Where(reached.Contains), .. facade?.Definitions ?? []];
+        var optimiser = options.Optimise ? new Optimiser(library) : null;
+        optimiser?.Prepare(roots);
         if (facade is null)
         {
             Repetition.MarkCold(statements);
         }
-        List<Definition> roots = [.. statements, .. obligations.Where(reached.Contains), .. facade?.Definitions ?? []];
-        var optimiser = options.Optimise ? new Optimiser(library) : null;
         var plan = new UnitPlan(UnitName, [.. roots], definition => links ? null : definition.Precompiled, optimiser, isExported: false);
         EndPhase("optimiser");
         var unit = new UnitWriter(plan, mapsLines: facade is not null);

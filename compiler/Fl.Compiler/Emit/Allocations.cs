@@ -1,4 +1,5 @@
 using Fl.Compiler.Core;
+using Fl.Compiler.Optimising;
 
 namespace Fl.Compiler.Emit;
 
@@ -11,6 +12,7 @@ namespace Fl.Compiler.Emit;
 internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsOnce, RunAhead? ahead = null, string? steps = null)
 {
     private const int LongestExpression = 100;
+    private const int MostLinkCaptures = 4;
     private const string Fields = "ABCDEF";
 
     /// <summary>Reads the captures of a thunk or a closure. The last field holds a chain of pairs if there are too many.</summary>
@@ -27,7 +29,8 @@ internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsO
 
     public static string ThunkType(int captures) => captures switch { <= 2 => "Value", 3 => "Thunk3", 4 => "Thunk4", _ => "Thunk6" };
 
-    public Operand Delay(Term term)
+    /// <param name="state">The parameter of a loop whose next value the term is, if it is one.</param>
+    public Operand Delay(Term term, Var? state = null)
     {
         switch (term)
         {
@@ -50,7 +53,8 @@ internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsO
                 return code.Declare(Form.Lazy, $"{ahead.Method}(m, {share}, {string.Join(", ", call.Arguments.Select(Boxed))})");
         }
         var guesses = !runsOnce && unit.Plan.IsOptimised && Speculation.IsWorthGuessing(term);
-        return guesses ? new Speculation(code, this).Guess(term, () => Thunk(term)) : Thunk(term);
+        Operand Later() => (state is not null && unit.Plan.IsOptimised ? Link(term, state) : null) ?? Thunk(term);
+        return guesses ? new Speculation(code, this).Guess(term, Later) : Later();
     }
 
     public string Boxed(Term term) => code.As(Form.Lazy, Delay(term));
@@ -74,6 +78,21 @@ internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsO
     }
 
     private static bool IsValue(Term term) => term is Construct or Lambda || (term is Let { IsStrict: false } let && IsValue(let.Body));
+
+    private Operand? Link(Term next, Var state)
+    {
+        if (code[state].Form != Form.Lazy || Accumulation.Of(next, state, unit.Plan.Of) is not { } step)
+        {
+            return null;
+        }
+        Var[] captures = [step.Operand, state, .. step.Rest.Free.Except([step.Operand, state])];
+        if (captures.Length > MostLinkCaptures)
+        {
+            return null;
+        }
+        string[] fields = [Boxed(step.First), .. captures[1..].Select(capture => code.As(Form.Lazy, code[capture]))];
+        return Object("Link", Form.Lazy, $"Value.Thunk(&{unit.Link(step.Rest, captures, code.Place)})", fields);
+    }
 
     private Operand Thunk(Term term)
     {
@@ -99,11 +118,13 @@ internal sealed class Allocations(UnitWriter unit, MethodWriter code, bool runsO
             : [.. values[..(fields - 1)], values[(fields - 1)..].Reverse().Aggregate((rest, value) => Object(Form.Value, "Words.Pair", [value, rest]).Code)];
     }
 
-    private Operand Object(Form form, string word, string[] fields)
+    private Operand Object(Form form, string word, string[] fields) => Object(ThunkType(fields.Length), form, word, fields);
+
+    private Operand Object(string type, Form form, string word, string[] fields)
     {
         fields = Array.ConvertAll(fields, field => field.Length > LongestExpression ? code.Declare(Form.Lazy, field).Code : field);
-        return new Operand(runsOnce && fields.Length <= 2
+        return new Operand(runsOnce && type == "Value"
             ? $"Value.Make({word}, {fields.ElementAtOrDefault(0) ?? "null"}, {fields.ElementAtOrDefault(1) ?? "null"})"
-            : $"new {ThunkType(fields.Length)} {{ Word = {word}{string.Concat(fields.Select((field, i) => $", {Fields[i]} = {field}"))} }}", form);
+            : $"new {type} {{ Word = {word}{string.Concat(fields.Select((field, i) => $", {Fields[i]} = {field}"))} }}", form);
     }
 }

@@ -226,7 +226,8 @@ internal sealed class BodyWriter(UnitWriter unit, MethodWriter code, MethodRole 
         {
             operands[i] = Evaluate(arguments[i]);
         }
-        return [.. arguments.Select((argument, i) => code.As(unit.UsesWorker(callee) ? callee.Worker![i] : Form.Lazy, operands[i] ?? heap.Delay(argument)))];
+        Operand Delayed(int i) => heap.Delay(arguments[i], callee == role.Routine ? callee.Parameters[i] : null);
+        return [.. operands.Select((operand, i) => code.As(unit.UsesWorker(callee) ? callee.Worker![i] : Form.Lazy, operand ?? Delayed(i)))];
     }
 
     private static string CallOf(Primitive call, IEnumerable<string> arguments)

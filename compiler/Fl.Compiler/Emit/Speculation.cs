@@ -10,7 +10,7 @@ namespace Fl.Compiler.Emit;
 /// </summary>
 internal sealed class Speculation(MethodWriter code, Allocations heap)
 {
-    private const int LargestGuess = 20;
+    private const int LargestGuess = 32;
 
     /// <summary>Where the code jumps to give up, if it ever does.</summary>
     public string? Label { get; private set; }
@@ -19,7 +19,7 @@ internal sealed class Speculation(MethodWriter code, Allocations heap)
     {
         Global global => global.Definition.Arity == 0,
         { IsAtom: true } => true,
-        Construct => Array.TrueForAll(term.Children, field => field.IsAtom),
+        Construct => Array.TrueForAll(term.Children, field => field.IsAtom || IsCheap(field)),
         Primitive { Builtin.Name: "/" or "%" or "NOT" or "XOR" or "bool_equal" or "string_equal" or "=" or "!=" }
             or Primitive { Builtin: { IsTotal: true, Parameters: [Form.Integer, Form.Integer] } }
             => Array.TrueForAll(term.Children, IsCheap),

@@ -53,27 +53,10 @@ internal sealed class UnitWriter(UnitPlan plan, bool mapsLines)
         return name;
     }
 
-    public string Thunk(Term term, Site? place, bool runsOnce)
-    {
-        var name = $"Thunk_{++anonymous}T";
-        string[] wide = [.. "CDEF".Take(term.Free.Length - 2).Select(field => $"wide.{field}")];
-        string[] narrow = [.. "ab".Take(term.Free.Length).Select(field => $"{field}")];
-        var site = (term as Apply)?.Site ?? (term as Primitive)?.Site ?? place;
-        pending.Enqueue(() => Method(name, site, Form.Value, _ => ["Value into", .. narrow.Select(field => $"Value {field}")], code =>
-        {
-            if (wide.Length > 0)
-            {
-                code.Line($"var wide = Unsafe.As<{Allocations.ThunkType(term.Free.Length)}>(into);");
-            }
-            Allocations.Unpack(code, term.Free, [.. narrow, .. wide]);
-            if (wide.Length > 0)
-            {
-                code.Line($"if (m.DropsCaptures) {string.Join(" = ", wide)} = null;");
-            }
-            new BodyWriter(this, code, new MethodRole(null, "into", IsFunction: false, runsOnce)).WriteBody(term);
-        }));
-        return name;
-    }
+    public string Thunk(Term term, Site? place, bool runsOnce) => Thunk(term, term.Free, place, runsOnce, isLink: false);
+
+    /// <summary>The code of a <see cref="Runtime.Evaluation.Link"/>.</summary>
+    public string Link(Term term, Var[] captures, Site? place) => Thunk(term, captures, place, runsOnce: false, isLink: true);
 
     /// <summary>The whole class, given the lines of its method Run.</summary>
     public string Write(IEnumerable<string> run)
@@ -115,6 +98,32 @@ internal sealed class UnitWriter(UnitPlan plan, bool mapsLines)
         var operand = code[parameter] = new Operand(code.NewName(parameter.Name), forms?[i] ?? Form.Lazy);
         return $"{CSharp.Type(operand.Form)} {operand.Code}";
     });
+
+    private string Thunk(Term term, Var[] captures, Site? place, bool runsOnce, bool isLink)
+    {
+        var name = $"Thunk_{++anonymous}T";
+        string[] wide = [.. "CDEF".Take(captures.Length - 2).Select(field => $"wide.{field}")];
+        string[] narrow = [.. "ab".Take(captures.Length).Select(field => $"{field}")];
+        var site = (term as Apply)?.Site ?? (term as Primitive)?.Site ?? place;
+        pending.Enqueue(() => Method(name, site, Form.Value, _ => ["Value into", .. narrow.Select(field => $"Value {field}")], code =>
+        {
+            if (wide.Length > 0)
+            {
+                code.Line($"var wide = Unsafe.As<{Allocations.ThunkType(captures.Length)}>(into);");
+            }
+            Allocations.Unpack(code, captures, [.. narrow, .. wide]);
+            if (wide.Length > 0)
+            {
+                code.Line($"if (m.DropsCaptures) {string.Join(" = ", wide)} = null;");
+            }
+            if (isLink)
+            {
+                code.Line("Link.Unwind(m, a, b);");
+            }
+            new BodyWriter(this, code, new MethodRole(null, "into", IsFunction: false, runsOnce)).WriteBody(term);
+        }));
+        return name;
+    }
 
     private void WriteRoutine(Definition definition, Routine routine)
     {

@@ -52,12 +52,14 @@ internal sealed class Fusion(StandardLibrary library, Func<Definition, Term?> un
 
     private Apply? BeginLoop(Apply call, int fewestStages)
     {
-        bool IsPipeline(Term argument) => Stages(argument) >= fewestStages;
+        // A fold that is given a function gets a copy of its own anyway, and without the list it may need no space.
+        var fewest = Array.Exists(call.Arguments, Specialiser.IsKnownFunction) ? 1 : fewestStages;
+        bool IsPipeline(Term argument) => Stages(argument) >= fewest;
         if (call.Callee is not { IsRecursive: true } callee || call.Arguments.Length != callee.Arity || !Array.Exists(call.Arguments, IsPipeline))
         {
             return null;
         }
-        return leftFold(callee) is { } fold && IsPipeline(call.Arguments[fold.List])
+        return leftFold(callee) is { } fold && Stages(call.Arguments[fold.List]) >= (fold.Changing.Count > 0 ? fewest : fewestStages)
             ? new Apply(copy(fold.ByLoop(library.Law("loop"), term => copy(term, null)), call.Site), call.Arguments, call.Site)
             : null;
     }

@@ -7,6 +7,10 @@ namespace Fl.Compiler.Optimising;
 /// <param name="List">Which parameter is the list.</param>
 internal sealed record LeftFold(int List, Lambda Function, Arm Cell, Arm End, Apply Step)
 {
+    /// <summary>Which parameters are the loop's state.</summary>
+    public List<int> Changing =>
+        [.. Enumerable.Range(0, Function.Binders.Length).Where(i => i != List && (Step.Arguments[i] as Local)?.Var != Function.Binders[i])];
+
     /// <summary>The left fold that a simplified definition is, if it is one.</summary>
     public static LeftFold? Of(Definition definition, Term term)
     {
@@ -26,11 +30,11 @@ internal sealed record LeftFold(int List, Lambda Function, Arm Cell, Arm End, Ap
         return passesTail && recursesOnce && usesListOnce ? new LeftFold(index, function, cell, match.Arms.First(arm => arm != cell), step!) : null;
     }
 
-    /// <summary>The function, with its recursion in a call of loop. The parameters that change are the loop's state.</summary>
+    /// <summary>The function, with its recursion in a call of loop.</summary>
     /// <param name="copy">Gives a term new variables.</param>
     public Lambda ByLoop(Definition loop, Func<Term, Term> copy)
     {
-        var changing = Enumerable.Range(0, Function.Binders.Length).Where(i => i != List && (Step.Arguments[i] as Local)?.Var != Function.Binders[i]).ToList();
+        var changing = Changing;
         Var[] state = [.. changing.Select(i => Function.Binders[i])];
         var (next, packed) = (new Var("next"), new Var("state"));
         var step = new Lambda([Cell.Fields[0], next, packed], Unpack(state, packed, Continued(Cell.Body)), Function.Site);

@@ -10,9 +10,13 @@ internal sealed class Optimiser(StandardLibrary library)
     private const int LargestUnfolding = 80;
     private const int LargestFused = 1000;
     private const int MostFusionSteps = 32;
-    private const int SpecialisingRounds = 2;
+    private const int SpecialisingRounds = 4;
 
     private readonly Dictionary<Definition, Term> simplified = [];
+    private readonly Arities arities = new();
+
+    /// <summary>Comes before all else is asked about the definitions that the roots reach.</summary>
+    public void Prepare(IReadOnlyList<Definition> roots) => arities.Raise(roots);
 
     public Term Optimise(Definition definition)
     {
@@ -21,7 +25,7 @@ internal sealed class Optimiser(StandardLibrary library)
         // A copy may show further calls with known functions.
         for (var round = 0; round < SpecialisingRounds && term.Size < LargestFused; round++)
         {
-            var specialiser = new Specialiser(definition, Copyable, Copy);
+            var specialiser = new Specialiser(definition, library, Copyable, Copy);
             var next = definition.Arity > 0 ? term.Map(body => specialiser.Step(body, !definition.IsCold)) : specialiser.Step(term, isRepeated: false);
             if (!specialiser.Changed)
             {

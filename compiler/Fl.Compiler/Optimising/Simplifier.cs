@@ -77,8 +77,11 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
                 var condition = Visit(choice.Condition, scope);
                 return condition is Literal { Value: bool truth } ? Visit(truth ? choice.Then : choice.Else, scope, arguments, call)
                     : Rebuild(choice.At(scope.Place(choice.Site), condition, Visit(choice.Then, scope), Visit(choice.Else, scope)), arguments, call);
+            case Match { Arms.Length: 1 } match:
+                return Within(Visit(match.Subject, scope), subject => Choose(subject, match.Arms, scope, arm => Visit(arm, scope, arguments, call)));
             case Match match:
-                return Rebuild(Within(Visit(match.Subject, scope), subject => Choose(subject, match.Arms, scope)), arguments, call);
+                var chosen = Within(Visit(match.Subject, scope), subject => Choose(subject, match.Arms, scope, arm => Visit(arm, scope)));
+                return Rebuild(chosen, arguments, call);
             case Primitive primitive:
                 var operands = Array.ConvertAll(term.Children, child => Visit(child, scope));
                 return Rebuild(Folding.Fold(new Primitive(primitive.Builtin, operands, scope.Place(primitive.Site)), library), arguments, call);
@@ -179,7 +182,7 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
         return body.Free.Contains(variable) ? new Let(variable, value, body) : body;
     }
 
-    private Term Choose(Term subject, Arm[] arms, Activation scope)
+    private Term Choose(Term subject, Arm[] arms, Activation scope, Func<Term, Term> visitArm)
     {
         var variable = (subject as Local)?.Var;
         if ((variable is null ? subject : known.GetValueOrDefault(variable)) is Construct shape)
@@ -188,7 +191,7 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
             return BindFields(0);
 
             Term BindFields(int i) =>
-                i == taken.Fields.Length ? Visit(taken.Body, scope) : Attach(taken.Fields[i], shape.Children[i], scope, () => BindFields(i + 1));
+                i == taken.Fields.Length ? visitArm(taken.Body) : Attach(taken.Fields[i], shape.Children[i], scope, () => BindFields(i + 1));
         }
         return new Match(subject, Array.ConvertAll(arms, arm =>
         {
@@ -199,7 +202,7 @@ internal sealed class Simplifier(StandardLibrary library, Func<Definition, Term?
             {
                 opened.Add(variable!);
             }
-            var body = Visit(arm.Body, scope);
+            var body = visitArm(arm.Body);
             if (learns)
             {
                 known.Remove(variable!);

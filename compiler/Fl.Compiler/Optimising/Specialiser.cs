@@ -1,33 +1,55 @@
 using Fl.Compiler.Core;
+using Fl.Compiler.Libraries;
 using Fl.Runtime.Failures;
 
 namespace Fl.Compiler.Optimising;
 
-/// <summary>Gives a call of a higher-order function a copy of its own, into which the simplifier can inline the function that is passed.</summary>
+/// <summary>Gives a call a copy of its callee, made for the functions or the exploded texts that it passes.</summary>
 /// <param name="bodyOf">The simplified term of a definition that is small enough to copy.</param>
-internal sealed class Specialiser(Definition owner, Func<Definition, Term?> bodyOf, Func<Term, Site?, Term> copy)
+internal sealed class Specialiser(Definition owner, StandardLibrary library, Func<Definition, Term?> bodyOf, Func<Term, Site?, Term> copy)
 {
     public bool Changed { get; private set; }
 
     public Term Step(Term term, bool isRepeated)
     {
         term = term.Map(child => Step(child, isRepeated || term is Lambda));
-        if (!isRepeated || term is not Apply { Callee: { Arity: > 0 } callee } call || callee == owner || call.Arguments.Length < callee.Arity
-            || !Array.Exists(call.Arguments, IsKnownFunction) || bodyOf(callee) is not Lambda function)
+        if (term is not Apply { Callee: { Arity: > 0 } callee } call || callee == owner || call.Arguments.Length < callee.Arity)
         {
             return term;
+        }
+        var special = ForFunctions(call, callee, isRepeated) ?? (isRepeated ? ForTexts(call, callee) : null);
+        Changed |= special is not null;
+        return special ?? term;
+    }
+
+    private Apply? ForTexts(Apply call, Definition callee) =>
+        callee.IsRecursive && Array.Exists(call.Arguments, TextWalk.IsExploded) && bodyOf(callee) is Lambda function
+        && new TextWalk(callee, function, library).For(call.Arguments) is var (walk, arguments)
+            ? new Apply(copy(walk, call.Site), arguments, call.Site)
+            : null;
+
+    private Apply? ForFunctions(Apply call, Definition callee, bool isRepeated)
+    {
+        if (!(isRepeated || callee.IsRecursive) || !Array.Exists(call.Arguments, IsKnownFunction) || bodyOf(callee) is not Lambda function)
+        {
+            return null;
+        }
+
+        // A left fold is copied even where no loop reaches, or its thunks would nest as deep as its list is long.
+        if (!isRepeated && LeftFold.Of(callee, function) is not { Changing.Count: > 0 })
+        {
+            return null;
         }
         var known = Enumerable.Range(0, callee.Arity).Where(i => IsKnownFunction(call.Arguments[i]) && IsCalledAndKept(callee, function, i)).ToList();
         if (known.Count == 0 || (callee.IsRecursive && known.Count == callee.Arity))
         {
-            return term;
+            return null;
         }
-        Changed = true;
         return new Apply(copy(callee.IsRecursive ? AsLocalLoop(callee, function, known) : function, call.Site),
             [.. call.Arguments.Select((argument, i) => known.Contains(i) ? Opened(argument) : argument)], call.Site);
     }
 
-    private static bool IsKnownFunction(Term term) =>
+    public static bool IsKnownFunction(Term term) =>
         term is Lambda or Global { Definition.Arity: > 0 } || (term is Apply { Callee: { } callee } call && call.Arguments.Length < callee.Arity);
 
     /// <summary>Whether the function calls that parameter, and passes it unchanged whenever it names itself.</summary>

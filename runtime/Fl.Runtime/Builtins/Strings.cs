@@ -13,6 +13,8 @@ public static unsafe class Strings
     /// <summary>A comparison often needs only the start of a string, and a parser only a little of it at a time.</summary>
     private const int FirstLetters = 4, MostLettersAtOnce = 64;
 
+    private const char SharedLetters = '\u0080', FirstSurrogate = '\uD800';
+
     private static readonly Value[] Letters = MakeLetters();
 
     [Builtin("^", "string -> string -> string", "Joins two strings.", Fixity = "infix 3", Total = true)]
@@ -26,11 +28,25 @@ public static unsafe class Strings
         ? new Rune((int)code.Small).ToString() : throw new Failure($"chr: no character has the code {code}", site);
 
     [Builtin("ord", "string -> int", "The code of a string's first character.")]
-    public static Integer Ord(string text, string? site) =>
-        text.Length > 0 && Rune.TryGetRuneAt(text, 0, out var first) ? first.Value : throw new Failure("ord: the string is empty", site);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Integer Ord(string text, string? site) => text is [< FirstSurrogate and var letter, ..] ? letter : WideCode(text, site);
 
     [Builtin("explode", "string -> string list", "The characters of a string.", Total = true)]
     public static Value Explode(string text) => LettersFrom(text, 0, FirstLetters);
+
+    [Builtin("text_ends", "string -> int -> bool", "Whether a walk along a string has reached its end.", Total = true, Hidden = true)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool EndsAt(string text, Integer place) => place.Small >= text.Length;
+
+    [Builtin("letter_at", "string -> int -> string", "The character that a walk along a string has reached.", Total = true, Hidden = true)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Value LetterAt(string text, Integer place) =>
+        text[(int)place.Small] is < SharedLetters and var code ? Letters[code] : Value.Of(text[(int)place.Small..(int)AfterLetter(text, place).Small]);
+
+    [Builtin("after_letter", "string -> int -> int", "The next place of a walk along a string.", Total = true, Hidden = true)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Integer AfterLetter(string text, Integer place) =>
+        (int)place.Small + (text[(int)place.Small] >= FirstSurrogate && char.IsSurrogatePair(text, (int)place.Small) ? 2 : 1);
 
     [Builtin("implode", "string list -> string", "Joins a list of strings.")]
     public static string Implode(Machine m, Value list)
@@ -62,6 +78,9 @@ public static unsafe class Strings
     [Builtin("bool2str", "bool -> string", "A Boolean as it would print.")]
     public static string OfBoolean(Machine m, Value value) => BooleanPrinter.Print(m, value);
 
+    private static int WideCode(string text, string? site) =>
+        text.Length > 0 && Rune.TryGetRuneAt(text, 0, out var first) ? first.Value : throw new Failure("ord: the string is empty", site);
+
     private static Value LettersFrom(string text, int first, int count)
     {
         var end = Math.Min(first + count, text.Length);
@@ -81,7 +100,7 @@ public static unsafe class Strings
 
     private static Value[] MakeLetters()
     {
-        var letters = new Value[128];
+        var letters = new Value[SharedLetters];
         for (var code = 0; code < letters.Length; code++)
         {
             letters[code] = Value.Of(((char)code).ToString());

@@ -36,6 +36,7 @@ public class OptimiserTests
     [TestCase("letrec fib n = n < 2 => n | fib (n - 1) + fib (n - 2); fib 27;", 0)]
     [TestCase("letrec sum n total = n = 0 => total | sum (n - 1) (total + n); sum 1000000 0;", 0)]
     [TestCase("letrec sum n [] = n /\\ sum n (x : rest) = n seq sum (n + x) rest; sum 0 (flat (map (\\i. map (\\j. j + 1) (1 upto 100)) (1 upto 10000)));", 45)]
+    [TestCase("letrec size n = n < 10 => 1 | 1 + size (n / 10); rev_itlist (\\n. \\sum. sum + size n) (1 upto 1000000) 0;", 0)]
     [TestCase("length (1 upto 1000000);", 85)]
     [TestCase("letrec bits 0 n = [] /\\ bits w n = (n % 2 = 1) : bits (w - 1) (n / 2); length (filter (\\n. last (bits 10 (n % 512))) (1 upto 100000));", 55)]
     [TestCase("let f n = itlist (\\x. \\rest. (x = 0) OR rest) (map (\\x. x * 2) (map (\\x. x + 1) (1 upto n))) F; f 1000000;", 45)]
@@ -45,6 +46,42 @@ public class OptimiserTests
         using var session = new Session();
         session.Run(compilation.Spec);
         Assert.That(session.Invoke(_ => GC.GetAllocatedBytesForCurrentThread()) / 1_000_000, Is.LessThanOrEqualTo(megabytes));
+    }
+
+    [Test]
+    public void Combinators_call_each_other_and_build_no_closures()
+    {
+        const string Spec = """
+            let then f g x = g (f x);
+            let step k = then (\n. n + k) (\n. n % 1000);
+            let round k = then (step k) (step 7);
+            letrec run 0 x = x /\ run k x = x seq run (k - 1) (round k x);
+            run 9 0;
+            """;
+        Assert.That(FlCompiler.Compile(Spec).CSharp, Does.Not.Contain("Functions."));
+    }
+
+    [Test]
+    public void A_walk_along_an_exploded_string_makes_no_list() => Assert.That(
+        Optimised("letrec sum [] = 0 /\\ sum (c : rest) = ord c + sum rest; let f text = sum (explode text);"),
+        Does.Contain("letter_at").And.Not.Contain("explode"));
+
+    [TestCase("(+)")]
+    [TestCase("(\\x. \\sum. sum + x)")]
+    [TestCase("(\\x. \\most. max (size x) most)")]
+    public void A_left_fold_takes_no_stack_for_its_length(string step)
+    {
+        // The stack gauge hands a deep run's failure to the host, which is how the depth shows.
+        var spec = $"""
+            letrec size n = n < 10 => 1 | 1 + size (n / 10);
+            rev_itlist {step} (map (\n. n = 1 => error "bottom" | size n) (1 upto 200000)) 0;
+            """;
+        foreach (var optimise in (bool[])[true, false])
+        {
+            var wasDeep = false;
+            Tests.Spec.Run(spec, optimise, new SessionOptions { EndProcess = _ => wasDeep = true });
+            Assert.That(wasDeep, Is.EqualTo(!optimise));
+        }
     }
 
     [Test]

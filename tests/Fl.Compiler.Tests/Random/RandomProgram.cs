@@ -152,6 +152,10 @@ internal sealed class RandomProgram(int seed)
                 return Form("itlist {0} {1} {2}", x => Fold((head, rest) => Apply(Apply(x[0].Value, head), rest), x[1], x[2]), Lambda([Kind.Int, kind], kind, scope, depth), Expression(Kind.List, scope, depth), Sub(kind));
             case 15 or 16:
                 return Form("walk {0} {1} {2} {3}", x => Walk(x[0], x[1], x[2], x[3]), Lambda([Kind.Int, kind], kind, scope, depth), Sub(kind), Own(Kind.List, scope, depth), Sub(Kind.Int));
+            case 17 when kind == Kind.Int:
+                return LeftFold(scope, depth);
+            case 17 or 18 or 19 or 20 when kind == Kind.Function && scope.FindLast(TakesAnIntegerLast) is { } longer:
+                return Call(longer with { Parameters = longer.Parameters[..^1] }, scope, random.Next(depth));
             case 24:
                 return Form("cell := {0} seq {1}", x => Assign(Int(x[0]), value => cell = value, x[1]), Sub(Kind.Int), Sub(kind));
             case 25:
@@ -166,6 +170,20 @@ internal sealed class RandomProgram(int seed)
         Piece Sub(Kind of) => Expression(of, scope, depth - 1);
 
         Piece Compare() => Form("{0} < {1}", x => Truth.Of(Int(x[0]) < Int(x[1])), Sub(Kind.Int), Sub(Kind.Int));
+    }
+
+    private static bool TakesAnIntegerLast(Name name) => name is { Result: Kind.Int, Parameters: [.., Kind.Int] } and not { IsCounted: true, Parameters.Length: 1 };
+
+    /// <summary>A fold whose step needs its state, before or after its element.</summary>
+    private Piece LeftFold(ImmutableList<Name> scope, int depth)
+    {
+        var isStateFirst = random.Next(2) == 0;
+        var text = $"rev_itlist (\\x. \\s. {(isStateFirst ? "s - {0} x" : "{0} x - s")}) {{1}} {{2}}";
+        Piece[] parts = [Lambda([Kind.Int], Kind.Int, scope, depth), Own(Kind.List, scope, depth - 1), Expression(Kind.Int, scope, depth - 1)];
+        return Form(text, x => Items(x[1].Value).Aggregate(x[2], (state, item) => Later(() => Step(x[0].Value, item, state))).Value, parts);
+
+        object Step(object function, Lazy<object> item, Lazy<object> state) =>
+            isStateFirst ? Int(state) - (BigInteger)Apply(function, item) : (BigInteger)Apply(function, item) - Int(state);
     }
 
     private Piece Own(Kind kind, ImmutableList<Name> scope, int depth)
