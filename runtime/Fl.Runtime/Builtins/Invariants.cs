@@ -75,6 +75,7 @@ public static class Invariants
         new(property.Name, [circuit.Find(property.NodeName)], (_, wires) => wires[0])
         {
             IsCover = property.Kind == PropertyKind.Cover,
+            IsContinuous = property.Kind == PropertyKind.Assert && ClockOf(circuit, property) is null,
             Place = property.Place,
             Clock = ClockOf(circuit, property),
         };

@@ -35,7 +35,7 @@ internal sealed class EquivalenceCheck(Machine m, string name, Pairing pairing)
     /// <summary>Null if the designs differ only, perhaps, in states that they never reach.</summary>
     private CheckResult? InOneCycle()
     {
-        var miter = new Miter(pairing, sharesState: true, m.Cancellation);
+        var miter = new Miter(pairing, sharesState: true, ClockCycle.Rising, m.Cancellation);
         var hasState = pairing.Registers.Count > 0;
         if (hasState)
         {
@@ -45,7 +45,7 @@ internal sealed class EquivalenceCheck(Machine m, string name, Pairing pairing)
         if (inputs is null && miter.StartsApart is null)
         {
             m.Ledger.Exports?.Write(m.Booleans, name, Value.True);
-            return new CheckResult(name, Passed: true);
+            return Proved();
         }
         if (hasState && pairing.Unset is null)
         {
@@ -63,11 +63,12 @@ internal sealed class EquivalenceCheck(Machine m, string name, Pairing pairing)
     {
         var (store, network) = (m.Booleans, miter.System.Network);
         var literals = Enumerable.Range(0, network.Inputs.Count).Select(input => store.Literal($"n{input}")).ToList();
-        var word = miter.Outputs[..pairing.Outputs.Count];
-        Wire[] wires = [miter.Differs, .. word.Select(pair => pair.First), .. word.Select(pair => pair.Second)];
+        var steps = miter.Outputs.Chunk(pairing.Outputs.Count);
+        Wire[] wires = [miter.Differs, .. steps.SelectMany(word => word.Select(pair => pair.First).Concat(word.Select(pair => pair.Second)))];
         var formulas = store.Graph.Import(network, literals.ConvertAll(BooleanStore.FormulaOf), wires);
         var differs = store.Hold(formulas[0]);
-        if (store.Prover.IsFalse(formulas[0], [new WordPair(formulas[1..(1 + word.Count)], formulas[(1 + word.Count)..])]))
+        var words = formulas[1..].Chunk(pairing.Outputs.Count).Chunk(2).Select(sides => new WordPair(sides[0], sides[1]));
+        if (store.Prover.IsFalse(formulas[0], [.. words.Where((_, step) => step == 0 || step == miter.First.Clock.InputsChangeAt)]))
         {
             return null;
         }
@@ -78,14 +79,37 @@ internal sealed class EquivalenceCheck(Machine m, string name, Pairing pairing)
     private CheckResult FromInitialStates()
     {
         Say("comparing the designs from their initial states");
-        var miter = new Miter(pairing, sharesState: false, m.Cancellation);
+        var miter = new Miter(pairing, sharesState: false, ClockCycle.Rising, m.Cancellation);
         SafetyChecks.Export(m, name, miter.System, miter.Differs);
         reachability = SafetyChecks.ReachabilityOf(m, miter.System, [miter.Differs], assertions: 1);
         var reach = reachability.Settle(0, SafetyChecks.OptionsOf(m));
         runner.Method = reach.Method;
         return reach.Trace is { } trace ? Failure(miter, trace, startsAnywhere: false)
             : reach.Answer == Answer.Unknown ? SafetyChecks.Limit(name, reachability, Known)
-            : new CheckResult(name, Passed: true);
+            : Proved();
+    }
+
+    // Under inputs that are held for a whole cycle, a latch passes for a flip-flop.
+    private CheckResult Proved()
+    {
+        if (!pairing.HasOneEdge && !AgreeUnderLateInputs())
+        {
+            var clock = pairing.First.NameOf(pairing.Clock!.Value.First);
+            m.Ledger.Doubt($"the designs are proved equal only for inputs that do not change while {clock} is 1",
+                hint: "does one have a latch or a gated clock where the other has a plain flip-flop?");
+        }
+        return new CheckResult(name, Passed: true);
+    }
+
+    private bool AgreeUnderLateInputs()
+    {
+        Miter Late(bool sharesState) => new(pairing, sharesState, ClockCycle.WithLateInputs, m.Cancellation);
+        if (pairing.Unpaired is null && Late(sharesState: true) is { StartsApart: null } shared && Difference(shared) is null)
+        {
+            return true;
+        }
+        return pairing.Unset is null && Late(sharesState: false) is var apart
+            && SafetyChecks.ReachabilityOf(m, apart.System, [apart.Differs], assertions: 1).Settle(0, SafetyChecks.OptionsOf(m)).Answer == Answer.Unsatisfiable;
     }
 
     private CheckResult Failure(Miter miter, CycleTrace trace, bool startsAnywhere)

@@ -17,6 +17,9 @@ internal sealed record SafetyClaim(string Name, List<Node> Nodes, Func<GateNetwo
     /// <summary>The node at whose rises it is read, if it has a clock of its own.</summary>
     public Node? Clock { get; init; }
 
+    /// <summary>Whether its one node must be 1 in every step.</summary>
+    public bool IsContinuous { get; init; }
+
     /// <summary>FILE:LINE, or nothing.</summary>
     public string Place { get; init; } = "";
 }
@@ -40,7 +43,8 @@ internal sealed class SafetyChecks
         (this.m, this.assumptions, this.claims) = (m, assumptions, claims);
         var network = new GateNetwork();
         var watched = assumptions.Concat(claims).SelectMany(claim => Sampling.Watched(claim.Nodes, claim.Clock, clock)).Distinct();
-        model = new CycleModel(network, circuit, clock, [.. watched], _ => network.AddInput(), m.Cancellation);
+        var continuous = claims.Where(claim => claim.IsContinuous).SelectMany(claim => claim.Nodes);
+        model = new CycleModel(network, circuit, clock, [.. watched], (_, _) => network.AddInput(), continuous, m.Cancellation);
         var assumed = assumptions.Select(WireOf).Aggregate(Wire.True, network.And);
         system = new TransitionSystem(network, model.Registers.ConvertAll(register => register.Bit), assumed);
         foreach (var claim in claims.OrderBy(claim => claim.IsCover))
@@ -52,7 +56,7 @@ internal sealed class SafetyChecks
         // A cover is met at some sample, and anything else holds unless it fails at one.
         Wire WireOf(SafetyClaim claim)
         {
-            samples[claim] = Sampling.Of(claim.Name, claim.Clock, model, network);
+            samples[claim] = Sampling.Of(claim.Name, claim.IsContinuous ? claim.Nodes : [], claim.Clock, model, network);
             Wire At(int step) => claim.Holds(network, claim.Nodes.ConvertAll(node => model.ValueOf(node, step))).NegatedIf(!claim.IsCover);
             return samples[claim].Select(sample => network.And(sample.Happens, At(sample.Step))).Aggregate(network.Or).NegatedIf(!claim.IsCover);
         }

@@ -23,11 +23,24 @@ internal sealed class ClockCycle
 
     public int Period { get; }
 
+    /// <summary>A step after the first in which the inputs take new values once more.</summary>
+    public int? InputsChangeAt { get; private init; }
+
     public bool HasEdge => Entries.Exists(entry => Entries.Exists(other => other.Node == entry.Node && other.Value != entry.Value));
 
     /// <summary>A node that is 0 for one step and 1 for the next; or no clock at all.</summary>
     public static ClockCycle Rising(string? node) =>
         new(node is null ? [] : [new(Formula.True, node, Formula.False, 0, 1), new(Formula.True, node, Formula.True, 1, 2)]);
+
+    /// <summary>A rising clock that stays 1 for a further step, in which the inputs change.</summary>
+    public static ClockCycle WithLateInputs(string? node) =>
+        new(node is null ? [] : [new(Formula.True, node, Formula.False, 0, 1), new(Formula.True, node, Formula.True, 1, 3)])
+        {
+            InputsChangeAt = node is null ? null : 2,
+        };
+
+    /// <summary>Whether an entry starts or ends at a step.</summary>
+    public bool ChangesAt(int step) => Entries.Exists(entry => entry.From == step || entry.To == step);
 
     public HashSet<Node> NodesIn(Circuit circuit) => [.. Entries.Select(entry => circuit.Find(entry.Node))];
 

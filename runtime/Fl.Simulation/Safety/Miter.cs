@@ -6,17 +6,19 @@ namespace Fl.Simulation.Safety;
 internal sealed class Miter
 {
     /// <param name="sharesState">Whether paired registers hold the same values, so that one cycle from any state says all.</param>
-    public Miter(Pairing pairing, bool sharesState, CancellationToken cancellation)
+    /// <param name="cycleOf">Gives the cycle of a clock, by its name.</param>
+    public Miter(Pairing pairing, bool sharesState, Func<string?, ClockCycle> cycleOf, CancellationToken cancellation)
     {
         var network = new GateNetwork();
-        var ownClock = ClockCycle.Rising(pairing.Clock is var (clock, _) ? pairing.First.NameOf(clock) : null);
-        var theirClock = ClockCycle.Rising(pairing.Clock is var (_, partner) ? pairing.Second.NameOf(partner) : null);
+        var ownClock = cycleOf(pairing.Clock is var (clock, _) ? pairing.First.NameOf(clock) : null);
+        var theirClock = cycleOf(pairing.Clock is var (_, partner) ? pairing.Second.NameOf(partner) : null);
         var steps = Enumerable.Range(0, ownClock.Period).ToList();
         Compared = [.. steps.SelectMany(step => pairing.Outputs.Select(pair => ((pair.First, step), (pair.Second, step))))];
-        var shared = pairing.Inputs.Concat(sharesState ? pairing.Registers : []).Select(pair => (pair.First, pair.Second, Wire: network.AddInput())).ToList();
+        var shared = Share(pairing.Inputs.Concat(sharesState ? pairing.Registers : []), 0);
+        shared.AddRange(ownClock.InputsChangeAt is { } change ? Share(pairing.Inputs, change) : []);
         var (own, theirs) = (shared.ToLookup(pair => pair.First, pair => pair.Wire), shared.ToLookup(pair => pair.Second, pair => pair.Wire));
-        First = new CycleModel(network, pairing.First, ownClock, Compared.ConvertAll(pair => pair.First), node => InputFor(own[node]), cancellation);
-        Second = new CycleModel(network, pairing.Second, theirClock, Compared.ConvertAll(pair => pair.Second), node => InputFor(theirs[node]), cancellation);
+        First = Model(pairing.First, ownClock, Compared.ConvertAll(pair => pair.First), own);
+        Second = Model(pairing.Second, theirClock, Compared.ConvertAll(pair => pair.Second), theirs);
         Outputs = Compared.ConvertAll(pair => (First.ValueOf(pair.First.Node, pair.First.Step), Second.ValueOf(pair.Second.Node, pair.Second.Step)));
         var (ownBits, theirBits) = (BitsOf(First), BitsOf(Second));
         var paired = (sharesState ? pairing.Registers : []).ConvertAll(pair => (pair.First, Own: ownBits[pair.First], Theirs: theirBits[pair.Second]));
@@ -26,7 +28,11 @@ internal sealed class Miter
         Differs = differences.Aggregate(Wire.False, network.Or);
         System = new TransitionSystem(network, sharesState ? [] : [.. ownBits.Values, .. theirBits.Values], Wire.True);
 
-        Wire InputFor(IEnumerable<Wire> known) => known.Any() ? known.First() : network.AddInput();
+        List<((Node, int) First, (Node, int) Second, Wire Wire)> Share(IEnumerable<(Node First, Node Second)> pairs, int step) =>
+            [.. pairs.Select(pair => ((pair.First, step), (pair.Second, step), network.AddInput()))];
+
+        CycleModel Model(Circuit circuit, ClockCycle cycle, List<(Node, int)> watched, ILookup<(Node, int), Wire> known) =>
+            new(network, circuit, cycle, watched, (node, step) => known[(node, step)].ToList() is [var wire, ..] ? wire : network.AddInput(), [], cancellation);
 
         static Dictionary<Node, StateBit> BitsOf(CycleModel model) => model.Registers.ToDictionary(register => register.Node, register => register.Bit);
     }

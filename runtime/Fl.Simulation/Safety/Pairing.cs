@@ -23,6 +23,8 @@ internal sealed class Pairing
             ? throw DiagnosticException.Error($"the designs have different clocks: {first.NameOf(clocks[0].First)} and {first.NameOf(clocks[1].First)}")
             : clocks.Count == 1 ? clocks[0] : null;
         PairRegisters(one, other);
+        HasOneEdge = Clock is not var (own, theirs) || ClockUse.Of(first, one, own).Union(ClockUse.Of(second, other, theirs)).ToList()
+            is [] or [ClockUse.Kind.Rise or ClockUse.Kind.Fall];
     }
 
     public Circuit First { get; }
@@ -34,6 +36,9 @@ internal sealed class Pairing
     public List<(Node First, Node Second)> Outputs { get; }
 
     public (Node First, Node Second)? Clock { get; }
+
+    /// <summary>Whether both designs take their inputs only at one edge of the clock, so that it does not matter when those change.</summary>
+    public bool HasOneEdge { get; }
 
     public List<(Node First, Node Second)> Registers { get; } = [];
 

@@ -8,7 +8,8 @@ internal readonly record struct Sample(int Step, Wire Happens);
 
 /// <summary>
 /// When a claim is read. One with a clock of its own is read in each step after which that clock rises, so a falling edge, a gated
-/// clock and a second clock count when they should, and no more often. Any other claim is read in the cycle's first step.
+/// clock and a second clock count when they should, and no more often. Any other claim is read in the cycle's first step,
+/// and an assertion of the source also where it may fail for only a part of the cycle.
 /// </summary>
 internal static class Sampling
 {
@@ -18,11 +19,12 @@ internal static class Sampling
         : nodes.Select(node => (node, 0));
 
     /// <exception cref="DiagnosticException">The cycle does not say when the clock rises.</exception>
-    public static List<Sample> Of(string name, Node? clock, CycleModel model, GateNetwork network)
+    public static List<Sample> Of(string name, List<Node> continuous, Node? clock, CycleModel model, GateNetwork network)
     {
         if (clock is not { } own)
         {
-            return [new Sample(0, Wire.True)];
+            var passing = continuous.SelectMany(node => model.PassingSteps[node]);
+            return [new Sample(0, Wire.True), .. passing.Select(step => new Sample(step, model.DelaysRest()))];
         }
         var period = model.Clock.Period;
         var levels = Enumerable.Range(0, period).Select(step => model.ValueOf(own, step)).ToList();

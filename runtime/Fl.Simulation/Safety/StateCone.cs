@@ -8,6 +8,8 @@ internal enum Storage
 {
     /// <summary>It shows something of the step before, and does not read itself.</summary>
     Delay,
+
+    /// <summary>Of the step before it reads only itself, so no change between two cycles is lost on it.</summary>
     Latch,
     FlipFlop,
 }
@@ -131,7 +133,7 @@ internal sealed class StateCone
 
     private Storage? Classify(Node node)
     {
-        var (isDelayed, hasEdge) = (false, false);
+        var (isDelayed, seesChanges) = (false, false);
         walkedForNode.Clear();
         for (path.Push((circuit.ExcitationOf(node).Gate, false)); path.TryPop(out var step);)
         {
@@ -148,10 +150,11 @@ internal sealed class StateCone
             }
             var delays = gate.Operation is Operation.Previous or Operation.Held;
             isDelayed |= delays;
+            seesChanges |= delays && gate.A.Gate != circuit.GateOf(node);
             LongDelay ??= gate.Operation == Operation.Held || (delays && step.IsDelayed) ? node : null;
             if (holders.Contains(node) && EdgeSource(gate) is { } source)
             {
-                hasEdge = true;
+                seesChanges = true;
                 AddClocks(source);
             }
             for (var operand = 0; operand < gate.Arity; operand++)
@@ -159,11 +162,11 @@ internal sealed class StateCone
                 path.Push((gate[operand].Gate, step.IsDelayed || delays));
             }
         }
-        return !isDelayed ? null : !holders.Contains(node) ? Storage.Delay : hasEdge ? Storage.FlipFlop : Storage.Latch;
+        return !isDelayed ? null : !holders.Contains(node) ? Storage.Delay : seesChanges ? Storage.FlipFlop : Storage.Latch;
     }
 
     /// <summary>The gate whose edge a gate detects, as "is 1 and was 0" does.</summary>
-    private int? EdgeSource(Gate gate) => gate.Operation != Operation.And ? null
+    public int? EdgeSource(Gate gate) => gate.Operation != Operation.And ? null
         : Delays(gate.A, !gate.B) ? gate.B.Gate
         : Delays(gate.B, !gate.A) ? gate.A.Gate : null;
 

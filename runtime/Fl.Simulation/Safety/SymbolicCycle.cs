@@ -23,8 +23,9 @@ internal sealed class SymbolicCycle : IDisposable
     private readonly BddManager bdd;
     private readonly Prover prover;
     private readonly Observation run;
+    private Observation? steady;
 
-    /// <summary>The variables are the registers', the inputs', and last those of the inputs in the next cycle.</summary>
+    /// <summary>The variables are the registers', the inputs', those of the inputs once they change, and last those of the next cycle.</summary>
     public SymbolicCycle(
         Circuit circuit, ClockCycle clock, List<(Node, Storage)> registers, Node[] inputs, IReadOnlyList<(Node, int)> watched, CancellationToken cancellation)
     {
@@ -38,7 +39,12 @@ internal sealed class SymbolicCycle : IDisposable
         run = Simulate(FirstOfNextCycle);
     }
 
-    private int FirstOfNextCycle => registers.Count + inputs.Length;
+    private int FirstOfLastStep => registers.Count + (clock.InputsChangeAt is null ? 0 : inputs.Length);
+
+    private int FirstOfNextCycle => FirstOfLastStep + inputs.Length;
+
+    /// <summary>The run in which the next cycle keeps the inputs of this one.</summary>
+    private Observation Steady => steady ??= Simulate(FirstOfLastStep);
 
     /// <summary>For each register, the step whose value it starts the next cycle from.</summary>
     /// <exception cref="DiagnosticException">One cycle does not capture some register.</exception>
@@ -62,6 +68,16 @@ internal sealed class SymbolicCycle : IDisposable
         return [.. registers.Select((register, i) => (register.Node, clock.Period - (readsNextInputs[i] || register.Storage == Storage.Latch ? 1 : 0)))];
     }
 
+    /// <summary>
+    /// The steps in which a node may show what neither this cycle's first step does, nor the next one's under the same inputs.
+    /// There are none if all that it reads changes at one edge of the clock.
+    /// </summary>
+    public IEnumerable<int> PassingSteps(Node node) => Enumerable.Range(1, clock.Period - 1).Where(clock.ChangesAt).Where(step =>
+    {
+        var (first, shown, next) = (At(Steady, node, 0), At(Steady, node, step), At(Steady, node, clock.Period));
+        return shown != first && !AreEqual(shown, next) && !AreEqual(shown, first);
+    });
+
     /// <summary>Adds the rails of some nodes in some steps to a network, given the wire of each register and input.</summary>
     public (Wire High, Wire Low)[] CopyInto(GateNetwork network, Wire[] variables, (Node Node, int Step)[] wanted)
     {
@@ -72,11 +88,14 @@ internal sealed class SymbolicCycle : IDisposable
 
     public void Dispose()
     {
+        steady?.Dispose();
         run.Dispose();
         bdd.Dispose();
     }
 
     private static DualRail At(Observation observed, Node node, int step) => observed.Findings.TracedValue(node, FirstStep + step);
+
+    private bool AreEqual(DualRail one, DualRail other) => prover.AreEqual(one.High, other.High) && prover.AreEqual(one.Low, other.Low);
 
     private Excerpt ExcerptOf(DualRail[] values) => new(prover.Graph, [.. values.SelectMany(value => new[] { value.High, value.Low })]);
 
@@ -99,17 +118,9 @@ internal sealed class SymbolicCycle : IDisposable
     /// <summary>A register that follows the inputs at once is stored at the cycle's last step, so nothing else may change it after that.</summary>
     private void RefuseChangesBetweenCycles(List<(Node Node, Storage Storage)> asynchronous)
     {
-        if (asynchronous.Count == 0)
-        {
-            return;
-        }
-        using var steady = Simulate(firstOfNextCycle: registers.Count);
         foreach (var (node, storage) in asynchronous)
         {
-            var isSteady = storage == Storage.FlipFlop
-                && prover.AreEqual(At(steady, node, clock.Period - 1).High, At(steady, node, clock.Period).High)
-                && prover.AreEqual(At(steady, node, clock.Period - 1).Low, At(steady, node, clock.Period).Low);
-            if (!isSteady)
+            if (storage != Storage.FlipFlop || !AreEqual(At(Steady, node, clock.Period - 1), At(Steady, node, clock.Period)))
             {
                 throw NotCaptured(node, "it changes between two cycles, and follows an input too", "start the clock's cycle at another phase");
             }
@@ -121,7 +132,7 @@ internal sealed class SymbolicCycle : IDisposable
 
     private Observation Simulate(int firstOfNextCycle)
     {
-        var end = FirstStep + clock.Period;
+        var (end, held) = (FirstStep + clock.Period, clock.InputsChangeAt ?? clock.Period);
         var loads = registers.Select((register, i) => Drive(register.Node, i, register.Storage == Storage.Delay ? FirstStep : 0, steps: 1)).ToList();
         FormulaAssertion[] antecedent =
         [
@@ -129,7 +140,8 @@ internal sealed class SymbolicCycle : IDisposable
             .. clock.StartingAt(FirstStep),
             .. clock.FirstStepAt(end),
             .. loads,
-            .. inputs.Select((input, i) => Drive(input, registers.Count + i, FirstStep, clock.Period)),
+            .. inputs.Select((input, i) => Drive(input, registers.Count + i, FirstStep, held)),
+            .. inputs.Where(_ => held < clock.Period).Select((input, i) => Drive(input, FirstOfLastStep + i, FirstStep + held, clock.Period - held)),
             .. inputs.Select((input, i) => Drive(input, firstOfNextCycle + i, end, steps: 1)),
         ];
         var traced = registers.Select(register => register.Node).Concat(watched.Select(watch => watch.Node)).Distinct();

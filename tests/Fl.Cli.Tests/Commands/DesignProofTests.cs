@@ -54,6 +54,20 @@ public class DesignProofTests : SandboxTests
         Assert.That((outcome.Status, outcome.Errors.Contains(says)), Is.EqualTo((status, true)), outcome.Errors);
     }
 
+    // Each pair agrees while the inputs are held for a cycle. Only behind a latch that is shut is a gated clock as good as an enable.
+    [TestCase(".latch d y re clk 0", ".latch d y ah clk 0", 1)]
+    [TestCase(".latch d y fe clk 0", ".latch d m re clk 0\n.latch m y fe clk 0", 1)]
+    [TestCase(".names clk d y\n11 1", ".latch d m re clk 0\n.names clk m y\n11 1", 1)]
+    [TestCase(".latch d y re clk 0", ".latch d m al clk 0\n.latch m y ah clk 0", 0)]
+    [TestCase(".names d y n\n01 1\n10 1\n.latch n y re clk 0", ".latch d m al clk 0\n.names clk m g\n11 1\n.names y n\n0 1\n.latch n y re g 0", 0)]
+    public void Equiv_doubts_a_proof_that_needs_the_inputs_held(string first, string second, int strictStatus)
+    {
+        string Write(string name, string body) => Box.Write(name, $".model m\n.inputs clk d\n.outputs y\n{body}\n.end\n");
+        var outcome = Box.Run("equiv", Write("a.blif", first), Write("b.blif", second), "--strict");
+        var doubts = outcome.Errors.Contains("only for inputs that do not change while clk is 1");
+        Assert.That((outcome.Status, doubts), Is.EqualTo((strictStatus, strictStatus == 1)), outcome.Errors);
+    }
+
     [TestCase("clk 1", 0, "from their initial states")]
     [TestCase("clk 3", 2, "the register \"q\" of the first design has no partner")]
     public void Equiv_compares_designs_whose_registers_differ_from_their_initial_states(string start, int status, string says)

@@ -45,11 +45,23 @@ public class SourceAssertionTests(bool hasSlang)
         good2: assert property (@(posedge clk) d[1:0] != 0 |=> $stable(m[0])); good3: assert property (@(posedge clk) a |-> ##L $past(a, L));
         good4: assert property (@(posedge clk) $onehot(d) |-> $onehot0(d) && d != 0); bad0: assert property (@(posedge clk) $past(n) == n - 4'd1);
         """, TestName = "The past keeps its width and sign, and starts as any value")]
+    [TestCase("""
+        reg late = 0, open = 0; always @(negedge clk) late <= q; always @* if (clk) open = a; always @* assume (!(b && n[0]));
+        always @* begin bad0: assert (late == q); bad1: assert (!(clk && a)); good0: assert (!(b && n[0])); good1: assert (!clk || open == a); end
+        reg known; always @(negedge clk) known <= 1; always @* if (!$initstate) good2: assert (known);
+        """, TestName = "An assertion with no clock holds in both phases")]
     public void Each_label_gets_its_verdict(string body)
     {
         var labels = System.Text.RegularExpressions.Regex.Matches(body, @"\b(good|bad)\d").Select(label => label.Value);
         var outcome = Run(Header + body + "\nendmodule", Prove);
         Assert.That(outcome.Lines, Is.EqualTo(labels.Select(label => $"{(label[0] == 'g' ? "PASS" : "FAIL")} {label}")), outcome.Messages);
+    }
+
+    [Test]
+    public void A_primitive_sees_an_edge_that_falls_between_two_cycles()
+    {
+        const string Seen = "primitive seen (output reg q = 0, input a); table f : ? : 1; r : ? : -; endtable endprimitive\n";
+        Assert.That(Run($"{Seen}{Header}wire y; seen s (y, clk); bad: assert property (@(posedge clk) !y); endmodule", Prove).Output, Is.EqualTo("FAIL bad\n"));
     }
 
     [Test]
