@@ -8,6 +8,7 @@ namespace Fl.Runtime.Evaluation;
 internal static class InstalledSolver
 {
     private const int Unknown = 0, Satisfiable = 10, Unsatisfiable = 20;
+    private const string Hint = "flc has a solver of its own, which it uses when neither cadical nor kissat is on PATH";
 
     public static OutsideSolver? Find(long memoryLimit, CancellationToken cancellation)
     {
@@ -20,17 +21,20 @@ internal static class InstalledSolver
         {
             var most = Math.Min(conflicts, int.MaxValue);
             string[] limit = cadical is null ? [$"--conflicts={most}"] : ["-c", $"{most}"];
-            return Run(new ChildProcess(program, ["-q", "--no-binary", .. limit, problem, proof], Path.GetDirectoryName(problem)!)
-            {
-                MemoryLimit = memoryLimit,
-                Cancellation = cancellation,
-            });
+            var solver = new ChildProcess(program, ["--help"], Path.GetDirectoryName(problem)!) { MemoryLimit = memoryLimit, Cancellation = cancellation };
+
+            // Factoring adds variables, by steps that the proof checker does not follow. An older solver would refuse the option.
+            string[] plain = Run(solver).Contains("--factor=", StringComparison.Ordinal) ? ["--factor=false"] : [];
+            var said = Run(solver with { Arguments = ["-q", "--no-binary", .. plain, .. limit, problem, proof] });
+
+            // One that never answers would be asked for ever. CaDiCaL says that it gave up in a comment.
+            var answers = said.Split('\n', StringSplitOptions.TrimEntries).Any(line => line is "s SATISFIABLE" or "s UNSATISFIABLE" or "s UNKNOWN" or "c UNKNOWN");
+            return answers ? said : throw DiagnosticException.Error($"{program} gave no answer", hint: Hint);
         };
     }
 
     private static string Run(ChildProcess solver)
     {
-        const string Hint = "flc has a solver of its own, which it uses when neither cadical nor kissat is on PATH";
         try
         {
             var result = solver.Run();

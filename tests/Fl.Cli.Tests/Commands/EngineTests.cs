@@ -63,6 +63,27 @@ public class EngineTests : SandboxTests
         Assert.That(outcome.Errors, Does.Contain("check commutes: settled by algebra").And.Contain("for example: a = "));
     }
 
+    // Only a solver that offers to factor is told not to.
+    [TestCase("", "gave no answer")]
+    [TestCase("echo nonsense", "gave no answer")]
+    [TestCase("kill -9 $$", "ended with status")]
+    [TestCase("echo 's SATISFIABLE'", "a counterexample that is none")]
+    [TestCase("case $* in --help) echo '--factor=<bool>';; *--factor=false*) echo 's UNSATISFIABLE';; esac", "a proof that does not hold")]
+    [TestCase("case $* in *--factor*) ;; *) echo 's UNSATISFIABLE';; esac", "a proof that does not hold")]
+    [Long]
+    public void An_outside_solver_that_says_nothing_true_gives_no_verdict(string script, string complaint)
+    {
+        Box.Execute("chmod", "+x", Box.Write("mock/kissat", $"#!/bin/sh\n{script}\n"));
+        Box.Variables["PATH"] = Box["mock"];
+        var outcome = Box.RunSpec("""
+            let sits p h = variable (sprintf "p%d_%d" (p, h)); let every xs f = itlist (\x.\rest. f x AND rest) xs T;
+            let placed = every (0 upto 10) (\p. NOT (every (1 upto 10) (\h. NOT (sits p h))));
+            let apart = every (1 upto 10) (\h. every (0 upto 10) (\p. every (p + 1 upto 10) (\q. NOT (sits p h AND sits q h))));
+            check "pigeons" (NOT (placed AND apart));
+            """, "--set", "ENGINE=SAT");
+        Assert.That((outcome.Status, outcome.Output, outcome.Errors.Contains(complaint)), Is.EqualTo((2, "", true)), outcome.Errors);
+    }
+
     private bool CanFail(string file)
     {
         var said = Box.Execute(Workspace.Program("berkeley-abc"), "-c", $"read {file}; iprove").Output;
