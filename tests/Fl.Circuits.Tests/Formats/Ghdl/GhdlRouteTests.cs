@@ -139,6 +139,55 @@ public class GhdlRouteTests
         Assert.That(netlists.Warnings, Is.Empty);
     }
 
+    // Synopsys's packages, and the language's own operators, give the result the bounds of the vector. So element 2 is the right one.
+    [TestCase("std_logic_unsigned", "last(w + 4)")]
+    [TestCase("std_logic_unsigned", "last(0 - (0 - w))")]
+    [TestCase("std_logic_unsigned", "last(+w - '0')")]
+    [TestCase("std_logic_signed", "last(0 - (-w))")]
+    [TestCase("std_logic_signed", "last(abs w)")]
+    [TestCase("std_logic_signed", "to_stdulogic(lowest(b xor \"00\"))")]
+    public void ASumKeepsTheBoundsOfItsVector(string package, string value)
+    {
+        const string Bits = "signal b : bit_vector(2 to 3); function lowest (a : bit_vector) return bit is begin return a(a'high); end; ";
+        var body = $"begin w <= std_logic_vector(v); b <= to_bitvector(w); y <= {value}; end;";
+        var circuit = Netlists.Read("e.vhd", $"library ieee; use ieee.{package}.all; {Head}{Bounds}{Bits}{body}");
+        Assert.That(Waves(circuit, "v[0]=0011 v[1]=0101", "y"), Is.EqualTo("y=0101"));
+    }
+
+    [TestCase("constant k : std_logic_vector := not w;", "", "wrong bounds")]
+    [TestCase("constant k : std_logic := low(a => std_logic_vector(w and w));", "", "wrong bounds")]
+    [TestCase("constant k : signed(1 downto 0) := resize(signed(w), 2);", "", "drops the sign")]
+    [TestCase("", "generic (g : std_logic_vector := to_x01(w));", "wrong bounds")]
+    [TestCase("", "function f (a : signed) return signed is begin return 1 - a; end;", "some operators")]
+    [TestCase("constant k : word := not w; constant m : unsigned := resize(unsigned(w), 2); constant n : boolean := not (w = k) and true;", "", null)]
+    [TestCase("", "generic (g : boolean := true; h : natural := size(not yes and w'length > 2); i : natural := size(yes or yes));", null)]
+    public void AFaultInTheDeclarationOfAPackageOrAnEntityDrawsADoubt(string inPackage, string inEntity, string? message)
+    {
+        using var netlists = new Netlists().With("e.vhd", $"""
+            {Context}package base is subtype word is std_logic_vector(3 downto 0); constant w : word := "1001"; constant yes : boolean := true;
+              function low (a : std_logic_vector) return std_logic; function size (big : boolean) return natural; end;
+            package body base is function low (a : std_logic_vector) return std_logic is begin return a(a'low); end;
+              function size (big : boolean) return natural is begin return boolean'pos(big); end; end;
+            {Context}use work.base.all; package p is {inPackage} end;
+            {Context}use work.base.all; use work.p.all; entity e is {inEntity} end;
+            architecture x of e is constant own : std_logic_vector := not w; begin end;
+            """);
+        netlists.Load("e.vhd", "-ghdl");
+        var doubts = netlists.Warnings.Select(warning => Loader.IsDoubt(warning) && warning.Message.Contains(message!));
+        Assert.That(doubts, Is.EqualTo(message is null ? Array.Empty<bool>() : [true]), string.Join('\n', netlists.Warnings));
+    }
+
+    [TestCase("", "", true)]
+    [TestCase("g : if false generate", "end generate;", false)]
+    public void AHierarchyThatDoublesIsRefusedFromItsText(string before, string after, bool isRefused)
+    {
+        Workspace.Program("ghdl");
+        var levels = Enumerable.Range(1, 40).Select(level => $"entity e{level} is end; architecture x of e{level} is begin "
+            + $"{before} u : entity work.e{level - 1}; {after} v : entity work.e{level - 1}; end;\n");
+        void Load() => Netlists.Read("e40.vhd", $"entity e0 is end; architecture x of e0 is begin end;\n{string.Concat(levels)}", "-ghdl");
+        Assert.That(Load, isRefused ? Throws.TypeOf<DiagnosticException>().With.Message.Contains("50,000,000 instances") : Throws.Nothing);
+    }
+
     [TestCase("begin y <= first(t(v));", "bounds of its operand")]
     [TestCase("subtype u is t; begin y <= first(a => std_logic_vector((u(v))));", "bounds of its operand")]
     [TestCase("begin y <= first(t'(w & \"\"));", "bounds of its operand")]

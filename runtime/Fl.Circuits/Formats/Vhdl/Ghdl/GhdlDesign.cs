@@ -78,6 +78,7 @@ internal sealed partial class GhdlDesign : Design
 
     private Module Synthesise(List<VhdlText> texts, VhdlOutline outline, string[] options, string top)
     {
+        new VhdlHierarchy(outline).RequireRoom(top, Path, loader.Context.MemoryLimit);
         var job = new GhdlJob(ghdl, texts, outline, options, top);
         var raw = new RawNetlist(job.Run(), Path, loader.Context.Cancellation);
         VhdlCautions.CheckWideZeros(texts, raw, loader);

@@ -5,12 +5,12 @@ namespace Fl.Circuits.Vhdl;
 /// <summary>
 /// GHDL 2.0 synthesises some of IEEE's functions wrongly: it swaps the operands of <c>integer - signed</c>, cuts an integer to the
 /// width of the vector that it is compared with, and drops the sign in <c>resize</c>. Each is defined here again, through functions
-/// that it gets right. It also numbers the result of every logical operator downward to 0, which a function can see.
+/// that it gets right. It also numbers the result of every logical operator, and of Synopsys's sums, downward to 0, which a function can see.
 /// An alias at the start of each architecture and package body then hides the one that a use clause brings in.
 /// </summary>
 internal sealed class GhdlMends
 {
-    private const string Package = "flc_mends", Numeric = "numeric_std", Arith = "std_logic_arith", Logic = "std_logic_1164";
+    private const string Package = "flc_mends", Numeric = "numeric_std", Arith = "std_logic_arith", Logic = "std_logic_1164", Standard = "standard";
     private const string Unsigned = "std_logic_unsigned", Signed = "std_logic_signed", Plain = "numeric_std_unsigned";
 
     private static readonly string[] Relations = ["=", "/=", "<", "<=", ">", ">="];
@@ -24,10 +24,11 @@ internal sealed class GhdlMends
         this.isModern = isModern;
         AddSigned();
         Array.ForEach(Relations, AddComparisons);
-        foreach (var (from, operand, result) in new[] { (Arith, "a_signed", "a_signed"), (Arith, "a_signed", "vector"), (Signed, "vector", "vector") })
+        foreach (var result in new[] { "a_signed", "vector" })
         {
-            mends.Add(new Mend(from, "\"-\"", "whole", operand, result, $"begin return {result}(to_signed(l, r'length) - n_signed(r));"));
+            mends.Add(new Mend(Arith, "\"-\"", "whole", "a_signed", result, $"begin return {result}(to_signed(l, r'length) - n_signed(r));"));
         }
+        AddKeepingBounds(Signed, "-", "whole", "vector", "vector(to_signed(l, r'length) - n_signed(r))");
 
         // In the bound of a slice, GHDL looks through its own truncation.
         mends.Add(new Mend(Numeric, "resize", "n_unsigned", "count", "n_unsigned", """
@@ -47,6 +48,16 @@ internal sealed class GhdlMends
             // Only before 2008 is std_logic_vector a type of its own.
             string[] vectors = isModern ? ["u_vector"] : ["u_vector", "vector"];
             Array.ForEach(vectors, AddLogic);
+            Array.ForEach([Unsigned, Signed], AddSums);
+            foreach (var vector in new[] { "a_unsigned", "a_signed" })
+            {
+                mends.Add(new Mend(Arith, "\"+\"", vector, null, vector, "begin return l;"));
+                mends.Add(new Mend(Arith, "\"+\"", vector, null, "vector", "begin return vector(l);"));
+            }
+            foreach (var vector in isModern ? ["bits", "truths"] : new[] { "bits" })
+            {
+                AddKeepingBounds(Standard, "xor", vector, vector, "l xor r");
+            }
         }
     }
 
@@ -67,7 +78,8 @@ internal sealed class GhdlMends
         package {Package} is
           subtype whole is integer; subtype count is natural; subtype truth is boolean; subtype logic is std_ulogic;
           subtype vector is std_logic_vector; subtype u_vector is std_ulogic_vector;
-          subtype a_signed is ieee.{Arith}.signed;
+          subtype a_signed is ieee.{Arith}.signed; subtype a_unsigned is ieee.{Arith}.unsigned;
+          subtype bits is bit_vector; {(isModern ? "subtype truths is boolean_vector;" : "")}
           subtype n_unsigned is {(isModern ? "unresolved_" : "")}unsigned; subtype n_signed is {(isModern ? "unresolved_" : "")}signed;
           {string.Concat(mends.Select((mend, number) => $"{mend.Head(number)};\n"))}
         end;
@@ -87,7 +99,7 @@ internal sealed class GhdlMends
         {
             bool Is(string name) => name.Equals(text[at + 2], StringComparison.OrdinalIgnoreCase);
             var isUse = text[at - 3] is "use" or ",";
-            if (text[at] is not (Numeric or Arith or Logic) && text[at + 3] is ";" or "," && !outline.ContextWords.Contains((text, at)))
+            if (text[at] is not (Numeric or Arith or Logic or Standard) && text[at + 3] is ";" or "," && !outline.ContextWords.Contains((text, at)))
             {
                 throw text.PlaceOf(at).Error($"GHDL gets some operators of {text[at]} wrong, and they can be mended only for a whole design unit",
                     "move this use clause before the entity, the architecture or the package");
@@ -105,7 +117,7 @@ internal sealed class GhdlMends
     {
         // With two such packages, the operator is ambiguous, and GHDL says so.
         var rivals = used.Count(package => package is Unsigned or Signed or Plain);
-        bool Applies(Mend mend) => mend.From is Numeric or Logic || (mend.From == Arith ? used.Contains(Arith) : used.Contains(mend.From) && rivals == 1);
+        bool Applies(Mend mend) => mend.From is Numeric or Logic or Standard || (used.Contains(mend.From) && (mend.From == Arith || rivals == 1));
         const string Own = $"work.{Package}.";
         string Signature(Mend mend) => $"[{string.Join(", ", mend.Operands.Select(type => Own + type))} return {Own}{mend.Result}]";
         return string.Concat(mends.Select((mend, number) => Applies(mend) ? $" alias {mend.Name} is {Own}f{number} {Signature(mend)};" : ""));
@@ -133,6 +145,31 @@ internal sealed class GhdlMends
         foreach (var name in isModern ? ["sll", "srl", "rol", "ror"] : Array.Empty<string>())
         {
             Add($"\"{name}\"", vector, "whole", $"l {name} r");
+        }
+    }
+
+    /// <summary>An operator whose result has the bounds of its first operand that is a vector.</summary>
+    private void AddKeepingBounds(string from, string name, string left, string? right, string value)
+    {
+        var (vector, formal) = left is "whole" or "logic" ? (right!, "r") : (left, "l");
+        var body = $"{(from == Standard ? "" : $"use ieee.{from}.all; ")}constant v : {vector}({formal}'range) := {value}; begin return v;";
+        mends.Add(new Mend(from, $"\"{name}\"", left, right, vector, body));
+    }
+
+    private void AddSums(string from)
+    {
+        void Add(string name, string left, string? right) => AddKeepingBounds(from, name, left, right, right is null ? $"{name} l" : $"l {name} r");
+        foreach (var (name, scalar) in new[] { ("+", "whole"), ("+", "logic"), ("-", "whole"), ("-", "logic") })
+        {
+            Add(name, "vector", scalar);
+            if ((from, name, scalar) is not (Signed, "-", "whole"))
+            {
+                Add(name, scalar, "vector");
+            }
+        }
+        foreach (var name in from == Signed ? ["+", "-", "abs"] : new[] { "+" })
+        {
+            Add(name, "vector", null);
         }
     }
 

@@ -30,13 +30,15 @@ internal sealed class VhdlDoubts(List<VhdlText> texts, VhdlOutline outline, Load
             loader.Doubt(Message, unmended.Location, "if the design defines one of std_logic_1164's functions again, give it another name");
         }
         texts.ForEach(Search);
+        var interfaces = new VhdlInterfaces(texts, outline);
+        texts.ForEach(text => SearchInterfaces(text, interfaces));
     }
 
     private static IEnumerable<VhdlMention> After(List<VhdlText> texts, params string[] keywords) => texts.SelectMany(text =>
         Enumerable.Range(0, text.Count).Where(at => keywords.Contains(text[at]) && text[at - 1] is not ("end" or ":" or "'"))
             .Select(at => new VhdlMention(text, at + 1, null)));
 
-    private static bool IsOperator(string word) => word is "not" or "and" or "or" or "xor" or "nand" or "nor" or "xnor" or "sll" or "srl" or "sla" or "sra"
+    public static bool IsOperator(string word) => word is "not" or "and" or "or" or "xor" or "nand" or "nor" or "xnor" or "sll" or "srl" or "sla" or "sra"
         or "rol" or "ror" or "+" or "-" or "*" or "/" or "&" or "=" or "<" or ">" or "?" or "mod" or "rem" or "abs";
 
     private static bool IsRange(VhdlText text, int bracket) =>
@@ -74,6 +76,22 @@ internal sealed class VhdlDoubts(List<VhdlText> texts, VhdlOutline outline, Load
             {
                 loader.Doubt("GHDL 2.0 splits a constant in the wrong place when it is assigned to an aggregate of vectors", text.PlaceOf(at).Location,
                     "assign each part on its own");
+            }
+        }
+    }
+
+    private void SearchInterfaces(VhdlText text, VhdlInterfaces interfaces)
+    {
+        foreach (var at in interfaces.TokensOf(text))
+        {
+            var fault = VhdlInterfaces.StartsSubprogramBody(text, at) ? "gets some operators wrong"
+                : interfaces.MayResizeSigned(text, at) ? "drops the sign when resize shortens a signed value"
+                : interfaces.EndOfMisnumbered(text, at) is { } end && MayShowBounds(text, at, end) ? "gives the result of this operator wrong bounds"
+                : null;
+            if (fault is not null)
+            {
+                loader.Doubt($"GHDL 2.0 {fault}, which cannot be avoided in the declaration of a package or an entity", text.PlaceOf(at).Location,
+                    "work it out in a function in a package's body");
             }
         }
     }
@@ -121,7 +139,8 @@ internal sealed class VhdlDoubts(List<VhdlText> texts, VhdlOutline outline, Load
             var callee = text[opener - 1];
             return callee is "map" or "find_leftmost" or "find_rightmost" || subprograms.Contains(callee) || foldable.Contains(callee);
         }
-        var isInitial = text[first - 1] == ":=" && text[first - 2] != ")" && text[text.Find(opener + 1, ":", ":=")] == ":";
+        var isInitial = text[first - 1] == ":=" && text[first - 2] != ")" && !IsConstrained(text[first - 2], 0)
+            && text[text.Find(opener + 1, ":", ":=")] == ":";
         return text[first - 1] == "return" || isInitial;
     }
 
