@@ -20,8 +20,13 @@ internal sealed class VerilogDesign(string path, Loader loader) : Design(path)
         var result = Fetch(job, keepsAlways: false);
         Main = result.Netlist.Expand();
         var said = loader.Warnings.Count;
+        if (result.Netlist.Output.HasWeakDrivers && Main.Ports.Find(IsAlwaysDriven) is { } port)
+        {
+            loader.Doubt($"the inout port \"{port.Name}\" counts as an output, though a pull or a weak driver may be all that drives it", null,
+                "leave the pull out of the design, so that the port can be driven");
+        }
         var circuit = base.Elaborate(null, flatten);
-        if (result.Inputs is { } inputs && Main.Instances.Count == 0)
+        if (result.Inputs is { } inputs && Main.Instances.Count == 0 && !loader.Warnings[said..].Exists(Loader.IsDoubt))
         {
             finished.Store(inputs, writer => WriteCircuit(writer, circuit, result.Warnings, loader.Warnings[said..]));
         }
@@ -42,6 +47,8 @@ internal sealed class VerilogDesign(string path, Loader loader) : Design(path)
         writer.Write((int)image.Length);
         image.WriteTo(writer.BaseStream);
     }
+
+    private bool IsAlwaysDriven(CellPort port) => port.Direction == Direction.Both && Main!.DriveOf(port.Node) == Drive.Plain;
 
     private Circuit ReadCircuit(BinaryReader reader)
     {

@@ -100,6 +100,7 @@ internal sealed class VerilogJob(Loader loader, VerilogOptions options)
             Unplaced = [.. unplaced.Select(property => property.NodeName)],
             Primitives = [.. sources.Models.Primitives.Values.Select(primitive => primitive.Text)],
             Inert = [.. sources.Models.Outputless.Where(name => survey.Modules.GetValueOrDefault(name) is { IsEmpty: true })],
+            HasWeakDrivers = sources.Models.HasWeakDrivers,
         });
     }
 

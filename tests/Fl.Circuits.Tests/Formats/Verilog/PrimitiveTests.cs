@@ -89,6 +89,23 @@ public class PrimitiveTests(Route route) : RouteFixture(route)
     public void WhatMayDriveANetIsNotPassedOver(string text, string message) =>
         Assert.That(Netlists.Refusal(() => Netlists.Read("t.v", text, "-top t")).Message, Does.Contain(message));
 
+    [TestCase("pick (highz1, strong0) (y, a, b, c);")]
+    [TestCase("pullup (highz1) (y);")]
+    [TestCase("buf (strong1, highz0) (y, a);")]
+    [TestCase("assign (highz1, weak0) y = a;")]
+    public void AnOpenDrainIsNotReadAsDrivingBothWays(string body) =>
+        Assert.That(Netlists.Refusal(() => Netlists.Read("t.v", $"{Tables}{Head}{body} endmodule", "-top t")).Message, Does.Match("highz|syntax error"));
+
+    [TestCase("pad u (io);", true)]
+    [TestCase("pad u (y); bufif1 (io, a, y);", false)]
+    public void APullOnAPortThatOthersMayDriveDrawsADoubt(string body, bool doubts)
+    {
+        using var netlists = new Netlists()
+            .With("t.v", $"module pad (output p); pullup (p); endmodule module t (input a, output y, inout io); {body} endmodule");
+        netlists.Load("t.v");
+        Assert.That(netlists.Warnings.Exists(Loader.IsDoubt), Is.EqualTo(doubts));
+    }
+
     [Test]
     public void DamagedTablesGiveOnlyDiagnostics()
     {

@@ -198,10 +198,8 @@ public class VerilogTests(Route route) : RouteFixture(route)
     public void WhatNeverFinishesElaboratingIsRefused(string body, string message, int? line = 2)
     {
         using var netlists = new Netlists().With("t.sv", $"module t #(parameter N = 0) (input a);\n{body}\nendmodule");
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(5));
-
-        // slang takes over a gigabyte to unroll an endless loop as far as its limit.
-        var context = netlists.Context with { MemoryLimit = 3L << 30, Cancellation = patience.Token };
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        var context = netlists.Context with { MemoryLimit = 1L << 30, Cancellation = patience.Token };
         var refusal = Netlists.Refusal(() => CircuitLoader.Load("t.sv", LoadOptions.Parse("-top t"), context));
         Assert.That((refusal.Severity, refusal.Message.Contains(message), refusal.Location?.Line), Is.EqualTo((Diagnostics.Severity.Limit, true, line)), refusal.ToString());
     }

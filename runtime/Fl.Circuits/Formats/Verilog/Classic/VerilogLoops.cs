@@ -46,7 +46,24 @@ internal static class VerilogLoops
         return text.SignedNames.Contains(counter) || text.Integers.Contains(counter);
     }
 
+    public static bool HasEndless(VerilogTokens text) => Endless(text).Any();
+
     public static void MarkEndless(VerilogTokens text)
+    {
+        foreach (var (at, test, step, body) in Endless(text))
+        {
+            text.Wrap(body - 1, body, "", Stop);
+
+            // In a procedure, Yosys looks into the body only when it has unrolled the whole loop.
+            if (text[at] == "for" && text.Find(at + 2, "=", ";") is var sign && text[sign] == "=" && !text.Declared("genvar").Contains(text[sign - 1]))
+            {
+                var starts = text.Mended(test, step - 1, word => text[word] == text[sign - 1] ? $"({text.Copy(sign + 1, test - 1)})" : text[word]);
+                text.Wrap(at, at + 1, $"if ({starts}) begin{Stop}; end else ");
+            }
+        }
+    }
+
+    private static IEnumerable<(int Keyword, int Test, int Step, int Body)> Endless(VerilogTokens text)
     {
         for (var at = 0; at < text.Count; at++)
         {
@@ -56,17 +73,9 @@ internal static class VerilogLoops
             }
             var test = text[at] == "for" ? text.Find(at + 2, ";") + 1 : at + 2;
             var step = text[at] == "for" ? text.Find(test, ";") + 1 : body;
-            if (step > body || !IsEndless(text, test, step, body))
+            if (step <= body && IsEndless(text, test, step, body))
             {
-                continue;
-            }
-            text.Wrap(body - 1, body, "", Stop);
-
-            // In a procedure, Yosys looks into the body only when it has unrolled the whole loop.
-            if (text[at] == "for" && text.Find(at + 2, "=", ";") is var sign && text[sign] == "=" && !text.Declared("genvar").Contains(text[sign - 1]))
-            {
-                var starts = text.Mended(test, step - 1, word => text[word] == text[sign - 1] ? $"({text.Copy(sign + 1, test - 1)})" : text[word]);
-                text.Wrap(at, at + 1, $"if ({starts}) begin{Stop}; end else ");
+                yield return (at, test, step, body);
             }
         }
     }

@@ -14,6 +14,7 @@ internal static class SlangRefusals
 
     public static void Mark(VerilogTokens text)
     {
+        VerilogCellModels.RequireBothDriven(text, 0, text.Count);
         for (var at = 0; at < text.Count; at++)
         {
             // Ignoring delays ignores these too.

@@ -12,6 +12,11 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
     private const string DiagnosticsFile = "flc_diagnostics";
     private const int MostLoopSteps = 300_000;
 
+    /// <summary>For a text with a loop that plainly never ends, which would take over a gigabyte to unroll that far.</summary>
+    private const int FewerLoopSteps = 40_000;
+
+    private int loopSteps;
+
     /// <summary>Whether the last run showed that this Yosys has no slang.</summary>
     public bool IsAbsent { get; private set; }
 
@@ -27,6 +32,7 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
         var texts = sources.Files.ConvertAll(file => file.Tokens.Unchanged());
         SlangPruning.DropUnused(texts, sources.Top!);
         texts = texts.ConvertAll(text => text.Applied());
+        loopSteps = texts.Exists(VerilogLoops.HasEndless) ? FewerLoopSteps : MostLoopSteps;
         var selects = new SlangSelects(sources.Survey.Types);
 
         // The second time round, every type is known, whatever the order of the files.
@@ -66,7 +72,7 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
             "--compat vcs --allow-genblk-reference --allow-dup-initial-drivers --allow-multi-driven-locals",
             "-Wno-error=index-oob -Wno-error=range-oob -Wno-error=range-width-oob",
             keywords == "latest" ? "" : $"--map-keyword-version {keywords}+flc_source*/*.v",
-            string.Create(CultureInfo.InvariantCulture, $"--unroll-limit {MostLoopSteps} --max-hierarchy-depth {Limits.Nesting}"),
+            string.Create(CultureInfo.InvariantCulture, $"--unroll-limit {loopSteps} --max-hierarchy-depth {Limits.Nesting}"),
             $"--diag-json {DiagnosticsFile} --top {sources.Top}",
             .. options.Parameters.Select(set => $"-G {set.Name}={set.Value}"),
             .. sources.Files.Select(file => file.Name),

@@ -16,11 +16,27 @@ internal sealed class VerilogCellModels
     /// <summary>The modules that have no port through which they could drive anything but a supply.</summary>
     public HashSet<string> Outputless { get; } = [];
 
+    /// <summary>Whether the text has a driver that an ordinary one would override.</summary>
+    public bool HasWeakDrivers { get; private set; }
+
+    /// <summary>Refuses a driver that lets go of its net for one value. Strengths are dropped, so it would drive both.</summary>
+    public static void RequireBothDriven(VerilogTokens text, int first, int end)
+    {
+        for (var at = first; at < end; at++)
+        {
+            if (text[at] is "highz0" or "highz1")
+            {
+                throw text.PlaceOf(at).Error($"a driver with the strength {text[at]} cannot be read", "write it as en ? d : 1'bz");
+            }
+        }
+    }
+
     public VerilogTokens Read(VerilogTokens text)
     {
         var (module, delayed) = ("", new HashSet<string>());
         for (var at = 0; at < text.Count; at++)
         {
+            HasWeakDrivers |= text[at] is "pullup" or "pulldown" or "pull0" or "pull1" or "weak0" or "weak1";
             switch (text[at])
             {
                 case "module" when text.HeaderOf(at) is { } header:
@@ -40,6 +56,7 @@ internal sealed class VerilogCellModels
                     break;
                 case "pullup" or "pulldown" when text.Find(at, ";") is var end && text[end - 1] == ")" && text.Find(at, ",", ";") == end
                     && text.Items(text.OpenerOf(end - 1)) is [var net]:
+                    RequireBothDriven(text, at, end);
                     text.Replace(at, end, $"assign {text.Copy(net.First, net.End)} = {(text[at] == "pullup" ? "~0" : "0")}");
                     break;
             }
@@ -55,6 +72,7 @@ internal sealed class VerilogCellModels
             if (Primitives.TryGetValue(text[at].TrimStart('\\'), out var primitive) && text[at - 1] != "module" && text.StartsStatement(at))
             {
                 var first = EndOfDelay(text, IsStrength(text[at + 2]) && text[at + 1] == "(" ? text.Skip(at + 1) : at + 1);
+                RequireBothDriven(text, at, first);
                 text.Replace(at + 1, first, "");
                 for (; text[first] == "(" || text[first + 1] is "(" or "["; first = text[first] == "," ? first + 1 : text.Count)
                 {

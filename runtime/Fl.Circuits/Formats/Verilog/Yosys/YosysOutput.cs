@@ -29,6 +29,8 @@ internal sealed record YosysOutput(string Text, bool IsSlang)
     /// <summary>The modules that have no body and no output.</summary>
     public HashSet<string> Inert { get; init; } = [];
 
+    public bool HasWeakDrivers { get; init; }
+
     public static YosysOutput Read(BinaryReader reader) => new(reader.ReadString(), reader.ReadBoolean())
     {
         Ports = YosysCache.ReadStrings(reader),
@@ -40,6 +42,7 @@ internal sealed record YosysOutput(string Text, bool IsSlang)
         Unplaced = YosysCache.ReadStrings(reader),
         Primitives = YosysCache.ReadStrings(reader),
         Inert = [.. YosysCache.ReadStrings(reader)],
+        HasWeakDrivers = reader.ReadBoolean(),
     };
 
     public void Write(BinaryWriter writer)
@@ -48,5 +51,6 @@ internal sealed record YosysOutput(string Text, bool IsSlang)
         writer.Write(IsSlang);
         IReadOnlyCollection<string>[] lists = [Ports, Parameters, Variables, Routines, LocalNames, Properties, Unplaced, Primitives, Inert];
         Array.ForEach(lists, names => YosysCache.WriteStrings(writer, names));
+        writer.Write(HasWeakDrivers);
     }
 }
