@@ -29,6 +29,10 @@ internal sealed class CellKit
         elaborator = new Elaborator(new Loader(LoadOptions.Parse([.. options, .. paths.SelectMany(path => (string[])["-I", path])]), context));
         library = Formats.Read(finder.Locate(libraryFile, context.SearchFolders), elaborator) as LibertyDesign
             ?? throw DiagnosticException.Error($"{libraryFile} is not a Liberty file", hint: "name the library first, and then its netlists");
+        if (library.Inclusion is { } inclusion)
+        {
+            elaborator.Loader.Doubt("this file is not read, so no cell in it is checked", inclusion.Location, "put its text in the library");
+        }
         var cells = paths.Select(elaborator.Open).SelectMany(design => design.Names.Select(name => (Design: design, Name: name)));
         netlists = cells.ToLookup(cell => cell.Name, StringComparer.OrdinalIgnoreCase);
     }
@@ -49,11 +53,12 @@ internal sealed class CellKit
     public bool HasNetlist(string name) => netlists.Contains(name);
 
     /// <summary>Whether the library gives the cell an output. A filler has none, and a bus holder only keeps what others drive.</summary>
-    public bool HasFunction(string name) => PinsOf(library.StatementOf(name)).Any(pin => pin["direction"]?.Value switch
+    public bool HasFunction(string name) => PinsOf(library.StatementOf(name)).Any(pin => pin.Name == "include_file" || pin["direction"]?.Value switch
     {
-        "output" => true,
-        "inout" => pin["function"] is not null && pin["three_state"]?.Value != "1" && pin["driver_type"]?.Value != "bus_hold",
-        _ => false,
+        "input" or "internal" => false,
+        null => HasValue(pin),
+        "inout" => HasValue(pin) && pin["three_state"]?.Value != "1" && pin["driver_type"]?.Value != "bus_hold",
+        _ => true,
     });
 
     /// <summary>Both views of a cell. It may be asked for once.</summary>
@@ -79,7 +84,9 @@ internal sealed class CellKit
     public void RequireOptionsUsed() => elaborator.Overrides.RequireAllUsed();
 
     private static IEnumerable<LibertyStatement> PinsOf(LibertyStatement group) =>
-        group.Children.Where(child => child.Name is "pin" or "bus" or "bundle").SelectMany(pin => PinsOf(pin).Prepend(pin));
+        group.Children.Where(child => child.Name is "pin" or "bus" or "bundle" or "include_file").SelectMany(pin => PinsOf(pin).Prepend(pin));
+
+    private static bool HasValue(LibertyStatement pin) => (pin["function"] ?? pin["state_function"] ?? pin["internal_node"]) is not null;
 
     // Libraries mix up the two wells, and no channel ends on one.
     private static Role RoleOf(LibertyStatement supply) => supply["pg_type"]?.Value switch

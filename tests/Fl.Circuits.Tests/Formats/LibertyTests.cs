@@ -64,6 +64,14 @@ public class LibertyTests
         Assert.That(Waves(Netlists.Read("l.lib", text, "-top c"), "A=00001111 B=00110011 C=01010101", "Y"), Is.EqualTo($"Y={expected}"));
     }
 
+    [TestCase("contention_condition : \"A B\";", "", "Y=011X")]
+    [TestCase("", "\u00A0three_state\u00A0:\u00A0\"A\u00A0B\";", "Y=011X")]
+    public void WhatLimitsAFunctionIsNotPassedOver(string ofCell, string ofPin, string expected)
+    {
+        var pins = $$"""pin (A, B) { direction : input; } pin (Y) { direction : output; function : "A + B"; {{ofPin}} }""";
+        Assert.That(Waves(Netlists.Read("l.lib", $"library (l) {{ cell (c) {{ {ofCell} {pins} }} }}", "-top c"), "A=0011 B=0101", "Y"), Is.EqualTo(expected));
+    }
+
     [TestCase("FLOP", "CKN=11010111 D=11100000 E=11100000 C=10000110 P=00000010", "Q=0011100X QN=1100010X")]
     [TestCase("GATE", "CK=011011 E=110001", "G=011000")]
     [TestCase("BANK", "CK=001010 D0=111111 D1=000000 A[4]=100000 A[5]=000111 A[6]=000111", "Q[1]=001100 Q[0]=111100")]
@@ -104,6 +112,8 @@ public class LibertyTests
     [TestCase("pin (Y) { direction : inout; ¦driver_type : bus_hold; }", "bus_hold")]
     [TestCase("pin (C) { direction : input; } ¦statetable (C, S) { table : \"R : - : H\"; }", "with edges")]
     [TestCase("¦memory () { type : ram; }", "has a memory")]
+    [TestCase("bundle (Y) { members (Z); direction : output; function : 1; pin (Z) { ¦include_file (more.lib); } }", "has an include_file")]
+    [TestCase("pin (Y) { direction : output; function : 1; ¦\u200Bthree_state : 1; }", "invisible")]
     public void WhatIsNotUnderstoodIsRefused(string body, string message) =>
         Netlists.Refuses("l.lib", $"library (l) {{\ncell (c) {{\n{body}\n}} }}", message, "-top c");
 

@@ -123,6 +123,8 @@ public class CellsTests : SandboxTests
 
     // A pin that only an inner net is named for, and a device that cannot be read.
     [TestCase(".subckt tri A E Z", ".subckt tri A E other", "has no port Z")]
+    [TestCase("direction : output; function : \"!A\"", "direction : Output; function : \"!A\"", "gives Z no direction")]
+    [TestCase("direction : output; function : \"!A\"", "function : \"!A\"", "gives Z no direction")]
     [TestCase("M4 down A", "Q4 down A", "no switch-level meaning")]
     public void A_cell_that_cannot_be_read_stops_no_other(string old, string edit, string says)
     {
@@ -136,6 +138,7 @@ public class CellsTests : SandboxTests
     [TestCase("function : \"!(A B)\";", "function : \"!(A B)\"; x_function : \"A B\";", "--strict", 1, "which were not checked")]
     [TestCase("X2 D dn vdd vss not\nX3 D G set vdd vss nand\nX4 dn G clear vdd vss nand\nX5 set qn Q vdd vss nand\nX6 clear Q qn vdd vss nand",
         "X1 D G kept vdd vss tri\nX2 kept Q vdd vss not\nC1 kept 0 1p", "-top lat", 0, "lat relies on stored charge; if that leaks away, Q is X")]
+    [TestCase("cell (fill) { }", "include_file (more.lib);", "--strict", 1, "no cell in it is checked")]
     [TestCase("", "", "--strict", 0, "proved 6 of 6 cells")]
     [TestCase("", "", "-top nond", 2, "did you mean \"nand\"")]
     [TestCase("", "", "-power none", 2, "matches no node")]

@@ -3,7 +3,7 @@ namespace Fl.Circuits.Liberty;
 /// <summary>Makes gates of one cell of a Liberty file. Whatever gives behaviour and is not understood is an error.</summary>
 internal sealed class LibertyCell(NetlistFile file, LibertyStatement library, LibertyStatement cell)
 {
-    private static readonly string[] Unread = ["memory", "memory_read", "memory_write", "lut", "clocked_on_also", "enable_also"];
+    private static readonly string[] Unread = ["memory", "memory_read", "memory_write", "lut", "clocked_on_also", "enable_also", "include_file"];
     private static readonly string[] Storage = ["ff", "latch", "ff_bank", "latch_bank"];
 
     private readonly Module module = new(cell.Value, file[cell.Offset]);
@@ -16,9 +16,9 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement library, Li
 
     public Module Build()
     {
-        if (cell.Children.SelectMany(child => child.Children.Prepend(child)).FirstOrDefault(part => Unread.Contains(part.Name)) is { } unread)
+        if (Parts(cell).FirstOrDefault(part => Unread.Contains(part.Name)) is { } unread)
         {
-            throw Error(unread, $"has a {unread.Name}, which cannot be read");
+            throw Error(unread, $"has {(unread.Name[0] is 'e' or 'i' ? "an" : "a")} {unread.Name}, which cannot be read");
         }
         pins.All.ForEach(Declare);
         var banks = Groups(Storage).ConvertAll(group => (Group: group, States: DeclareStates(group)));
@@ -34,6 +34,8 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement library, Li
         pins.All.ForEach(pin => Drive(module.Net(pin.Name, pin.Group.Offset), pin, tables));
         return module;
     }
+
+    private static IEnumerable<LibertyStatement> Parts(LibertyStatement group) => group.Children.SelectMany(Parts).Prepend(group);
 
     private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
@@ -134,6 +136,7 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement library, Li
             return;
         }
         value = Function(pin, "x_function") is { } unknown ? Graph.Choose(unknown, Signal.X, value) : value;
+        value = Function(cell["contention_condition"], 0, 1) is { } fights ? Graph.Choose(fights, Signal.X, value) : value;
         var floats = Function(pin, "three_state");
 
         // Characterisers call a tie cell open, since only one supply drives it.

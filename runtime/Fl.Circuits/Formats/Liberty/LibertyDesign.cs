@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Fl.Circuits.Liberty;
 
 /// <summary>A Liberty file as a library of cells. A cell is read when it is first used, so one that cannot be read stops no other.</summary>
@@ -9,11 +11,12 @@ internal sealed class LibertyDesign : Design
 
     public LibertyDesign(NetlistFile file) : base(file.Path)
     {
-        this.file = file;
+        this.file = file = WithPlainSpaces(file);
         var scanner = new LibertyScanner(file, 0);
         while (scanner.Read(group => group is "library" or "type") is { } library)
         {
             var statements = library.Name == "library" ? library.Children : throw file[library.Offset].Error("expected library (NAME) {");
+            Inclusion ??= library["include_file"] is { } included ? file[included.Offset] : null;
             foreach (var cell in statements.Where(statement => statement.Name == "cell"))
             {
                 if (!offsets.TryAdd(cell.Value, cell.Offset))
@@ -24,6 +27,9 @@ internal sealed class LibertyDesign : Design
             }
         }
     }
+
+    /// <summary>Where it names a further file, which is not read and may hold cells.</summary>
+    public Place? Inclusion { get; }
 
     public override IEnumerable<string> Names => offsets.Keys;
 
@@ -42,4 +48,8 @@ internal sealed class LibertyDesign : Design
         }
         return base.Find(name);
     }
+
+    // Text that was pasted from a manual or a web page has no-break spaces.
+    private static NetlistFile WithPlainSpaces(NetlistFile file) => file.Bytes.Span.IndexOf("\u00A0"u8) < 0 ? file
+        : new NetlistFile(file.Path, Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(file.Bytes.Span).Replace('\u00A0', ' ')));
 }

@@ -33,6 +33,12 @@ internal sealed class LibertyScanner(NetlistFile file, int at)
         }
         var offset = at;
         var statement = new LibertyStatement(Word(), [], offset);
+
+        // An attribute with an unseen mark in its name would be passed over as unknown.
+        if (statement.Name.AsSpan().IndexOfAnyExceptInRange(' ', '~') is >= 0 and var odd)
+        {
+            throw file[offset + odd].BadCharacter(statement.Name[odd]);
+        }
         if (Takes(':'))
         {
             statement.Values.Add(Peek() == '"' ? Word() : RestOfLine());
