@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using System.Text;
 using Fl.Diagnostics;
 
 namespace Fl.Circuits;
@@ -12,7 +13,7 @@ internal sealed record ChildResult(int? Status, string Output, string Errors, Ti
 /// <param name="Folder">A scratch folder, in which it runs. It is removed if this process dies meanwhile.</param>
 internal sealed record ChildProcess(string Program, IReadOnlyList<string> Arguments, string Folder)
 {
-    private const int PollMilliseconds = 50;
+    private const int PollMilliseconds = 50, LongestOutput = 1_000_000_000;
 
     /// <summary>What is being done, as in "Yosys needs more memory to read a.v".</summary>
     public (string Who, string Purpose) Task { get; init; } = (Path.GetFileName(Program), "to finish");
@@ -58,10 +59,10 @@ internal sealed record ChildProcess(string Program, IReadOnlyList<string> Argume
         {
             watcher = Watch(process);
             process.StandardInput.Close();
-            var (errors, output) = (process.StandardError.ReadToEndAsync(), process.StandardOutput.ReadToEndAsync());
-            var status = Await(process, clock);
+            var (errors, output) = (ReadAsync(process.StandardError), ReadAsync(process.StandardOutput));
+            var status = Await(process, clock, [errors, output]);
             Stop(process);
-            return new ChildResult(status, output.Result, errors.Result, clock.Elapsed);
+            return new ChildResult(status, output.GetAwaiter().GetResult(), errors.GetAwaiter().GetResult(), clock.Elapsed);
         }
         finally
         {
@@ -111,7 +112,24 @@ internal sealed record ChildProcess(string Program, IReadOnlyList<string> Argume
         }
     }
 
-    private int? Await(Process process, Stopwatch clock)
+    private DiagnosticException PastLimit() =>
+        DiagnosticException.Limit($"{Task.Who} needs more memory {Task.Purpose} than the limit of {MemoryLimit >> 20} MB");
+
+    // A character takes two bytes, and is held twice at the end.
+    private async Task<string> ReadAsync(StreamReader reader)
+    {
+        var (text, buffer) = (new StringBuilder(), new char[1 << 12]);
+        while (await reader.ReadAsync(buffer).ConfigureAwait(false) is > 0 and var length)
+        {
+            if (text.Append(buffer, 0, length).Length > Math.Min(MemoryLimit / 4, LongestOutput))
+            {
+                throw text.Length > LongestOutput ? DiagnosticException.Limit($"{Task.Who} wrote more than {LongestOutput:N0} characters") : PastLimit();
+            }
+        }
+        return text.ToString();
+    }
+
+    private int? Await(Process process, Stopwatch clock, Task<string>[] readers)
     {
         for (var hasEnded = false; !hasEnded;)
         {
@@ -123,8 +141,9 @@ internal sealed record ChildProcess(string Program, IReadOnlyList<string> Argume
             }
             if (BytesOf(process) > MemoryLimit)
             {
-                throw DiagnosticException.Limit($"{Task.Who} needs more memory {Task.Purpose} than the limit of {MemoryLimit >> 20} MB");
+                throw PastLimit();
             }
+            Array.Find(readers, reader => reader.IsFaulted)?.GetAwaiter().GetResult();
         }
         return process.ExitCode;
     }

@@ -6,21 +6,16 @@ namespace Fl.Circuits;
 /// <param name="Next">0, 1, x, or - to keep the state.</param>
 internal sealed record TransitionRow(string Inputs, char State, char Next)
 {
+    private readonly int ones = BitsOf(Inputs, "1r"), zeros = BitsOf(Inputs, "0f");
+
     /// <summary>The input that has the edge, or -1.</summary>
     public int Edge { get; } = Inputs.AsSpan().IndexOfAny("rf*");
 
     /// <summary>Whether it holds for some values, which are those after the edge. The first input is the lowest bit.</summary>
-    public bool Matches(int values, int state)
-    {
-        for (var input = 0; input < Inputs.Length; input++)
-        {
-            if (Inputs[input] is not ('?' or '*') && Inputs[input] is '1' or 'r' != ((values >> input) & 1) > 0)
-            {
-                return false;
-            }
-        }
-        return State == '?' || State - '0' == state;
-    }
+    public bool Matches(int values, int state) => (values & (ones | zeros)) == ones && (State == '?' || State - '0' == state);
+
+    private static int BitsOf(string inputs, string wanted) =>
+        inputs.Index().Where(input => wanted.Contains(input.Item, StringComparison.Ordinal)).Sum(input => 1 << input.Index);
 }
 
 /// <summary>
@@ -34,6 +29,9 @@ internal sealed class TransitionTable
     public const int MostInputs = 12;
 
     private readonly List<TransitionRow> rows;
+
+    /// <summary>The rows of levels, and then those with an edge on each input.</summary>
+    private readonly TransitionRow[][] byEdge;
     private readonly List<(int Variable, int IfOne, int IfZero)> choices = [];
     private readonly Dictionary<(int, int, int), int> known = [];
     private readonly List<Step> steps = [];
@@ -42,6 +40,7 @@ internal sealed class TransitionTable
     public TransitionTable(int inputs, List<TransitionRow> rows, bool isSequential, CancellationToken cancellation)
     {
         (Inputs, this.rows, IsSequential) = (inputs, rows, isSequential);
+        byEdge = [.. Enumerable.Range(-1, inputs + 1).Select(edge => rows.Where(row => row.Edge == edge).ToArray())];
         var levels = new int?[1 << inputs];
         for (var values = 0; values < levels.Length; values++)
         {
@@ -100,9 +99,9 @@ internal sealed class TransitionTable
     private int? Lookup(int values, int state, int edge)
     {
         int? result = null;
-        foreach (var row in rows)
+        foreach (var row in byEdge[edge + 1])
         {
-            if (row.Edge == edge && row.Matches(values, state))
+            if (row.Matches(values, state))
             {
                 var next = row.Next == 'x' ? Bit.Unknown : Constant(row.Next == '-' ? state : row.Next - '0');
                 result = result is null || result == next ? next : Bit.Unknown;

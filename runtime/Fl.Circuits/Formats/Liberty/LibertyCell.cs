@@ -31,7 +31,8 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement library, Li
                 Store(group, states[position].Plain, states[position].Inverted, attribute => Function(group[attribute], position, states.Count));
             }
         }
-        pins.All.ForEach(pin => Drive(module.Net(pin.Name, pin.Group.Offset), pin, tables));
+        var contention = Function(cell["contention_condition"], 0, 1);
+        pins.All.ForEach(pin => Drive(module.Net(pin.Name, pin.Group.Offset), pin, tables, contention));
         return module;
     }
 
@@ -106,7 +107,7 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement library, Li
         return [.. plain.Zip(inverted)];
     }
 
-    private void Drive(Node node, LibertyPin pin, Dictionary<string, Node> tables)
+    private void Drive(Node node, LibertyPin pin, Dictionary<string, Node> tables, Signal? contention)
     {
         var kind = pin["driver_type"]?.Value;
         if (kind is not (null or "open_drain" or "open_source"))
@@ -136,7 +137,7 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement library, Li
             return;
         }
         value = Function(pin, "x_function") is { } unknown ? Graph.Choose(unknown, Signal.X, value) : value;
-        value = Function(cell["contention_condition"], 0, 1) is { } fights ? Graph.Choose(fights, Signal.X, value) : value;
+        value = contention is { } fights ? Graph.Choose(fights, Signal.X, value) : value;
         var floats = Function(pin, "three_state");
 
         // Characterisers call a tie cell open, since only one supply drives it.
@@ -188,20 +189,25 @@ internal sealed class LibertyCell(NetlistFile file, LibertyStatement library, Li
             throw Error(group, "must name the inputs and the states of its statetable, and give its table");
         }
         var values = Array.ConvertAll(Words(inputs), input => ValueOf(input) ?? throw Error(group, $"has no pin {input}"));
-        var rows = table.Value.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).SelectMany(Alternatives).Reverse().ToList();
-        foreach (var (column, name) in Words(states).Index())
+        var names = Words(states);
+        (Signal Matches, string[] Nexts) Row(string text)
+        {
+            if (Array.ConvertAll(text.Split(':'), Words) is not [var levels, var current, var nexts] || levels.Length != values.Length
+                || Array.Exists(current, state => state != "-") || nexts.Length != names.Length)
+            {
+                throw Beyond();
+            }
+            var tests = levels.Zip(values, (level, value) => level switch { "H" => value, "L" => !value, "-" => Signal.One, _ => throw Beyond() });
+            return (tests.Aggregate(Signal.One, Graph.And), nexts);
+        }
+        var texts = table.Value.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        var rows = texts.SelectMany(Alternatives).Reverse().Select(Row).ToList();
+        foreach (var (column, name) in names.Index())
         {
             var (loads, data) = (Signal.One, Signal.X);
-            foreach (var row in rows)
+            foreach (var (matches, nexts) in rows)
             {
-                if (Array.ConvertAll(row.Split(':'), Words) is not [var levels, var current, var nexts] || levels.Length != values.Length
-                    || Array.Exists(current, state => state != "-") || nexts.Length != Words(states).Length
-                    || nexts[column] is not (("L" or "H" or "N" or "X" or "-") and var next))
-                {
-                    throw Beyond();
-                }
-                var matches = levels.Zip(values, (level, value) => level switch { "H" => value, "L" => !value, "-" => Signal.One, _ => throw Beyond() })
-                    .Aggregate(Signal.One, Graph.And);
+                var next = nexts[column] is "L" or "H" or "N" or "X" or "-" ? nexts[column] : throw Beyond();
                 loads = Graph.Choose(matches, Signal.One.NegatedIf(next == "N"), loads);
                 data = next == "N" ? data : Graph.Choose(matches, next is "X" or "-" ? Signal.X : Signal.One.NegatedIf(next == "L"), data);
             }

@@ -84,8 +84,12 @@ internal sealed class LibertyFunction(string text, Place place, GateGraph graph,
 
     private Signal Named()
     {
-        var name = string.Concat(text.Skip(at).TakeWhile(IsInName));
-        at += name.Length;
+        var start = at;
+        while (at < text.Length && IsInName(text[at]))
+        {
+            at++;
+        }
+        var name = text[start..at];
         return name switch
         {
             "" => throw Malformed(),

@@ -42,8 +42,11 @@ internal sealed partial class LibertyPins
     public List<LibertyPin> All { get; } = [];
 
     /// <summary>Names the bits of a bank's state.</summary>
-    public string[] Define(string name, int width, int offset) =>
-        vectors[name] = width == 1 ? [name] : [.. Enumerable.Range(0, file.Width(1, width, offset)).Select(at => $"{name}.{at}")];
+    public string[] Define(string name, int width, int offset)
+    {
+        file.Name(name, file.Width(1, width, offset), offset, isDeclared: true);
+        return vectors[name] = width == 1 ? [name] : [.. Enumerable.Range(0, width).Select(at => $"{name}.{at}")];
+    }
 
     /// <summary>The bits that a name stands for: those of a bus, a bundle, a bank or a range, or else the name alone.</summary>
     public string[] Bits(string name, int offset)

@@ -322,6 +322,7 @@ public class GhdlRouteTests
     [TestCase(null, "sudo apt-get install ghdl")]
     [TestCase("kill -9 $$", "status 137")]
     [TestCase("exit 0", "no whole netlist")]
+    [TestCase("ghdl \"$@\" | head -n -1", "no whole netlist")]
     [TestCase("echo hello", "the line \"hello\"")]
     [TestCase("ghdl \"$@\" | head -n 12", "netlist")]
     [TestCase("ghdl \"$@\" | sed s/.not/\\$nought/", "$nought cell")]

@@ -117,6 +117,20 @@ public class VerilogTests(Route route) : RouteFixture(route)
         Assert.That(Waves(netlists.Load("a b;c.v", "-top top -P N=1 -D BASE=1 -I 'inc dir' -file part.sv"), "clk=01 d=10", "y[0] y[1] u/unread u/store[1][1]"), Is.EqualTo("y[0]=11 y[1]=00 u/unread=X1 u/store[1][1]=X1"));
     }
 
+    [TestCase("exit 0", "no whole netlist")]
+    [TestCase("YOSYS \"$@\" && sed -i '$d' flc_netlist.il", "no whole netlist")]
+    [TestCase("echo {} > flc_diagnostics; exit 1", "status 1")]
+    [TestCase("echo '[{\"severity\": \"error\"}]' > flc_diagnostics; kill -9 $$", "status 137")]
+    [TestCase("exec yes", "needs more memory")]
+    public void ABrokenYosysGivesAnError(string script, string message)
+    {
+        using var netlists = new Netlists().With("t.v", "module t(input a, output y); assign y = !a; endmodule")
+            .With("broken", $"#!/bin/sh\n{script.Replace("YOSYS", $"\"{Routes.For(Route)}\"")}\n");
+        Run("chmod", netlists, "+x", "broken");
+        var context = netlists.Context with { Yosys = netlists.Folder["broken"], MemoryLimit = 100 << 20 };
+        Assert.That(Netlists.Refusal(() => CircuitLoader.Load("t.v", LoadOptions.None, context)).Message, Does.Contain(message));
+    }
+
     [Test]
     public void TheNetlistIsCachedUntilAnIncludedFileChanges()
     {

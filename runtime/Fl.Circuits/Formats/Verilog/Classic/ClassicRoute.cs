@@ -46,7 +46,8 @@ internal sealed class ClassicRoute(YosysProgram yosys, VerilogOptions options, V
             return run.Status is { } status ? throw new DiagnosticException(Explained(YosysMessages.Failure(status, lines, options.Path))) : null;
         }
         Warnings.AddRange(lines.Where(line => line.Contains("Warning: ", StringComparison.Ordinal) && !YosysMessages.IsRoutine(line)));
-        return isOutlined ? File.ReadAllText(folder[YosysProgram.NetlistFile]) : throw DiagnosticException.Error($"Yosys gave no outline of {options.Path}");
+        var netlist = yosys.Netlist(folder, options.Path);
+        return isOutlined ? netlist : throw DiagnosticException.Error($"Yosys gave no outline of {options.Path}");
     }
 
     private static Diagnostic Explained(Diagnostic failure) => VerilogRefusals.Explain(failure.Message) is var (message, hint)

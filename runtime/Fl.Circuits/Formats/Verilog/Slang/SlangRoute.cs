@@ -56,7 +56,7 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
         var run = yosys.Run(["-s", folder.Write("flc_slang.ys", Script(keywords))], folder, options.Path);
         if (run.Status == 0)
         {
-            return (File.ReadAllText(folder[YosysProgram.NetlistFile]), null);
+            return (yosys.Netlist(folder, options.Path), null);
         }
         var lines = folder.Lines(run);
         IsAbsent = Array.Exists(lines, line => line.Contains("No such command: read_slang", StringComparison.Ordinal));
@@ -94,7 +94,7 @@ internal sealed class SlangRoute(YosysProgram yosys, VerilogOptions options, Ver
                 .Where(entry => entry.GetProperty("severity").GetString()!.Contains("error", StringComparison.Ordinal));
             return errors.Select(Read).FirstOrDefault();
         }
-        catch (JsonException)
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException or KeyNotFoundException)
         {
             return null;
         }

@@ -35,6 +35,12 @@ internal sealed class YosysProgram
 
     public string Path { get; }
 
+    /// <summary>The netlist of a run that claims success. Yosys does not notice a full disk.</summary>
+    public string Netlist(YosysFolder folder, string source) =>
+        File.Exists(folder[NetlistFile]) && File.ReadAllText(folder[NetlistFile]) is var text && text.AsSpan().TrimEnd().EndsWith("\nend")
+            ? text
+            : throw DiagnosticException.Error($"{Path} wrote no whole netlist for {source}", hint: "is it Yosys, and is there room in the temporary folder?");
+
     /// <param name="source">The main source, for messages.</param>
     public ChildResult Run(List<string> arguments, YosysFolder folder, string source, Func<bool>? shouldStop = null) =>
         new ChildProcess(Path, ["-q", .. arguments], folder.Root)

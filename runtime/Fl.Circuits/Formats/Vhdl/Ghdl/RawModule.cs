@@ -48,6 +48,9 @@ internal sealed record RawPort(string Name, int Width)
 {
     /// <summary>What drives an output.</summary>
     public RawNet? Net { get; set; }
+
+    /// <summary>Whether a line has said what drives it, or that nothing does. Those lines end a module.</summary>
+    public bool IsStated { get; set; }
 }
 
 /// <summary>An entity with its generics fixed, or a component that is bound to none.</summary>

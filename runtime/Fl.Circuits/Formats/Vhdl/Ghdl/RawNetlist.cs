@@ -30,7 +30,8 @@ internal sealed partial class RawNetlist
                 throw Nonsense($"the line \"{line[..Math.Min(line.Length, 80)]}\"");
             }
         }
-        if (open is not null || modules is not [{ Name: "$top" }, _, ..])
+        var isCutShort = open is not null || modules.Exists(module => !module.IsBlackBox && module.Outputs.Exists(port => port.Width > 0 && !port.IsStated));
+        if (isCutShort || modules is not [{ Name: "$top" }, _, ..])
         {
             throw DiagnosticException.Error($"GHDL wrote no whole netlist for {path}");
         }
@@ -92,6 +93,7 @@ internal sealed partial class RawNetlist
         }
         if (OutputLine().Match(line) is { Success: true } output && module.Outputs.Find(known => known.Name == output.Groups["port"].Value) is { } driven)
         {
+            driven.IsStated = true;
             return (driven.Net = Use(output))?.Width == driven.Width || driven.Net is null;
         }
         return ReadCell(line, module);
