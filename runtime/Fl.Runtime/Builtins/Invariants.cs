@@ -3,6 +3,7 @@ using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
 using Fl.Runtime.Failures;
 using Fl.Runtime.Verdicts;
+using Fl.Simulation;
 using Fl.Simulation.Safety;
 
 namespace Fl.Runtime.Builtins;
@@ -39,7 +40,7 @@ public static class Invariants
         var properties = Property.Of(circuit);
         if (outputsAreBad && circuit.Outputs.Count > 0 && properties.TrueForAll(property => property.Kind == PropertyKind.Assume))
         {
-            var claims = circuit.Outputs.Select(output => new SafetyClaim(output, [circuit.Find(output)], (_, wires) => !wires[0]));
+            var claims = circuit.Outputs.Select(output => new SafetyClaim(Printable.Of(output), [circuit.Find(output)], (_, wires) => !wires[0]));
             new SafetyChecks(m, circuit, ClockCycle.Rising(null), properties.ConvertAll(property => ClaimOf(circuit, property)), [.. claims]).Run();
             return;
         }
@@ -72,7 +73,7 @@ public static class Invariants
     }
 
     private static SafetyClaim ClaimOf(Circuit circuit, Property property) =>
-        new(property.Name, [circuit.Find(property.NodeName)], (_, wires) => wires[0])
+        new(Printable.Of(property.Name), [circuit.Find(property.NodeName)], (_, wires) => wires[0])
         {
             IsCover = property.Kind == PropertyKind.Cover,
             IsContinuous = property.Kind == PropertyKind.Assert && ClockOf(circuit, property) is null,

@@ -1,6 +1,7 @@
 using Fl.Circuits;
 using Fl.Diagnostics;
 using Fl.Runtime.Evaluation;
+using Fl.Simulation;
 using Fl.Simulation.Cells;
 using Fl.Simulation.Explaining;
 
@@ -18,18 +19,19 @@ internal sealed class CellChecks(Machine m, CellKit kit)
         var names = kit.Names;
         foreach (var name in names)
         {
+            var shown = Printable.Of(name);
             if (!kit.HasFunction(name))
             {
-                m.Options.Output.Write($"SKIP {name}: it has no function\n");
+                m.Options.Output.Write($"SKIP {shown}: it has no function\n");
             }
             else if (!kit.HasNetlist(name))
             {
-                m.Options.Output.Write($"SKIP {name}: it is in no netlist\n");
-                absent.Add(name);
+                m.Options.Output.Write($"SKIP {shown}: it is in no netlist\n");
+                absent.Add(shown);
             }
             else
             {
-                new CheckRunner(m, name) { Method = "a search of its states" }.Run(() => Check(name));
+                new CheckRunner(m, shown) { Method = "a search of its states" }.Run(() => Check(shown, name));
             }
         }
         Conclude(names.Count);
@@ -58,11 +60,11 @@ internal sealed class CellChecks(Machine m, CellKit kit)
     }
 
     // One cell that cannot be read stops no other.
-    private CheckResult Check(string name)
+    private CheckResult Check(string name, string cell)
     {
         try
         {
-            return Compare(name, kit.Load(name));
+            return Compare(name, kit.Load(cell));
         }
         catch (DiagnosticException refusal)
         {
@@ -100,7 +102,7 @@ internal sealed class CellChecks(Machine m, CellKit kit)
         return new CheckResult(name, Passed: true);
     }
 
-    private string Replay(string name, Simulation.SimulationRequest request)
+    private string Replay(string name, SimulationRequest request)
     {
         using var result = m.Simulations.Simulator.Run(request);
         return m.Simulations.Describe(result) + m.Simulations.Publish(result, name);

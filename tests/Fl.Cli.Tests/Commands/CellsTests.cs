@@ -109,10 +109,12 @@ public class CellsTests : SandboxTests
         Assert.That(outcome.Errors, Does.Contain(says));
     }
 
-    // The first remembers that D was 0 while it was shut. The second keeps its state on a bus, which others may drive.
+    // The first remembers that D was 0 while it was shut. The second keeps its state on a bus, which others may drive. The third oscillates.
     [TestCase("", "D G Q", "X1 D G q1 vdd vss lat\nX2 G g1 vdd vss not\nX3 g1 g2 vdd vss not\nX4 g2 g3 vdd vss not\nX5 g3 g4 vdd vss not\nX6 g4 g5 vdd vss not\n"
         + "X7 g1 D open vdd vss nand\nX8 g5 open was vdd vss lat\nX9 was D fine vdd vss nand\nXa q1 fine q2 vdd vss nand\nXb q2 Q vdd vss not", "then G falls, then D falls, then D rises")]
     [TestCase("pin (Z) { direction : output; function : \"!D\"; three_state : \"!G\"; }", "D G Q Z", "X1 D G Z vdd vss tri\nX2 Z Q vdd vss not", "Q is X where")]
+    [TestCase("", "D G Q", "X1 D G q1 vdd vss lat\nX2 G off vdd vss not\nX3 off r3 r1 vdd vss nand\nX4 r1 r2 vdd vss not\nX5 r2 r3 vdd vss not\n"
+        + "X6 q1 r3 q2 vdd vss nand\nX7 q2 Q vdd vss not", "Q is X where the library says 1, from D = 1, G = 1, then G falls")]
     public void A_latch_fails_for_state_that_its_library_does_not_know(string pin, string ports, string cards, string says)
     {
         Box.Write("odd.sp", $"*\n.subckt odd {ports} vdd vss\n{cards}\n.ends\n");
@@ -147,6 +149,10 @@ public class CellsTests : SandboxTests
         var outcome = Run(old, edit, options.Split(' ', StringSplitOptions.RemoveEmptyEntries));
         Assert.That((outcome.Status, outcome.Errors.Contains(says)), Is.EqualTo((status, true)), outcome.Errors);
     }
+
+    [Test]
+    public void A_name_cannot_add_a_line() =>
+        Assert.That(Run("(fill)", "(\"f\nPASS g\")", "-top", "one,f*g").Output, Is.EqualTo("PASS one\nSKIP f PASS g: it has no function\n"));
 
     private Outcome Run(string old, string edit, params string[] options)
     {
