@@ -16,7 +16,7 @@ namespace Fl.LanguageServer;
 /// <summary>Speaks the Language Server Protocol over two streams.</summary>
 internal sealed class Server : IDisposable
 {
-    private const int RequestFailed = -32803;
+    private const int RequestFailed = -32803, NotInitialised = -32002, InvalidRequest = -32600;
 
     private static readonly object Capabilities = new
     {
@@ -39,7 +39,7 @@ internal sealed class Server : IDisposable
     private readonly LibrarySources libraries;
     private readonly JsonRpc rpc;
     private Task? rehearsal;
-    private bool isShutDown;
+    private bool isInitialised, isShutDown;
 
     public Server(Stream input, Stream output, ServerOptions options)
     {
@@ -77,6 +77,7 @@ internal sealed class Server : IDisposable
         {
             var roots = given.WorkspaceFolders?.Select(folder => folder.Uri) ?? (given.RootUri is { } root ? [root] : []);
             workspace.Roots.AddRange(roots.Select(Coordinates.PathOf));
+            isInitialised = true;
             return new { capabilities = Capabilities, serverInfo = new { name = "flc" } };
         });
         On("shutdown", (JsonElement _) => ShutDown());
@@ -131,6 +132,10 @@ internal sealed class Server : IDisposable
     {
         var handler = (T given) =>
         {
+            if (method != "exit" && (isShutDown || !(isInitialised || method == "initialize")))
+            {
+                throw new LocalRpcException("the server is not running") { ErrorCode = isShutDown ? InvalidRequest : NotInitialised };
+            }
             try
             {
                 return InTurn(() => answer(given));

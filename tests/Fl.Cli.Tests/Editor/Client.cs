@@ -67,6 +67,7 @@ internal sealed class Client : IDisposable
     public void Dispose()
     {
         rpc.InvokeAsync("shutdown").GetAwaiter().GetResult();
+        Assert.That(() => Request("workspace/symbol", new { query = "" }), Throws.InstanceOf<RemoteRpcException>().With.Message.Contains("not running"));
         rpc.NotifyAsync("exit").GetAwaiter().GetResult();
         var hasEnded = process.WaitForExit(TimeSpan.FromMinutes(1));
         process.Kill();
