@@ -47,6 +47,7 @@ internal sealed class CircuitOptionSet
             Yosys = options.ReadSettings("", terminal.Report).Yosys,
             MemoryLimit = options.MaxMemory ?? Runtime.Limits.ProcessCaps.UsualLimit,
         };
+        MemoryWatch.Start(options, terminal);
         return CircuitLoader.Load(file, LoadOptions.Parse(words), context);
     }
 

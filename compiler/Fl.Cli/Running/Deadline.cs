@@ -25,7 +25,7 @@ internal sealed class Deadline(CommonOptions options, Terminal terminal)
         }
     }
 
-    /// <summary>Runs the one session of this process, with a line of progress and within the time.</summary>
+    /// <summary>Runs the one session of this process, with a line of progress, and within the time and the memory.</summary>
     /// <param name="run">Given what to add to the session's options.</param>
     public Status Watch(Func<Func<SessionOptions, SessionOptions>, Status> run)
     {
@@ -33,12 +33,18 @@ internal sealed class Deadline(CommonOptions options, Terminal terminal)
         Start();
         try
         {
-            return run(session => session with { EndProcess = terminal.Exit, Pulse = Pulse, Cancellation = stop?.Token ?? default });
+            return run(Adapt);
         }
         catch (OperationCanceledException) when (reached is not null)
         {
             terminal.Exit(reached);
             return Status.Limit;
+        }
+
+        SessionOptions Adapt(SessionOptions session)
+        {
+            MemoryWatch.Start(options, terminal);
+            return session with { EndProcess = terminal.Exit, Pulse = Pulse, Cancellation = stop?.Token ?? default };
         }
 
         void Pulse(Machine running)

@@ -87,6 +87,16 @@ public class DesignProofTests : SandboxTests
         Assert.That(File.ReadAllText(Box["junit.xml"]), Does.Contain("name=\"&lt;late&gt;\"").And.Contain("<failure"));
     }
 
+    // Neither command evaluates any FL, and each would take over 500 MB.
+    [TestCase("convert wide.aig -o wide.exe")]
+    [TestCase("prove wide.aig")]
+    public void A_reader_or_an_engine_stops_at_the_memory_limit(string command)
+    {
+        Box.Write("wide.aig", "aig 2000000 2000000 0 1 0\n2\n");
+        var outcome = Box.Run([.. command.Split(' '), "--max-memory", "40M"]);
+        Assert.That((outcome.Status, outcome.Output, outcome.Errors.Contains("limit of 40 MB")), Is.EqualTo((3, "", true)), outcome.Errors);
+    }
+
     [Test]
     public void A_design_with_no_assertion_is_an_error() =>
         Assert.That(Box.Run("prove", Box.Write("a.blif", Toggle)), Has.Property("Status").EqualTo(2).And.Property("Errors").Contains("no assertion"));
