@@ -38,6 +38,36 @@ public class SearchTests
         }
     }
 
+    // The goal is true for one assignment in 2^48, and proving anything of it takes more than a glance.
+    [Test]
+    public void What_is_left_undecided_is_not_taken_for_proved()
+    {
+        var network = new GateNetwork();
+        var parts = new Multipliers(network);
+        var product = parts.Reference(parts.Inputs(24), parts.Inputs(24), isSigned: false, 48, []);
+        const long Square = 16_777_213L * 16_777_213;
+        var goal = product.Select((bit, place) => bit.NegatedIf(((Square >> place) & 1) == 0)).Aggregate(network.And);
+        Assert.That(new Search(network, goal, [], RandomNetwork.Checked, null).RefutesAtAGlance(), Is.False);
+
+        var sweeper = new Sweeper(network, goal, [], new RandomBits(1), RandomNetwork.Checked with { ChecksProofs = false });
+        sweeper.Simulate();
+        sweeper.Sweep(new SweepEffort(Conflicts: 1, TicksInVain: 1));
+        bool[] root = [.. Enumerable.Range(0, 48).Select(input => ((16_777_213 >> (input % 24)) & 1) != 0)];
+        Assert.That(sweeper.Satisfying is not null || sweeper.Copy.Evaluate(sweeper.CopyOfGoal, root));
+    }
+
+    [Test]
+    public void Equal_words_refute_only_as_much_of_a_goal_as_compares_them()
+    {
+        var network = new GateNetwork();
+        var parts = new Multipliers(network);
+        var (a, b) = (parts.Inputs(6), parts.Inputs(6));
+        var (left, right) = (parts.Reference(a, b, isSigned: false, 12, []), parts.Reference(b, a, isSigned: false, 12, []));
+        var needle = parts.Inputs(60).Select((bit, i) => bit.NegatedIf(i % 2 == 0)).Aggregate(network.And);
+        var goal = network.Or(RandomNetwork.AnyDiffer(network, left, right), needle);
+        Assert.That(RandomNetwork.Settle(network, goal, (left, right)).Answer, Is.EqualTo(Answer.Satisfiable));
+    }
+
     [Test]
     public void Local_tables_agree_only_on_equal_wires()
     {

@@ -25,6 +25,9 @@ internal sealed class Reachability(TransitionSystem given, Wire[] targets, int a
     /// <summary>The cycles within which the wire last asked about is known to stay false.</summary>
     public int Depth { get; private set; }
 
+    /// <summary>How many turns the methods get, each with four times the budget of the last.</summary>
+    public int Rounds { get; init; } = abc is null ? RoundsWithoutAbc : RoundsWithAbc;
+
     public bool HasAbc => abc is not null;
 
     /// <summary>Whether some run may keep the constraint for so many cycles. Past one cycle, only a short search is made.</summary>
@@ -78,7 +81,7 @@ internal sealed class Reachability(TransitionSystem given, Wire[] targets, int a
     {
         var (start, step) = (new Unrolling(system, [bad], isFromStart: true, options), new Unrolling(system, [bad], isFromStart: false, options));
         step.AddCycle();
-        for (var round = 0; round < (abc is null ? RoundsWithoutAbc : RoundsWithAbc); round++)
+        for (var round = 0; round < Rounds; round++)
         {
             var ticks = FirstTicks << (2 * round);
             var (searchUntil, inductUntil) = (start.Ticks + ticks, step.Ticks + (ticks / 2));

@@ -65,6 +65,13 @@ public class LoopTests
     }
 
     [Test]
+    public void LoopsWhoseChargesDifferShareNoAnalysis()
+    {
+        static byte[] Signature(byte threat) => new Feedback([new LoopNode(2, [0, threat])], [new Phases(4, 5)], []).Signature();
+        Assert.That(Signature(Feedback.Bearable), Is.EqualTo(Signature(Feedback.Bearable)).And.Not.EqualTo(Signature(Feedback.Bearable + 1)));
+    }
+
+    [Test]
     public void AChargeOfUnknownSizeOutweighsAMaster()
     {
         var flop = Flop(rising: true, keeper: 0.5).P("high10", "vdd", "vdd", 6).With("Mbare high10 vss bare vdd up");

@@ -65,6 +65,28 @@ public class SolverTests
     }
 
     [Test]
+    public void A_cleared_solver_forgets_a_refutation()
+    {
+        var solver = new Solver(RandomNetwork.Checked);
+        solver.Add();
+        solver.Clear();
+        Assert.That(solver.Solve([solver.NewVariable()]), Is.EqualTo(Answer.Satisfiable));
+    }
+
+    // The end of the chain is in the conflict, and follows from no other literal there, however far that is searched.
+    [Test]
+    public void A_learnt_clause_keeps_the_end_of_a_long_chain_of_implications()
+    {
+        var solver = new Solver(RandomNetwork.Checked);
+        var chain = Enumerable.Range(0, 200).Select(_ => solver.NewVariable()).ToList();
+        var (last, forced) = (solver.NewVariable(), solver.NewVariable());
+        chain.Zip(chain.Skip(1)).ToList().ForEach(link => solver.Add(!link.First, link.Second));
+        solver.Add(!chain[^1], !last, forced);
+        solver.Add(!chain[^1], !last, !forced);
+        Assert.That((solver.Solve([chain[0], last]), solver.Solve([last])), Is.EqualTo((Answer.Unsatisfiable, Answer.Satisfiable)));
+    }
+
+    [Test]
     public void The_checker_accepts_only_clauses_that_follow()
     {
         for (var seed = 0; seed < Effort.Runs("FLC_SEEDS", 1200); seed++)
