@@ -30,6 +30,12 @@ public sealed record SimulatorSettings
 
     /// <summary>A run whose stimulus changes this often repays the preparation of a faster inner loop.</summary>
     internal int LongRun { get; init; } = 200;
+
+    /// <summary>The steps that a run takes before it first thinks of packing its gates into words: a power of two.</summary>
+    internal int StepsBeforePacking { get; init; } = 64;
+
+    /// <summary>Whether gates are packed only where that is likely to save time.</summary>
+    internal bool WeighsPacking { get; init; } = true;
 }
 
 /// <summary>Checks trajectory assertions by symbolic simulation, on the one thread that uses its BDD manager.</summary>
@@ -53,6 +59,8 @@ public sealed class Simulator
 
     /// <summary>The node and time being computed, now or when the last run was cancelled. Any thread may ask.</summary>
     internal string? Culprit => scratch.Running?.DescribeCulprit() ?? scratch.Interrupted;
+
+    internal long PackedSteps => scratch.PackedSteps;
 
     /// <summary>Simulates, and writes the waveform file if the options name one. This is a safe point of the BDD manager.</summary>
     /// <exception cref="Diagnostics.DiagnosticException">A node is unknown, a time is negative, or the BDDs outgrew their memory.</exception>

@@ -22,7 +22,7 @@ public class RoomTests
         ["runtime/Fl.Bdd"] = "Storage Algorithms Ordering",
         ["runtime/Fl.Logic"] = "Formulas Sat Sweeping Algebra",
         ["runtime/Fl.Circuits"] = "Model Text Hierarchy Words Cells SwitchLevel Timing Formats Loading",
-        ["runtime/Fl.Simulation"] = "Engine Safety Explaining Surveying Cells Waveforms",
+        ["runtime/Fl.Simulation"] = "Packing Engine Safety Explaining Surveying Cells Waveforms",
         ["runtime/Fl.Runtime"] = "Files Failures Limits Evaluation Printing Verdicts Proofs Builtins Embedding",
         ["compiler/Fl.Compiler"] = "Syntax Core Types+Libraries Lowering Optimising Statements Emit",
         ["compiler/Fl.Bootstrap"] = "",

@@ -9,11 +9,13 @@ namespace Fl.Simulation.Engine;
 /// </summary>
 internal sealed class Agenda
 {
+    private readonly Cone cone;
     private int[] readersStart;
     private int[] readers;
 
     public Agenda(Cone cone, List<Port> ports, Scratch scratch)
     {
+        this.cone = cone;
         FirstDelay = WholeWords(cone.Count);
         FirstPort = FirstDelay + WholeWords(cone.Delays.Count);
         End = FirstPort + WholeWords(ports.Count);
@@ -21,21 +23,14 @@ internal sealed class Agenda
         readersStart = scratch.ReadersStart.Take(cone.Count + 2);
         Array.Clear(readersStart, 0, cone.Count + 2);
         readers = [];
-        ListReaders(cone, ports, counting: true);
+        ListReaders(ports, counting: true);
         for (var i = 1; i < cone.Count + 2; i++)
         {
             readersStart[i] += readersStart[i - 1];
         }
         readers = scratch.Readers.Take(readersStart[cone.Count + 1]);
-        ListReaders(cone, ports, counting: false);
-        for (var i = 0; i < cone.Count; i++)
-        {
-            Add(i);
-        }
-        for (var i = 0; i < cone.Delays.Count; i++)
-        {
-            Add(FirstDelay + i);
-        }
+        ListReaders(ports, counting: false);
+        AddCellsAndDelays();
     }
 
     public ulong[] Words { get; }
@@ -51,6 +46,20 @@ internal sealed class Agenda
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int item) => Words[item >> 6] |= 1UL << item;
+
+    public void AddCellsAndDelays()
+    {
+        for (var i = 0; i < cone.Count; i++)
+        {
+            Add(i);
+        }
+        for (var i = 0; i < cone.Delays.Count; i++)
+        {
+            Add(FirstDelay + i);
+        }
+    }
+
+    public void RemovePorts() => Words.AsSpan(FirstPort / 64).Clear();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Remove(int item) => Words[item >> 6] &= ~(1UL << item);
@@ -95,7 +104,7 @@ internal sealed class Agenda
 
     private static int WholeWords(int items) => (items + 63) & ~63;
 
-    private void ListReaders(Cone cone, List<Port> ports, bool counting)
+    private void ListReaders(List<Port> ports, bool counting)
     {
         for (var cell = 0; cell < cone.Count; cell++)
         {

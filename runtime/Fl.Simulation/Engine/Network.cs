@@ -51,6 +51,22 @@ internal sealed class Network
     /// <summary>The first time at which each cell was weakened for its size; null until one is.</summary>
     public Dictionary<int, long>? Weakened { get; private set; }
 
+    /// <summary>How many cells have been evaluated, as a measure of work.</summary>
+    public long Evaluations { get; set; }
+
+    public bool IsScalar
+    {
+        get
+        {
+            ulong all = 0;
+            foreach (var value in values.AsSpan(0, cone.Count))
+            {
+                all |= value.Bits;
+            }
+            return new DualRail(all).IsScalar;
+        }
+    }
+
     /// <summary>Null unless the cone is sorted for <see cref="ScalarSweep"/>, which also reads the properties after this.</summary>
     public Sensitivity? Sensitivity { get; }
 
@@ -174,6 +190,7 @@ internal sealed class Network
     {
         ref var cell = ref cone.Cells[index];
         logic.Serve(index);
+        Evaluations++;
         var value = cell.Operation switch
         {
             Operation.And => And(Read(cell.A), Read(cell.B), cell.Unread),

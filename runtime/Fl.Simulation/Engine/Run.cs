@@ -34,6 +34,11 @@ internal sealed class Run : IFormulaRoots, IDisposable
     private readonly DelayLines delays;
     private readonly RailLogic logic;
     private readonly Observer observer;
+    private readonly Stimulus stimulus;
+    private readonly StretchPolicy policy;
+
+    /// <summary>While there is one, it takes the steps in place of the network and the delay lines.</summary>
+    private ScalarStretch? stretch;
 
     public Run(Problem problem, Purpose purpose, Findings findings)
     {
@@ -78,6 +83,8 @@ internal sealed class Run : IFormulaRoots, IDisposable
         network = new Network(Cone, agenda, logic, antecedent, weakenings, problem.Options.WeakenAbove, problem.Scratch) { History = History };
         delays = new DelayLines(Cone, agenda, network, logic, circuit.IsSwitchLevel ? problem.Settings.StepLimit : int.MaxValue);
         observer = new Observer(problem, purpose == Purpose.Prove, logic, findings);
+        stimulus = new Stimulus(antecedent, weakenings);
+        policy = new StretchPolicy(problem, Cone, network, stimulus);
         Findings = findings;
         problem.Graph.Collector.AddRoots(this);
     }
@@ -105,9 +112,13 @@ internal sealed class Run : IFormulaRoots, IDisposable
                     (Findings.End, Findings.CutShort, Findings.Aborted) = (time + 1, true, true);
                     break;
                 }
+                SwitchEngineIfDue(time, end);
                 if (time + 1 < end)
                 {
-                    delays.Capture(time);
+                    if (stretch is null)
+                    {
+                        delays.Capture(time);
+                    }
                     CompactIfDue();
                 }
             }
@@ -194,8 +205,26 @@ internal sealed class Run : IFormulaRoots, IDisposable
         return signals;
     }
 
-    private long NextEvent(long time) =>
-        Math.Min(Math.Min(Math.Min(antecedent.NextEvent, weakenings.NextEvent), Math.Min(consequent.NextEvent, traces.NextEvent)), delays.NextEvent(time));
+    private long NextEvent(long time)
+    {
+        var inCircuit = stretch?.NextEvent(time) ?? delays.NextEvent(time);
+        return inCircuit == time + 1 ? inCircuit : Math.Min(inCircuit, NextEntry);
+    }
+
+    private long NextEntry => Math.Min(Math.Min(antecedent.NextEvent, weakenings.NextEvent), Math.Min(consequent.NextEvent, traces.NextEvent));
+
+    private void SwitchEngineIfDue(long time, long end)
+    {
+        if (stretch is null && policy.AfterStep(time, end) is { } until)
+        {
+            stretch = new ScalarStretch(Cone, network, stimulus, ports, time, until);
+        }
+        if (stretch is not null && NextEvent(time) >= stretch.Until)
+        {
+            stretch.End();
+            stretch = null;
+        }
+    }
 
     /// <summary>-weaken limits the circuit's gates, and must not depend on which of the stimulus's own happen to have their BDDs.</summary>
     private void BuildStimulusIfWeakening()
@@ -220,7 +249,15 @@ internal sealed class Run : IFormulaRoots, IDisposable
         Advance(weakenings, time, isStimulus: true);
         Advance(consequent, time, isStimulus: false);
         Advance(traces, time, isStimulus: false);
-        network.Settle();
+        if (stretch is null)
+        {
+            network.Settle();
+        }
+        else
+        {
+            stretch.Step();
+            problem.Scratch.PackedSteps++;
+        }
         for (var item = agenda.Take(agenda.FirstPort, agenda.End); item >= 0; item = agenda.Take(item, agenda.End))
         {
             var port = ports[item - agenda.FirstPort];

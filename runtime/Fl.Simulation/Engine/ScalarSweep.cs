@@ -33,6 +33,7 @@ internal static unsafe class ScalarSweep
                 for (ulong bits; (bits = words[word] & inRange) != 0;)
                 {
                     ulong changed = 0;
+                    network.Evaluations += BitOperations.PopCount(bits);
                     for (words[word] ^= bits; bits != 0; bits &= bits - 1)
                     {
                         var index = (word << 6) + BitOperations.TrailingZeroCount(bits);

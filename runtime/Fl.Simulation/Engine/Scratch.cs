@@ -16,6 +16,9 @@ internal sealed class Scratch
     /// <summary>What the last run was computing, if it was cancelled.</summary>
     public string? Interrupted { get; set; }
 
+    /// <summary>How many steps all runs have taken on packed gates.</summary>
+    public long PackedSteps { get; set; }
+
     public Spare<Cell> Cells { get; } = new();
 
     public Spare<int> GatesOfCells { get; } = new();

@@ -40,6 +40,27 @@ internal sealed class Timeline
         started < entries.Length ? entries[byStart[started]].From : long.MaxValue,
         ended < entries.Length ? entries[byEnd[ended]].To : long.MaxValue);
 
+    /// <summary>How many entries have started.</summary>
+    public int Started => started;
+
+    public bool IsScalar => Array.TrueForAll(values, value => value.IsScalar) && Array.TrueForAll(guards, guard => guard.IsConstant);
+
+    /// <summary>When the next entry with a variable starts.</summary>
+    public long NextSymbolic
+    {
+        get
+        {
+            foreach (var entry in byStart.AsSpan(started))
+            {
+                if (!entries[entry].Guard.IsConstant || !entries[entry].Value.IsConstant)
+                {
+                    return entries[entry].From;
+                }
+            }
+            return long.MaxValue;
+        }
+    }
+
     public DualRail[] Values => values;
 
     public Formula[] Guards => guards;
@@ -58,6 +79,32 @@ internal sealed class Timeline
             times += i == 0 || entries[byStart[i]].From != entries[byStart[i - 1]].From ? 1 : 0;
         }
         return times;
+    }
+
+    /// <summary>How many entries have yet to start before a time.</summary>
+    public int StartsBefore(long time)
+    {
+        var (low, high) = (started, entries.Length);
+        while (low < high)
+        {
+            var middle = (low + high) >>> 1;
+            (low, high) = entries[byStart[middle]].From < time ? (middle + 1, high) : (low, middle);
+        }
+        return low - started;
+    }
+
+    /// <summary>Marks the ports that have just changed, or will before a time.</summary>
+    public void MarkBusy(bool[] isBusy, long until)
+    {
+        Changed.ForEach(port => isBusy[port] = true);
+        foreach (var entry in byStart.AsSpan(started, StartsBefore(until)))
+        {
+            isBusy[portOf[entry]] = true;
+        }
+        for (var i = ended; i < entries.Length && entries[byEnd[i]].To < until; i++)
+        {
+            isBusy[portOf[byEnd[i]]] = true;
+        }
     }
 
     public void Advance(long time, RailLogic logic)

@@ -68,6 +68,28 @@ internal sealed class Bench : IDisposable
         };
     }
 
+    /// <summary>The nodes that it reads are named n0, n1 and so on.</summary>
+    public Signal Build(Expression expression)
+    {
+        var (graph, x) = (Graph, Array.ConvertAll(expression.Operands, Build));
+        return expression.Form switch
+        {
+            Form.Node => this[$"n{expression.Number}"],
+            Form.Zero => Signal.Zero,
+            Form.X => Signal.X,
+            Form.Not => !x[0],
+            Form.And => graph.And(x[0], x[1]),
+            Form.Or => graph.Or(x[0], x[1]),
+            Form.Xor => graph.Xor(x[0], x[1]),
+            Form.Select => graph.Select(x[0], x[1], x[2]),
+            Form.Choose => graph.Choose(x[0], x[1], x[2]),
+            Form.Rails => graph.Rails(x[0], x[1]),
+            Form.Previous => graph.Previous(x[0]),
+            Form.Held => graph.Held(x[0], expression.Number),
+            _ => graph.Driven(Builder.Node($"n{expression.Number}")),
+        };
+    }
+
     public Edge Variable(string name)
     {
         if (!variables.Contains(name))

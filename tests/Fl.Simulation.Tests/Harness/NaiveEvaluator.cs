@@ -16,6 +16,8 @@ internal readonly record struct Pair(bool High, bool Low)
     public Pair Or(Pair other) => Not.And(other.Not).Not;
 
     public Pair Join(Pair other) => new(High && other.High, Low && other.Low);
+
+    public override string ToString() => High ? (Low ? "X" : "1") : Low ? "0" : "top";
 }
 
 internal enum Form { Node, Zero, X, Not, And, Or, Xor, Select, Choose, Rails, Previous, Held, Driven }

@@ -20,12 +20,13 @@ internal sealed class RandomProblem : IDisposable
         random = new Random(seed);
         Bench = new Bench(new BddOptions { Stress = stress }, seed % 3 == 0 ? null : seed % 3 == 1 ? Logic.ProofEngine.Auto : Logic.ProofEngine.Sat);
         Bench.Simulator.Settings = Bench.Simulator.Settings with { LongRun = seed % 7 < 3 ? 0 : int.MaxValue };
+        Bench.Simulator.Settings = Bench.Simulator.Settings with { StepsBeforePacking = 2, WeighsPacking = seed % 11 < 5 };
         (usesTop, inputs, End) = (seed % 5 == 0, random.Next(1, 5), random.Next(4) == 0 ? 40 : random.Next(1, 9));
         Excitations = new Expression[inputs + (seed % 101 == 7 && End < 10 ? 80 : random.Next(1, 10))];
         for (var node = 0; node < Excitations.Length; node++)
         {
             Excitations[node] = node < inputs ? new Expression(Form.X) : RandomExpression(3, seed % 3 == 0 ? Excitations.Length : node);
-            Bench[$"n{node}"] = Build(Excitations[node]);
+            Bench[$"n{node}"] = Bench.Build(Excitations[node]);
         }
         Bench.Circuit = Bench.Builder.Build("random", usesTop);
         for (var node = 0; node < inputs; node++)
@@ -119,26 +120,5 @@ internal sealed class RandomProblem : IDisposable
     {
         var edge = new Expression(Form.And, 0, new(Form.Previous, 0, new Expression(Form.Not, 0, clock)), clock);
         return new(Form.Choose, 0, [edge, .. branches.Select(branch => new Expression(Form.Previous, 0, branch))]);
-    }
-
-    private Signal Build(Expression expression)
-    {
-        var (graph, x) = (Bench.Graph, Array.ConvertAll(expression.Operands, Build));
-        return expression.Form switch
-        {
-            Form.Node => Bench[$"n{expression.Number}"],
-            Form.Zero => Signal.Zero,
-            Form.X => Signal.X,
-            Form.Not => !x[0],
-            Form.And => graph.And(x[0], x[1]),
-            Form.Or => graph.Or(x[0], x[1]),
-            Form.Xor => graph.Xor(x[0], x[1]),
-            Form.Select => graph.Select(x[0], x[1], x[2]),
-            Form.Choose => graph.Choose(x[0], x[1], x[2]),
-            Form.Rails => graph.Rails(x[0], x[1]),
-            Form.Previous => graph.Previous(x[0]),
-            Form.Held => graph.Held(x[0], expression.Number),
-            _ => graph.Driven(Bench.Builder.Node($"n{expression.Number}")),
-        };
     }
 }
