@@ -217,7 +217,7 @@ internal sealed class Run : IFormulaRoots, IDisposable
     {
         if (stretch is null && policy.AfterStep(time, end) is { } until)
         {
-            stretch = new ScalarStretch(Cone, network, stimulus, ports, time, until);
+            stretch = new ScalarStretch(problem.Circuit, Cone, network, stimulus, ports, time, until);
         }
         if (stretch is not null && NextEvent(time) >= stretch.Until)
         {

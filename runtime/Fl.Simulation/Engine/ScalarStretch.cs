@@ -19,10 +19,11 @@ internal sealed class ScalarStretch
     private readonly PackedNetwork packed;
     private readonly Watch[] watches;
 
-    public ScalarStretch(Cone cone, Network network, Stimulus stimulus, List<Port> ports, long time, long until)
+    public ScalarStretch(Circuit circuit, Cone cone, Network network, Stimulus stimulus, List<Port> ports, long time, long until)
     {
         (this.cone, this.network, this.stimulus, this.ports, Until) = (cone, network, stimulus, ports, until);
         lanes = new ConeLanes(cone, stimulus, stimulus.BusyPorts(until));
+        VectorNames.Label(circuit, lanes.Graph);
         var watched = ports.FindAll(port => port.WatchedUntil > time && !lanes.TapOf(port.Signal.Code).IsConstant);
         watched.ForEach(port => lanes.Graph.Keep(lanes.TapOf(port.Signal.Code)));
         packed = new PackedNetwork(lanes.Graph);

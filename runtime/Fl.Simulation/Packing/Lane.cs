@@ -20,6 +20,9 @@ internal readonly record struct Tap(int Code)
     /// <summary>Whether it must be computed before its reader, within a step.</summary>
     public bool IsImmediate => !IsConstant && !IsDelayed;
 
+    /// <summary>A constant's value, in column 0 of a word.</summary>
+    public ulong Constant => Lane == X.Lane ? Pack.Column : IsNegated ? Pack.Not(1) : 1;
+
     public Tap Delayed => new(Code | 2);
 
     public static Tap Of(int lane) => new(lane << 2);
@@ -49,6 +52,9 @@ internal enum LaneKind : byte
     /// <summary>A or (B and C), where C is the lane before it in its pack if it <see cref="Lane.Follows"/> one.</summary>
     Carry,
 
+    /// <summary>The Choose at the root of a <see cref="Tree"/>.</summary>
+    Lookup,
+
     /// <summary>B one step ago, while a graph is being built.</summary>
     Delay,
 }
@@ -63,8 +69,13 @@ internal struct Lane
     public Tap B;
     public Tap C;
 
-    /// <summary>Its gate's place in the circuit. The bits of a word were made one after another, which is all that is known of words.</summary>
+    /// <summary>Its gate's place in the circuit. An operator's bits were made one after another, from the lowest.</summary>
     public int Order;
+
+    /// <summary>For a stored bit or an input, a number for the vector that its name says it is in, or 0; and its index there.</summary>
+    public int Vector;
+
+    public int Index;
 
     /// <summary>The zero-delay loop that it is in, counted from 1, or else 0.</summary>
     public int Loop;

@@ -12,6 +12,9 @@ internal sealed class LaneGraph(int capacity)
 
     public int Count { get; private set; } = 2;
 
+    /// <summary>By the lane of each lookup.</summary>
+    public Dictionary<int, Tree> Trees { get; } = [];
+
     public ref Lane this[int lane] => ref lanes[lane];
 
     /// <summary>Adds a lane as it is.</summary>

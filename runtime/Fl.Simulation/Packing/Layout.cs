@@ -30,7 +30,8 @@ internal sealed class Layout
 
     private void Place(Row row, int first)
     {
-        for (var pack = first; pack < taken.Count; pack++)
+        // A pack of lookups has one address, so it takes no second row.
+        for (var pack = first; pack < taken.Count && row.Kind != PackKind.Lookups; pack++)
         {
             if (kinds[pack] == row.Kind && ShiftToFit(row.Columns, taken[pack]) is { } shift)
             {

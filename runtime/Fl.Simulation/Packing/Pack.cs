@@ -9,6 +9,12 @@ internal enum PackKind : byte
     Multiplexers,
     Carries,
     Rails,
+
+    /// <summary>Its operand A is an address in a <see cref="Table"/>.</summary>
+    Lookups,
+
+    /// <summary>Multiplexers that borrow their delayed operand B from another pack, as the words of a memory do their data.</summary>
+    Storage,
 }
 
 /// <summary>
@@ -36,11 +42,14 @@ internal struct Pack
     /// <summary>What is joined to the value from outside.</summary>
     public ulong Asserted;
 
-    /// <summary>The bits of the value that have changed since somebody cleared this.</summary>
-    public ulong Touched;
+    /// <summary>The columns that have changed since somebody cleared this.</summary>
+    public uint Touched;
 
     /// <summary>The multiplexers that are Selects, or the carries that follow their neighbours.</summary>
     public uint Marked;
+
+    /// <summary>The number of its table, or of the pack that it borrows from.</summary>
+    public int Link;
 
     public int FirstRoute;
     public int RouteCount;
@@ -53,12 +62,11 @@ internal struct Pack
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint ColumnsOf(ulong word) => (uint)(word | (word >> Width));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly ulong Evaluate() => Kind == PackKind.Multiplexers ? Multiplex() : Kind == PackKind.Carries ? Carry() : (A & ~Lower) | (B >> Width);
+    public readonly ulong JoinRails() => (A & ~Lower) | (B >> Width);
 
     // A Select may also be 0 where its test is X, or where both its branches may be.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly ulong Multiplex()
+    public readonly ulong Multiplex()
     {
         ulong mayBeOne = A >> Width, mayBeZero = A & Lower;
         var chosen = (B & (mayBeOne * Column)) | (C & (mayBeZero * Column));
@@ -67,7 +75,7 @@ internal struct Pack
 
     // With the lower rail complemented, And and Or work bit by bit. Column 0 follows nothing, so no carry crosses the halves.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly ulong Carry()
+    public readonly ulong Carry()
     {
         var generates = (A ^ Lower) | ((B ^ Lower) & (C ^ Lower));
         var propagates = (B ^ Lower) & (Marked * Column);

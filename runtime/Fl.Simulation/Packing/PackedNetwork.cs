@@ -22,16 +22,20 @@ internal sealed unsafe class PackedNetwork
     /// <summary>Sets of packs: to be evaluated; changed in this step; with lanes that are delayed.</summary>
     private readonly ulong[] awake, changed, delaying;
 
+    /// <summary>The storage packs that may be loading. Nothing tells them of new data, so the next step wakes them.</summary>
+    private readonly ulong[] loading;
+
     public PackedNetwork(LaneGraph graph)
     {
         this.graph = graph;
         graph.Finish();
+        Trees.Find(graph);
         Chains.Find(graph);
         wiring = new Wiring(graph);
         packs = wiring.Packs;
         shown = new ulong[packs.Length];
         var words = (packs.Length + 63) / 64;
-        (awake, changed, delaying) = (new ulong[words], new ulong[words], new ulong[words]);
+        (awake, changed, delaying, loading) = (new ulong[words], new ulong[words], new ulong[words], new ulong[words]);
         for (var pack = 0; pack < packs.Length; pack++)
         {
             shown[pack] = ulong.MaxValue;
@@ -45,10 +49,10 @@ internal sealed unsafe class PackedNetwork
     public bool IsMoving { get; private set; }
 
     /// <summary>A value in column 0 of a word, as are all that go in and out.</summary>
-    public ulong ValueOf(Tap tap) => tap.IsConstant ? Wiring.ValueOf(tap) : Extract(packs[graph[tap.Lane].Pack].Value, tap);
+    public ulong ValueOf(Tap tap) => tap.IsConstant ? tap.Constant : Extract(packs[graph[tap.Lane].Pack].Value, tap);
 
     /// <summary>The value one step ago of a lane that is delayed.</summary>
-    public ulong EarlierValueOf(Tap tap) => tap.IsConstant ? Wiring.ValueOf(tap) : Extract(shown[graph[tap.Lane].Pack], tap);
+    public ulong EarlierValueOf(Tap tap) => tap.IsConstant ? tap.Constant : Extract(shown[graph[tap.Lane].Pack], tap);
 
     /// <summary>Gives a lane that is delayed its earlier value. Each must get one before the first step.</summary>
     public void Remember(Tap tap, ulong value)
@@ -76,7 +80,7 @@ internal sealed unsafe class PackedNetwork
     {
         var (pack, column) = (graph[lane].Pack, graph[lane].Column);
         Insert(ref packs[pack].Asserted, column, asserted);
-        Insert(ref packs[pack].A, column, Wiring.ValueOf(isCut ? Tap.Zero : Tap.One));
+        Insert(ref packs[pack].A, column, (isCut ? Tap.Zero : Tap.One).Constant);
         Wake(pack);
     }
 
@@ -84,7 +88,7 @@ internal sealed unsafe class PackedNetwork
     public uint TakeTouched(int pack)
     {
         (var touched, packs[pack].Touched) = (packs[pack].Touched, 0);
-        return Pack.ColumnsOf(touched);
+        return touched;
     }
 
     /// <summary>Begins a step: the delays pass on what changed in the last.</summary>
@@ -103,7 +107,8 @@ internal sealed unsafe class PackedNetwork
                     var pack = (word << 6) + BitOperations.TrailingZeroCount(bits);
                     Show(pack, first[pack].Value, first, routes, columns, woken);
                 }
-                changed[word] = 0;
+                woken[word] |= loading[word];
+                (changed[word], loading[word]) = (0, 0);
             }
         }
     }
@@ -128,7 +133,7 @@ internal sealed unsafe class PackedNetwork
                     {
                         Solve((int)index, first, routes, columns, woken);
                     }
-                    else if (Store(first + index, first[index].Evaluate(), first, routes, columns, woken))
+                    else if (Store(first + index, Evaluate(first + index, (int)index), first, routes, columns, woken))
                     {
                         moved[word] |= bits & (0 - bits);
                     }
@@ -150,7 +155,7 @@ internal sealed unsafe class PackedNetwork
             return false;
         }
         pack->Value = value;
-        pack->Touched |= flipped;
+        pack->Touched |= Pack.ColumnsOf(flipped);
         Send(flipped, routes + pack->FirstRoute, columns + pack->FirstRoute, pack->RouteCount, (ulong*)first, woken);
         return true;
     }
@@ -167,7 +172,7 @@ internal sealed unsafe class PackedNetwork
             {
                 var route = routes + (uint)BitOperations.TrailingZeroCount(busy);
                 nuint word = route->Target >> 6, pack = word / Pack.Words;
-                operands[word] ^= BitOperations.RotateLeft(flipped & route->Mask, (int)route->Target) * route->Spread;
+                operands[word] ^= route->Move(flipped);
                 woken[pack >> 6] |= 1UL << (int)pack;
             }
             routes += Wiring.Batch;
@@ -186,6 +191,22 @@ internal sealed unsafe class PackedNetwork
         var (start, end) = (wiring.Starts[(2 * pack) + 1], wiring.Starts[(2 * pack) + 2]);
         Send(value ^ shown[pack], routes + start, columns + start, end - start, (ulong*)first, woken);
         shown[pack] = value;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Evaluate(Pack* pack, int index) =>
+        pack->Kind == PackKind.Multiplexers ? pack->Multiplex() : pack->Kind == PackKind.Carries ? pack->Carry() : EvaluateOther(pack, index);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ulong EvaluateOther(Pack* pack, int index)
+    {
+        if (pack->Kind != PackKind.Storage)
+        {
+            return pack->Kind == PackKind.Rails ? pack->JoinRails() : wiring.Tables[pack->Link].Read(pack->A, packs);
+        }
+        pack->B = packs[pack->Link].B;
+        loading[index >> 6] |= pack->A >> Pack.Width != 0 ? 1UL << index : 0;
+        return pack->Multiplex();
     }
 
     private void Wake(int pack) => awake[pack >> 6] |= 1UL << pack;
@@ -219,7 +240,7 @@ internal sealed unsafe class PackedNetwork
                 if ((woken[pack >> 6] & (1UL << pack)) != 0)
                 {
                     woken[pack >> 6] ^= 1UL << pack;
-                    isSettled &= !Store(first + pack, first[pack].Evaluate(), first, routes, columns, woken);
+                    isSettled &= !Store(first + pack, Evaluate(first + pack, pack), first, routes, columns, woken);
                 }
             }
         }

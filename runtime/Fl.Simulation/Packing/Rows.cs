@@ -43,8 +43,9 @@ internal sealed class Rows(LaneGraph graph)
     public List<Row> Of(List<int> stage)
     {
         var (rows, families, byLikeness) = (new List<Row>(), new List<List<int>>(), new Dictionary<long, List<int>>());
-        foreach (var lane in stage)
+        for (var at = 0; at < stage.Count; at++)
         {
+            var lane = stage[at];
             ref var gate = ref graph[lane];
             if (gate is { Kind: LaneKind.Carry, Follows: false })
             {
@@ -52,7 +53,7 @@ internal sealed class Rows(LaneGraph graph)
             }
             else if (gate.Kind != LaneKind.Carry)
             {
-                var likeness = LikenessOf(ref gate);
+                var likeness = LikenessOf(lane, gate.Kind == LaneKind.And ? GatingOf(stage, at) : null);
                 if (!byLikeness.TryGetValue(likeness, out var family))
                 {
                     families.Add(byLikeness[likeness] = family = []);
@@ -94,15 +95,33 @@ internal sealed class Rows(LaneGraph graph)
         return row;
     }
 
-    /// <summary>Multiplexers are alike if they have one test, and other gates if their operands come from the same packs.</summary>
-    private long LikenessOf(ref Lane gate)
+    /// <summary>The operand that an And gate shares with the two made just before or just after it: a bit that gates a word.</summary>
+    private Tap? GatingOf(List<int> stage, int at)
     {
-        if (gate.Kind == LaneKind.And && OriginOf(gate.A) > OriginOf(gate.B))
+        var gate = graph[stage[at]];
+        return Gates(gate.A) ? gate.A : Gates(gate.B) ? gate.B : null;
+
+        bool Gates(Tap tap) => (Reads(-1, tap) && Reads(-2, tap)) || (Reads(1, tap) && Reads(2, tap));
+
+        bool Reads(int distance, Tap tap) =>
+            (uint)(at + distance) < stage.Count && graph[stage[at + distance]] is { Kind: LaneKind.And } other
+            && other.Order == gate.Order + distance && (other.A == tap || other.B == tap);
+    }
+
+    /// <summary>Gates are alike if one bit controls them, or else if their operands come from the same packs. An And's control goes first.</summary>
+    private long LikenessOf(int lane, Tap? gating)
+    {
+        ref var gate = ref graph[lane];
+        if (gate.Kind == LaneKind.Lookup)
+        {
+            return ((long)graph.Trees[lane].Shape << 4) | (long)gate.Kind;
+        }
+        if (gate.Kind == LaneKind.And && (gating is null ? OriginOf(gate.A) > OriginOf(gate.B) : gating == gate.B))
         {
             (gate.A, gate.B) = (gate.B, gate.A);
         }
-        var operands = gate.Kind == LaneKind.Choose ? gate.A.Code : (OriginOf(gate.A) << 28) | OriginOf(gate.B);
-        return (operands << 4) | (long)gate.Kind;
+        var isControlled = gate.Kind == LaneKind.Choose || gating is not null;
+        return isControlled ? ~gate.A.Code : (OriginOf(gate.A) << 32) | (OriginOf(gate.B) << 4) | (long)gate.Kind;
     }
 
     private long OriginOf(Tap tap) => (IsPlaced(tap) ? (graph[tap.Lane].Pack + 1) << 2 : 0) | (tap.Code & 3);
@@ -111,26 +130,52 @@ internal sealed class Rows(LaneGraph graph)
 
     private List<Row> OfFamily(List<int> family)
     {
-        var kind = graph[family[0]].Kind == LaneKind.Rails ? PackKind.Rails : PackKind.Multiplexers;
+        var kind = graph[family[0]].Kind switch
+        {
+            LaneKind.Rails => PackKind.Rails,
+            LaneKind.Lookup => PackKind.Lookups,
+            _ => PackKind.Multiplexers,
+        };
         var rows = new List<Row>();
-        var (loose, looseKin) = ((Row?)null, 0);
+        var loose = new List<int>();
         NoteColumns(family, isRead: true);
         foreach (var lane in family)
         {
             if (AnchorOf(lane) is > 0 and var anchor)
             {
                 RowFor(rows, kind, graph[anchor].Pack, graph[anchor].Column).Add(lane, graph[anchor].Column);
-                continue;
             }
-            if (loose is null || loose.Members.Count == Pack.Width || KinOf(lane) != looseKin)
+            else
             {
-                rows.Add(loose = new Row(kind));
-                looseKin = KinOf(lane);
+                loose.Add(lane);
             }
-            loose.Add(lane, loose.Members.Count);
         }
         NoteColumns(family, isRead: false);
+        AddByName(rows, kind, loose);
         return rows;
+    }
+
+    /// <summary>Registers and inputs have no operand with a place, so they start the words that other gates follow.</summary>
+    private void AddByName(List<Row> rows, PackKind kind, List<int> lanes)
+    {
+        var (row, vector) = ((Row?)null, 0);
+        lanes.Sort(CompareNames);
+        foreach (var lane in lanes)
+        {
+            if (row is null || row.Members.Count == Pack.Width || graph[lane].Vector != vector)
+            {
+                rows.Add(row = new Row(kind));
+                vector = graph[lane].Vector;
+            }
+            row.Add(lane, row.Members.Count);
+        }
+    }
+
+    private int CompareNames(int one, int other)
+    {
+        ref var a = ref graph[one];
+        ref var b = ref graph[other];
+        return a.Vector != b.Vector ? a.Vector - b.Vector : a.Index != b.Index ? a.Index - b.Index : a.Order - b.Order;
     }
 
     private static Row RowFor(List<Row> rows, PackKind kind, int source, int column)
@@ -145,10 +190,6 @@ internal sealed class Rows(LaneGraph graph)
         rows.Add(new Row(kind) { Source = source });
         return rows[^1];
     }
-
-    /// <summary>Flip-flops come before their data has a place. Those of one register mostly load through one test.</summary>
-    private int KinOf(int lane) =>
-        graph[lane].B is { IsDelayed: true } data && graph[data.Lane] is { Kind: LaneKind.Choose } loader ? loader.A.Code : 0;
 
     private void NoteColumns(List<int> family, bool isRead)
     {

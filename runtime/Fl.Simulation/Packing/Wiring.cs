@@ -1,13 +1,4 @@
-using System.Numerics;
-
 namespace Fl.Simulation.Packing;
-
-/// <summary>
-/// Takes some bits of a pack's value to an operand of another: mask, rotate, multiply. It either shifts many columns
-/// and multiplies by one, or brings one to column 0 and multiplies by all the columns that read it.
-/// </summary>
-/// <param name="Target">The operand's word among those of all packs, above six bits of rotation.</param>
-internal readonly record struct Route(ulong Mask, uint Spread, uint Target);
 
 /// <summary>The packs of a graph with every lane X, and the routes between them.</summary>
 internal sealed class Wiring
@@ -16,41 +7,51 @@ internal sealed class Wiring
     public const int Batch = 16;
 
     private readonly LaneGraph graph;
-    private readonly List<Route> routes = [];
 
-    /// <summary>For each route, twice its source pack, plus one if it is delayed.</summary>
-    private readonly List<int> sources = [];
+    /// <summary>By place, 0 where there is none.</summary>
+    private readonly int[] lanes;
+
+    /// <summary>By a hash of its operand B, the first pack that loads that.</summary>
+    private readonly Dictionary<int, int> loaders = [];
 
     public Wiring(LaneGraph graph)
     {
         this.graph = graph;
         var kinds = Layout.Arrange(graph);
-        Packs = new Pack[kinds.Count];
-        Loops = new int[kinds.Count];
-        var laneAt = new int[kinds.Count * Pack.Width];
+        (Packs, Loops, lanes) = (new Pack[kinds.Count], new int[kinds.Count], new int[kinds.Count * Pack.Width]);
         for (var lane = 2; lane < graph.Count; lane++)
         {
             if (graph[lane] is { Kind: not LaneKind.Absent } gate)
             {
-                (laneAt[gate.Place], Loops[gate.Pack]) = (lane, gate.Loop);
+                (lanes[gate.Place], Loops[gate.Pack]) = (lane, gate.Loop);
                 Packs[gate.Pack].Marked |= gate.Follows || gate.Kind is LaneKind.And or LaneKind.Select ? 1u << gate.Column : 0;
             }
         }
+        var routing = new Routing(graph);
         for (var index = 0; index < Packs.Length; index++)
         {
             ref var pack = ref Packs[index];
-            var lanes = laneAt.AsSpan(index * Pack.Width, Pack.Width);
-            (pack.A, pack.B, pack.C) = (Connect(lanes, index, 0), Connect(lanes, index, 1), Connect(lanes, index, 2));
             (pack.Value, pack.Asserted, pack.Kind, pack.IsInLoop) = (ulong.MaxValue, ulong.MaxValue, kinds[index], Loops[index] != 0);
+            if (pack.Kind == PackKind.Lookups)
+            {
+                ConnectLookups(routing, index);
+            }
+            else
+            {
+                ConnectGates(routing, index);
+            }
         }
-        (Starts, Routes, Columns) = (new int[(2 * Packs.Length) + 2], new Route[routes.Count], new uint[routes.Count + Batch]);
-        SortBySource();
+        var count = routing.Routes.Count;
+        (Starts, Routes, Columns) = (new int[(2 * Packs.Length) + 2], new Route[count], new uint[count + Batch]);
+        SortBySource(routing);
     }
 
     public Pack[] Packs { get; }
 
     /// <summary>The loop of each pack, or 0.</summary>
     public int[] Loops { get; }
+
+    public List<Table> Tables { get; } = [];
 
     /// <summary>Two for each pack: where its immediate routes start, and where its delayed ones do.</summary>
     public int[] Starts { get; }
@@ -60,54 +61,68 @@ internal sealed class Wiring
     /// <summary>The columns that each route reads.</summary>
     public uint[] Columns { get; }
 
-    public static ulong ValueOf(Tap constant) => constant.Lane == Tap.X.Lane ? Pack.Column : constant.IsNegated ? Pack.Not(1) : 1;
-
-    /// <summary>Makes the routes into one operand of a pack, and gives its first value.</summary>
-    private ulong Connect(ReadOnlySpan<int> lanes, int pack, int operand)
+    private void ConnectLookups(Routing routing, int index)
     {
-        var (value, open) = (0UL, 0u);
-
-        // Each is a place in a pack, above the two marks of a tap.
-        Span<int> taps = stackalloc int[Pack.Width];
-        for (var column = 0; column < Pack.Width; column++)
-        {
-            var tap = graph[lanes[column]][operand];
-            value |= (tap.IsConstant ? ValueOf(tap) : Pack.Column) << column;
-            open |= tap.IsConstant ? 0 : 1u << column;
-            taps[column] = (graph[tap.Lane].Place << 2) | (tap.NegatedIf(graph[tap.Lane].IsInverted).Code & 3);
-        }
-        while (open != 0)
-        {
-            open ^= AddRoute(taps, open, (pack * Pack.Words) + operand);
-        }
-        return value;
+        var table = new Table(graph, lanes.AsSpan(index * Pack.Width, Pack.Width));
+        var address = new Tap[Pack.Width];
+        table.Address.CopyTo(address, 0);
+        table.Subscribe(routing, index);
+        (Packs[index].A, Packs[index].Link) = (routing.Connect(address, index * Pack.Words), Tables.Count);
+        Tables.Add(table);
     }
 
-    /// <summary>Serves the lowest open column and as many others as one route can, and gives those columns.</summary>
-    private uint AddRoute(ReadOnlySpan<int> taps, uint open, int word)
+    private void ConnectGates(Routing routing, int index)
     {
-        var first = BitOperations.TrailingZeroCount(open);
-        var (pack, from) = Math.DivRem(taps[first] >> 2, Pack.Width);
-        uint same = 0, shifted = 0;
-        for (var rest = open; rest != 0; rest &= rest - 1)
+        ref var pack = ref Packs[index];
+        pack.A = Connect(routing, index, 0);
+        pack.C = Connect(routing, index, 2);
+        if (pack is { Kind: PackKind.Multiplexers, Marked: 0, IsInLoop: false } && EarlierLoader(index) is { } loader)
         {
-            var column = BitOperations.TrailingZeroCount(rest);
-            same |= taps[column] == taps[first] ? 1u << column : 0;
-            shifted |= taps[column] - taps[first] == (column - first) << 2 && from + column - first < Pack.Width ? 1u << column : 0;
+            (pack.Kind, pack.Link) = (PackKind.Storage, loader);
         }
-        var spreads = BitOperations.PopCount(same) > BitOperations.PopCount(shifted);
-        var (read, shift) = spreads ? (1u << from, -from) : (BitOperations.RotateLeft(shifted, from - first), first - from);
-        var marks = new Tap(taps[first] & 3);
-        var rotation = (shift + (marks.IsNegated ? Pack.Width : 0)) & 63;
-        routes.Add(new Route(read * Pack.Column, spreads ? same : 1, ((uint)word << 6) | (uint)rotation));
-        sources.Add((2 * pack) + (marks.IsDelayed ? 1 : 0));
-        return spreads ? same : shifted;
+        else
+        {
+            pack.B = Connect(routing, index, 1);
+        }
+    }
+
+    private ulong Connect(Routing routing, int pack, int operand)
+    {
+        Span<Tap> taps = stackalloc Tap[Pack.Width];
+        for (var column = 0; column < Pack.Width; column++)
+        {
+            taps[column] = TapAt(pack, column, operand);
+        }
+        return routing.Connect(taps, (pack * Pack.Words) + operand);
+    }
+
+    private Tap TapAt(int pack, int column, int operand) => graph[lanes[(pack * Pack.Width) + column]][operand];
+
+    /// <summary>A pack with the same operand B, if that changes only as a step begins.</summary>
+    private int? EarlierLoader(int pack)
+    {
+        var (hash, isDelayed) = (0, false);
+        for (var column = 0; column < Pack.Width; column++)
+        {
+            var tap = TapAt(pack, column, 1);
+            if (tap.IsImmediate)
+            {
+                return null;
+            }
+            (hash, isDelayed) = ((hash * 31) + tap.Code, isDelayed || tap.IsDelayed);
+        }
+        if (!isDelayed || loaders.TryAdd(hash, pack))
+        {
+            return null;
+        }
+        var loader = loaders[hash];
+        return Enumerable.Range(0, Pack.Width).All(column => TapAt(pack, column, 1) == TapAt(loader, column, 1)) ? loader : null;
     }
 
     // The counts go two places up, so that filling moves each start into its own place.
-    private void SortBySource()
+    private void SortBySource(Routing routing)
     {
-        foreach (var source in sources)
+        foreach (var source in routing.Sources)
         {
             Starts[source + 2]++;
         }
@@ -115,10 +130,10 @@ internal sealed class Wiring
         {
             Starts[i] += Starts[i - 1];
         }
-        for (var i = 0; i < routes.Count; i++)
+        for (var i = 0; i < Routes.Length; i++)
         {
-            var place = Starts[sources[i] + 1]++;
-            (Routes[place], Columns[place]) = (routes[i], (uint)routes[i].Mask);
+            var place = Starts[routing.Sources[i] + 1]++;
+            (Routes[place], Columns[place]) = (routing.Routes[i], (uint)routing.Routes[i].Mask);
         }
         for (var pack = 0; pack < Packs.Length; pack++)
         {

@@ -135,13 +135,28 @@ internal sealed class RandomMachine
         return a;
     }
 
+    /// <summary>Some words are not stored, but are any others. The address bits are inputs, or anything.</summary>
     private Expression[] Memory(Expression[] data, Expression writes)
     {
-        var (edge, address) = (Edge(AnyClock()), AnyBit());
-        Expression[] Cells(Expression selects) =>
-            Word(at => Choose(And(edge, Previous(And(selects, writes))), Previous(data[at]), Previous(new(Form.Node, Excitations.Count))));
-        var (upper, lower, reads) = (Cells(address), Cells(Not(address)), AnyBit());
-        return Word(at => Choose(reads, upper[at], lower[at]));
+        var (edge, depth) = (Edge(AnyClock()), random.Next(2) == 0 ? 1 : random.Next(4, 6));
+        Expression[] Address() => [.. Enumerable.Range(0, depth).Select(_ => Perhaps(random.Next(4) == 0 ? AnyBit() : words[0][random.Next(width)]))];
+        var (written, read) = (Address(), Address());
+        Expression[] Cells(Expression selects)
+        {
+            var loads = random.Next(8) == 0 ? Previous(selects) : And(edge, Previous(selects));
+            return Word(at => Choose(loads, Previous(data[at]), Previous(new(Form.Node, Excitations.Count))));
+        }
+        Expression[] Tree(int level, Expression selects)
+        {
+            if (level == depth)
+            {
+                return random.Next(depth) > 1 ? AnyWord() : Cells(selects);
+            }
+            var (upper, lower) = (Tree(level + 1, And(selects, written[level])), Tree(level + 1, And(selects, Not(written[level]))));
+            return [.. upper.Zip(lower, (then, otherwise) => Choose(read[level], then, otherwise))];
+        }
+        var port = Tree(0, writes);
+        return Word(at => port[at]);
     }
 
     /// <summary>A latch may close a zero-delay loop, and so may a reset.</summary>
