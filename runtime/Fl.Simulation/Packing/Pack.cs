@@ -15,6 +15,8 @@ internal enum PackKind : byte
 
     /// <summary>Multiplexers that borrow their delayed operand B from another pack, as the words of a memory do their data.</summary>
     Storage,
+
+    Looped,
 }
 
 /// <summary>
@@ -51,10 +53,13 @@ internal struct Pack
     /// <summary>The number of its table, or of the pack that it borrows from.</summary>
     public int Link;
 
-    public int FirstRoute;
-    public int RouteCount;
+    /// <summary>The routes to those that read it within a step.</summary>
+    public Fanout Readers;
+
     public PackKind Kind;
-    public bool IsInLoop;
+
+    /// <summary>Its kind, as the inner loop sees it: that of a pack in a zero-delay loop is <see cref="PackKind.Looped"/>.</summary>
+    public PackKind Plainly;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Not(ulong word) => BitOperations.RotateLeft(word, Width);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace Fl.Simulation.Packing;
 
@@ -9,10 +8,9 @@ namespace Fl.Simulation.Packing;
 /// by zero only wakes its target.
 /// </summary>
 /// <param name="Target">The operand's word among those of all packs, above six bits of rotation.</param>
-internal readonly record struct Route(ulong Mask, uint Spread, uint Target)
+internal readonly record struct Route(uint Columns, uint Spread, uint Target)
 {
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong Move(ulong bits) => BitOperations.RotateLeft(bits & Mask, (int)Target) * Spread;
+    public ulong Move(ulong bits) => BitOperations.RotateLeft(bits & (Columns * Pack.Column), (int)Target) * Spread;
 }
 
 /// <summary>A growing list of routes, with where each comes from.</summary>
@@ -44,10 +42,10 @@ internal sealed class Routing(LaneGraph graph)
         return value;
     }
 
-    /// <summary>Adds a route that wakes a pack when some bits of another change.</summary>
-    public void Alert(int source, ulong mask, int pack)
+    /// <summary>Adds a route that wakes a pack when some columns of another change.</summary>
+    public void Alert(int source, uint columns, int pack)
     {
-        Routes.Add(new Route(mask, 0, (uint)(pack * Pack.Words) << 6));
+        Routes.Add(new Route(columns, 0, (uint)(pack * Pack.Words) << 6));
         Sources.Add(source);
     }
 
@@ -67,7 +65,7 @@ internal sealed class Routing(LaneGraph graph)
         var (read, shift) = spreads ? (1u << from, -from) : (BitOperations.RotateLeft(shifted, from - first), first - from);
         var marks = new Tap(places[first] & 3);
         var rotation = (shift + (marks.IsNegated ? Pack.Width : 0)) & 63;
-        Routes.Add(new Route(read * Pack.Column, spreads ? same : 1, ((uint)word << 6) | (uint)rotation));
+        Routes.Add(new Route(read, spreads ? same : 1, ((uint)word << 6) | (uint)rotation));
         Sources.Add((2 * pack) + (marks.IsDelayed ? 1 : 0));
         return spreads ? same : shifted;
     }

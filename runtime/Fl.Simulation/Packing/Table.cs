@@ -34,10 +34,10 @@ internal sealed class Table
     /// <summary>Has every change of a word wake the table's pack.</summary>
     public void Subscribe(Routing routing, int pack)
     {
-        var masks = new Dictionary<int, ulong>();
+        var masks = new Dictionary<int, uint>();
         for (var i = 0; i < routes.Length; i++)
         {
-            masks[sources[i]] = masks.GetValueOrDefault(sources[i]) | routes[i].Mask;
+            masks[sources[i]] = masks.GetValueOrDefault(sources[i]) | routes[i].Columns;
         }
         foreach (var (source, mask) in masks)
         {
@@ -47,7 +47,7 @@ internal sealed class Table
 
     /// <summary>What the words that an address may stand for have in common. One with a bit that is top stands for none.</summary>
     /// <param name="address">Its columns beyond the last bit are 0.</param>
-    public ulong Read(ulong address, Pack[] packs)
+    public ulong Read(ulong address, FixedArray<Pack> packs)
     {
         if (Pack.ColumnsOf(address) != uint.MaxValue)
         {
@@ -62,7 +62,7 @@ internal sealed class Table
         return value;
     }
 
-    private ulong Fetch(uint address, Pack[] packs)
+    private ulong Fetch(uint address, FixedArray<Pack> packs)
     {
         var word = unknowns[address];
         for (var i = starts[address]; i < starts[address + 1]; i++)

@@ -3,9 +3,6 @@ namespace Fl.Simulation.Packing;
 /// <summary>The packs of a graph with every lane X, and the routes between them.</summary>
 internal sealed class Wiring
 {
-    /// <summary>Routes are looked at so many at a time, so as many more may be read after the last.</summary>
-    public const int Batch = 16;
-
     private readonly LaneGraph graph;
 
     /// <summary>By place, 0 where there is none.</summary>
@@ -18,7 +15,7 @@ internal sealed class Wiring
     {
         this.graph = graph;
         var kinds = Layout.Arrange(graph);
-        (Packs, Loops, lanes) = (new Pack[kinds.Count], new int[kinds.Count], new int[kinds.Count * Pack.Width]);
+        (Packs, Loops, lanes) = (new(kinds.Count), new int[kinds.Count], new int[kinds.Count * Pack.Width]);
         for (var lane = 2; lane < graph.Count; lane++)
         {
             if (graph[lane] is { Kind: not LaneKind.Absent } gate)
@@ -31,7 +28,7 @@ internal sealed class Wiring
         for (var index = 0; index < Packs.Length; index++)
         {
             ref var pack = ref Packs[index];
-            (pack.Value, pack.Asserted, pack.Kind, pack.IsInLoop) = (ulong.MaxValue, ulong.MaxValue, kinds[index], Loops[index] != 0);
+            (pack.Value, pack.Asserted, pack.Kind) = (ulong.MaxValue, ulong.MaxValue, kinds[index]);
             if (pack.Kind == PackKind.Lookups)
             {
                 ConnectLookups(routing, index);
@@ -40,26 +37,23 @@ internal sealed class Wiring
             {
                 ConnectGates(routing, index);
             }
+            pack.Plainly = Loops[index] == 0 ? pack.Kind : PackKind.Looped;
         }
-        var count = routing.Routes.Count;
-        (Starts, Routes, Columns) = (new int[(2 * Packs.Length) + 2], new Route[count], new uint[count + Batch]);
-        SortBySource(routing);
+        LaterReaders = new Fanout[Packs.Length];
+        Batches = InBatches(routing);
     }
 
-    public Pack[] Packs { get; }
+    public FixedArray<Pack> Packs { get; }
 
     /// <summary>The loop of each pack, or 0.</summary>
     public int[] Loops { get; }
 
     public List<Table> Tables { get; } = [];
 
-    /// <summary>Two for each pack: where its immediate routes start, and where its delayed ones do.</summary>
-    public int[] Starts { get; }
+    /// <summary>By pack, the routes to those that read it one step later.</summary>
+    public Fanout[] LaterReaders { get; }
 
-    public Route[] Routes { get; }
-
-    /// <summary>The columns that each route reads.</summary>
-    public uint[] Columns { get; }
+    public FixedArray<Batch> Batches { get; }
 
     private void ConnectLookups(Routing routing, int index)
     {
@@ -76,7 +70,7 @@ internal sealed class Wiring
         ref var pack = ref Packs[index];
         pack.A = Connect(routing, index, 0);
         pack.C = Connect(routing, index, 2);
-        if (pack is { Kind: PackKind.Multiplexers, Marked: 0, IsInLoop: false } && EarlierLoader(index) is { } loader)
+        if (pack is { Kind: PackKind.Multiplexers, Marked: 0 } && Loops[index] == 0 && EarlierLoader(index) is { } loader)
         {
             (pack.Kind, pack.Link) = (PackKind.Storage, loader);
         }
@@ -119,25 +113,25 @@ internal sealed class Wiring
         return Enumerable.Range(0, Pack.Width).All(column => TapAt(pack, column, 1) == TapAt(loader, column, 1)) ? loader : null;
     }
 
-    // The counts go two places up, so that filling moves each start into its own place.
-    private void SortBySource(Routing routing)
+    /// <summary>Batch 0 is empty, and serves every pack that has no routes.</summary>
+    private FixedArray<Batch> InBatches(Routing routing)
     {
-        foreach (var source in routing.Sources)
+        var (counts, nextSlots, used) = (new int[2 * Packs.Length], new int[2 * Packs.Length], 1);
+        routing.Sources.ForEach(source => counts[source]++);
+        for (var source = 0; source < counts.Length; source++)
         {
-            Starts[source + 2]++;
+            var needed = (counts[source] + Batch.Size - 1) / Batch.Size;
+            ref var readers = ref source % 2 == 0 ? ref Packs[source / 2].Readers : ref LaterReaders[source / 2];
+            readers = needed == 0 ? new Fanout(0, 1) : new Fanout(used, needed);
+            nextSlots[source] = used * Batch.Size;
+            used += needed;
         }
-        for (var i = 1; i < Starts.Length; i++)
+        var batches = new FixedArray<Batch>(used);
+        for (var i = 0; i < routing.Routes.Count; i++)
         {
-            Starts[i] += Starts[i - 1];
+            var slot = nextSlots[routing.Sources[i]]++;
+            batches[slot / Batch.Size].Set(slot % Batch.Size, routing.Routes[i]);
         }
-        for (var i = 0; i < Routes.Length; i++)
-        {
-            var place = Starts[routing.Sources[i] + 1]++;
-            (Routes[place], Columns[place]) = (routing.Routes[i], (uint)routing.Routes[i].Mask);
-        }
-        for (var pack = 0; pack < Packs.Length; pack++)
-        {
-            (Packs[pack].FirstRoute, Packs[pack].RouteCount) = (Starts[2 * pack], Starts[(2 * pack) + 1] - Starts[2 * pack]);
-        }
+        return batches;
     }
 }
