@@ -5,7 +5,7 @@ namespace Fl.Simulation.Packing;
 /// <summary>The inner loops, which make no calls so that their state stays in registers. They are unchecked because the wiring made every index.</summary>
 internal static unsafe class PackSweep
 {
-    /// <summary>Evaluates the packs that are awake in one word of that set, up to one that is not plain. It takes that one and gives it, or else gives -1.</summary>
+    /// <summary>Evaluates the packs in one word of those awake, up to the first of another kind, which it takes and gives; or else gives -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static int UntilOther(Pack* packs, Batch* batches, ulong* awake, nuint word, ulong* changed)
     {

@@ -68,7 +68,7 @@ internal sealed class RandomMachine
     private Expression[] RandomPart()
     {
         var (a, b, test, shift) = (AnyWord(), AnyWord(), AnyBit(), random.Next(width));
-        return random.Next(16) switch
+        return random.Next(18) switch
         {
             0 or 1 => Sum(a, b),
             2 => Sum(a, Word(_ => Perhaps(Zero))),
@@ -78,11 +78,13 @@ internal sealed class RandomMachine
             6 => Word(at => Xor(a[at], b[width - 1 - at])),
             7 => Word(at => Or(And(a[at], test), b[Math.Min(at + shift, width - 1)])),
             8 => Word(_ => Choose(Perhaps(AnyBit()), Perhaps(AnyBit()), random.Next(4) == 0 ? Zero : AnyBit())),
-            9 => Word(at => random.Next(2) == 0 ? Previous(Previous(a[at])) : Previous(b[at])),
+            9 => Word(at => random.Next(2) == 0 ? Previous(Previous(at == shift ? Zero : a[at])) : Previous(b[at])),
             10 => Word(at => Xor(a[at], random.Next(4) == 0 ? new(Form.Driven, random.Next(Excitations.Count)) : Zero)),
             11 => Bus(a, b, test),
             12 => Gated(a, test),
             13 => Compared(a, b),
+            14 => Word(at => Choose(words[0][at], a[at], a[at])),
+            15 => Looped(a, b),
             _ => Memory(a, test),
         };
     }
@@ -120,6 +122,14 @@ internal sealed class RandomMachine
         return [.. path.Skip(1)];
     }
 
+    /// <summary>A node that feeds itself, and copies of it.</summary>
+    private Expression[] Looped(Expression[] a, Expression[] b)
+    {
+        var loop = Named(Or(a[0], And(b[0], new(Form.Node, Excitations.Count))));
+        var one = Named(Not(Zero));
+        return Word(_ => And(loop, one));
+    }
+
     private Expression[] Bus(Expression[] a, Expression[] b, Expression test)
     {
         UsesTop = true;
@@ -138,12 +148,12 @@ internal sealed class RandomMachine
     /// <summary>Some words are not stored, but are any others. The address bits are inputs, or anything.</summary>
     private Expression[] Memory(Expression[] data, Expression writes)
     {
-        var (edge, depth) = (Edge(AnyClock()), random.Next(2) == 0 ? 1 : random.Next(4, 6));
+        var (edge, depth) = (Edge(AnyClock()), random.Next(3) == 0 ? 1 : random.Next(4, 6));
         Expression[] Address() => [.. Enumerable.Range(0, depth).Select(_ => Perhaps(random.Next(4) == 0 ? AnyBit() : words[0][random.Next(width)]))];
         var (written, read) = (Address(), Address());
         Expression[] Cells(Expression selects)
         {
-            var loads = random.Next(8) == 0 ? Previous(selects) : And(edge, Previous(selects));
+            var loads = random.Next(3) == 0 ? Previous(selects) : And(edge, Previous(selects));
             return Word(at => Choose(loads, Previous(data[at]), Previous(new(Form.Node, Excitations.Count))));
         }
         Expression[] Tree(int level, Expression selects)
@@ -153,7 +163,12 @@ internal sealed class RandomMachine
                 return random.Next(depth) > 1 ? AnyWord() : Cells(selects);
             }
             var (upper, lower) = (Tree(level + 1, And(selects, written[level])), Tree(level + 1, And(selects, Not(written[level]))));
-            return [.. upper.Zip(lower, (then, otherwise) => Choose(read[level], then, otherwise))];
+            Expression[] chosen = [.. upper.Zip(lower, (then, otherwise) => Choose(read[level], then, otherwise))];
+            if (random.Next(40) == 0)
+            {
+                words.Add(Word(at => chosen[at]));
+            }
+            return chosen;
         }
         var port = Tree(0, writes);
         return Word(at => port[at]);

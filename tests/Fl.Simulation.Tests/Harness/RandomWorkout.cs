@@ -26,12 +26,14 @@ internal sealed class RandomWorkout : IDisposable
         var stored = Enumerable.Range(machine.Inputs, Nodes - machine.Inputs).Where(node => machine.Excitations[node].Operands is [_, _, { Form: Form.Previous }]);
         antecedent.AddRange(stored.Select(node => new TableEntry(True, node, AnyConstant(), 0, 1)));
         antecedent.AddRange(Some(random.Next(2) * 4));
+        antecedent.AddRange(Some(random.Next(2) * 6).Select(entry => entry with { Node = entry.Node % machine.Inputs, To = entry.From + 1 }));
         antecedent.AddRange(Some(random.Next(2) * 2).Select(entry => entry with { Guard = Variable, To = entry.From + 1 }));
         antecedent.AddRange(Some(random.Next(2)).Select(entry => entry with { Value = Variable, To = entry.From + 1 }));
         weakenings.AddRange(Some(random.Next(4)).Select(entry => entry with { Guard = random.Next(6) == 0 ? Variable : True }));
         antecedent.AddRange(weakenings.Where(_ => random.Next(2) == 0).Select(entry => entry with { Value = AnyConstant() }));
-        consequent.AddRange(Some(4).Select(entry => entry with { Value = random.Next(4) }));
-        Traces = [.. Some(random.Next(2) == 0 ? 3 : Nodes / 4)];
+        var firstChecked = random.Next(2) * End / 2;
+        consequent.AddRange(Some(30).Where(entry => entry.From >= firstChecked).Select(entry => entry with { Value = random.Next(4) }));
+        Traces = random.Next(3) == 0 ? [.. Some(3)] : [.. Enumerable.Range(0, Nodes).Select(node => new TableEntry(True, node, False, 0, End))];
     }
 
     public int End { get; }
