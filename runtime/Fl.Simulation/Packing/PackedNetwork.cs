@@ -107,7 +107,7 @@ internal sealed unsafe class PackedNetwork
         ulong moving = 0;
         for (var word = 0; word < delaying.Length; word++)
         {
-            while (awake[word] != 0 && PackSweep.UntilOther(packs.First, wiring.Batches.First, awake.First, (nuint)word, changed.First) is >= 0 and var other)
+            while (awake[word] != 0 && SweepUntilOther(word) is >= 0 and var other)
             {
                 if (wiring.Loops[other] != 0)
                 {
@@ -134,6 +134,8 @@ internal sealed unsafe class PackedNetwork
         var value = (word >> lane.Column) & Pack.Column;
         return tap.IsNegated != lane.IsInverted ? Pack.Not(value) : value;
     }
+
+    private int SweepUntilOther(int word) => PackSweep.UntilOther(packs.First, wiring.Batches.First, awake.First, (nuint)word, changed.First);
 
     private ulong Evaluate(int index)
     {

@@ -1,5 +1,4 @@
 using Fl.Bdd;
-using Fl.Circuits;
 
 namespace Fl.Simulation.Tests;
 

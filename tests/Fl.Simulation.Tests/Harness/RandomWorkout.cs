@@ -23,7 +23,8 @@ internal sealed class RandomWorkout : IDisposable
         }
         bench.Circuit = bench.Builder.Build("machine", machine.UsesTop);
         DriveInputs(period: random.Next(1, 4), hasGaps: random.Next(2) == 0);
-        var stored = Enumerable.Range(machine.Inputs, Nodes - machine.Inputs).Where(node => machine.Excitations[node].Operands is [_, _, { Form: Form.Previous }]);
+        var stored = Enumerable.Range(machine.Inputs, Nodes - machine.Inputs)
+            .Where(node => machine.Excitations[node].Operands is [_, _, { Form: Form.Previous }]);
         antecedent.AddRange(stored.Select(node => new TableEntry(True, node, AnyConstant(), 0, 1)));
         antecedent.AddRange(Some(random.Next(2) * 4));
         antecedent.AddRange(Some(random.Next(2) * 6).Select(entry => entry with { Node = entry.Node % machine.Inputs, To = entry.From + 1 }));
