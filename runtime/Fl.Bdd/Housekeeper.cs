@@ -83,7 +83,7 @@ internal sealed class Housekeeper
     public void Sift() => Collect(_ => true, reordering =>
     {
         reordering.Sift(long.MaxValue / 2, operations.Cancellation);
-        reordering.SiftThoroughly(long.MaxValue / 2, retries: 2, operations.Cancellation);
+        reordering.SiftToTheEnd(operations.Cancellation);
         return true;
     });
 
@@ -130,7 +130,7 @@ internal sealed class Housekeeper
         try
         {
             reordering.Sift(allowance, operations.Cancellation);
-            reordering.SiftThoroughly(policy.ThoroughAllowance(before, reordering.Count, reordering.Variables), retries: 0, operations.Cancellation);
+            reordering.SiftThoroughly(policy.ThoroughAllowance(before, reordering.Count, reordering.Variables), operations.Cancellation);
         }
         catch (BddMemoryException)
         {

@@ -18,8 +18,9 @@ internal sealed unsafe class Reordering(NodeTable table, uint count, List<uint> 
 
     public void Sift(long allowance, CancellationToken cancellation) => new Sifter(graph, GroupOf, allowance, cancellation).Run();
 
-    public void SiftThoroughly(long allowance, int retries, CancellationToken cancellation) =>
-        new Sifter(graph, GroupOf, allowance, cancellation).Finish(retries);
+    public void SiftThoroughly(long allowance, CancellationToken cancellation) => new Sifter(graph, GroupOf, allowance, cancellation).Refine();
+
+    public void SiftToTheEnd(CancellationToken cancellation) => new Sifter(graph, GroupOf, allowance: 0, cancellation).Finish();
 
     /// <summary>Takes the old level of each new level.</summary>
     public void Impose(uint[] oldLevels, CancellationToken cancellation)

@@ -3,7 +3,7 @@ namespace Fl.Bdd.Ordering;
 /// <summary>
 /// Rudell's sifting on blocks of neighbouring variables: each block, the most promising first, is tried in other places and left in the
 /// best. <see cref="Run"/> works on credit that only shrinking the graph renews, so an order that is good already costs little.
-/// <see cref="Finish"/> takes no short cuts, and finds the gains that lie beyond a worse place.
+/// <see cref="Refine"/> finds the gains that lie beyond a worse place, and <see cref="Finish"/> takes no short cuts at all.
 /// </summary>
 internal sealed class Sifter(SwappableGraph graph, Func<int, int> groupOf, long allowance, CancellationToken cancellation)
 {
@@ -16,8 +16,13 @@ internal sealed class Sifter(SwappableGraph graph, Func<int, int> groupOf, long 
     /// <summary>A thorough round that leaves more than this share of the graph has stalled.</summary>
     private const double LittleGain = 0.9;
 
-    /// <summary>Nodes times variables, below which a pass takes a fraction of a second.</summary>
-    private const long SmallPass = 8_000_000;
+    /// <summary>Nodes times variables, below which a pass takes a fraction of a second, and a tenth of one.</summary>
+    private const long SmallPass = 8_000_000, TinyPass = 2_000_000;
+
+    /// <summary>How many stalled rounds <see cref="Finish"/> follows with another.</summary>
+    private const int Retries = 2;
+
+    private static readonly int[] ShortRuns = [2, 4];
 
     private static readonly int[][] Spans = [[1, 2, 4, 8], [12, 6, 3, 1]];
 
@@ -50,24 +55,43 @@ internal sealed class Sifter(SwappableGraph graph, Func<int, int> groupOf, long 
 
     /// <summary>
     /// Sifts single variables both ways, and then runs of neighbours, which can go where none of them would alone.
-    /// It ends once a round gains little, or the allowance is spent.
+    /// Runs seldom repay their work, so they are tried only on a small graph, and a smaller one still if single variables gained little.
     /// </summary>
-    /// <param name="retries">How many such rounds are followed by another, with other runs that climb higher, if the graph is small.</param>
-    public void Finish(int retries)
+    public void Refine()
     {
         var lastWork = graph.Work + allowance;
-        for (int round = 0, stalls = 0; graph.Work < lastWork && stalls <= (graph.Size * graph.Order.Length < SmallPass ? retries : 0); round++)
+        for (var (round, before) = (0, long.MaxValue); graph.Work < lastWork && graph.Size < before * LittleGain; round++)
+        {
+            before = graph.Size;
+            SiftRuns(span: 1, round, BoldGrowth, lastWork);
+            var triesRuns = graph.Size * graph.Order.Length < (graph.Size < before * LittleGain ? TinyPass : TinyPass / 4);
+            foreach (var span in triesRuns ? ShortRuns : [])
+            {
+                SiftRuns(span, round, BoldGrowth, lastWork);
+            }
+        }
+    }
+
+    /// <summary>Sifts variables and runs until a round gains little. A small graph then gets more, with other runs that climb higher.</summary>
+    public void Finish()
+    {
+        for (int round = 0, stalls = 0; stalls <= (graph.Size * graph.Order.Length < SmallPass ? Retries : 0); round++)
         {
             var before = graph.Size;
             foreach (var span in Spans[stalls % Spans.Length])
             {
-                FormBlocks(position => (position + 1 + (round * span / 2)) % span != 0);
-                foreach (var block in blocks.OrderByDescending(block => block.Width).ToList().TakeWhile(_ => graph.Work < lastWork))
-                {
-                    Sift(block, stalls == 0 ? BoldGrowth : RashGrowth, triesBothWays: true);
-                }
+                SiftRuns(span, round, stalls == 0 ? BoldGrowth : RashGrowth, long.MaxValue);
             }
             stalls += graph.Size >= before * LittleGain ? 1 : 0;
+        }
+    }
+
+    private void SiftRuns(int span, int round, double mostGrowth, long lastWork)
+    {
+        FormBlocks(position => (position + 1 + (round * span / 2)) % span != 0);
+        foreach (var block in blocks.OrderByDescending(block => block.Width).ToList().TakeWhile(_ => graph.Work < lastWork))
+        {
+            Sift(block, mostGrowth, triesBothWays: true);
         }
     }
 

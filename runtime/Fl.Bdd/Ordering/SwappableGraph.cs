@@ -1,10 +1,12 @@
+using System.Runtime.CompilerServices;
 using Fl.Bdd.Storage;
 
 namespace Fl.Bdd.Ordering;
 
 /// <summary>
 /// A copy of the live nodes in which neighbouring variables can change places. It has the reference counts and the
-/// table per variable that this needs and that the operations are faster without. Variables that have nodes are
+/// list per variable that this needs and that the operations are faster without. Only the upper variable of a swap gets
+/// nodes that may exist already, so only it is hashed, and only for that swap. Variables that have nodes are
 /// numbered from 0 in their first order, and a node keeps its index and its function through every swap.
 /// </summary>
 internal sealed unsafe class SwappableGraph : IDisposable
@@ -15,7 +17,12 @@ internal sealed unsafe class SwappableGraph : IDisposable
     private readonly long memoryLimit;
     private NativeArray<Cell> cells;
     private uint used;
+
+    /// <summary>The first of the dead cells, which are linked through their low edges.</summary>
     private uint free;
+
+    /// <summary>For the swap in hand: the nodes that go to the other variable, and an open hash table of those that do not.</summary>
+    private uint[] moving = [], slots = [];
 
     /// <summary>Copies a compacted table, in which every node is reached from the given edges.</summary>
     public SwappableGraph(Node* nodes, uint count, List<uint> roots, int levels, long memoryLimit)
@@ -43,7 +50,8 @@ internal sealed unsafe class SwappableGraph : IDisposable
             cells[i] = new Cell { Variable = variableAt[nodes[i].Level], Low = nodes[i].Low, High = nodes[i].High };
             cells[nodes[i].Low >> 1].References++;
             cells[nodes[i].High >> 1].References++;
-            Link(layers[cells[i].Variable], i);
+            var layer = layers[cells[i].Variable];
+            layer.Nodes[layer.Count++] = i;
         }
         foreach (var root in roots)
         {
@@ -80,25 +88,18 @@ internal sealed unsafe class SwappableGraph : IDisposable
             return;
         }
         Work += 1 + (upper.Count / 4);
-        var all = cells.Items;
-        for (var moving = UnlinkParentsOf(upper, y); moving != 0;)
+        var count = TakeParentsOf(upper, y);
+        if (count > 0)
         {
-            var cell = all + moving;
-            var next = cell->Next;
-            uint low = cell->Low, high = cell->High;
-            Split(low, y, out var f00, out var f01);
-            Split(high, y, out var f10, out var f11);
-            cell->Low = Reference(upper, x, f00, f10);
-            cell->High = Reference(upper, x, f01, f11);
-            cell->Variable = y;
-            Release(lower, low >> 1);
-            Release(lower, high >> 1);
-            Link(lower, moving);
-            moving = next;
-            Work++;
+            var before = upper.Count + lower.Count + count;
+            Rebuild(upper, x, y, count);
+            DropDead(lower);
+            lower.Reserve(count);
+            moving.AsSpan(0, count).CopyTo(lower.Nodes.AsSpan(lower.Count));
+            lower.Count += count;
+            Size += upper.Count + lower.Count - before;
+            Work += count;
         }
-        Refit(upper);
-        Refit(lower);
     }
 
     /// <summary>Whether the variables at a position and the next can be exchanged, perhaps both negated, and change only their own literals.</summary>
@@ -107,28 +108,22 @@ internal sealed unsafe class SwappableGraph : IDisposable
         var y = (uint)Order[position + 1];
         bool plain = true, negated = true;
         long arcs = 0, references = 0;
-        foreach (var first in layers[Order[position]].Buckets)
+        foreach (var index in layers[Order[position]].Members)
         {
-            for (var i = first; i != 0; i = cells[i].Next)
+            var cell = cells[index];
+            var (f00, f01) = Split(cells.Items, cell.Low, y);
+            var (f10, f11) = Split(cells.Items, cell.High, y);
+            plain &= IsLiteral(cell) || f01 == f10;
+            negated &= IsLiteral(cell) || f00 == f11;
+            if (!plain && !negated)
             {
-                var cell = cells[i];
-                Split(cell.Low, y, out var f00, out var f01);
-                Split(cell.High, y, out var f10, out var f11);
-                plain &= IsLiteral(cell) || f01 == f10;
-                negated &= IsLiteral(cell) || f00 == f11;
-                if (!plain && !negated)
-                {
-                    return false;
-                }
-                arcs += ArcTo(cell.Low, y) + ArcTo(cell.High, y);
+                return false;
             }
+            arcs += ArcTo(cell.Low, y) + ArcTo(cell.High, y);
         }
-        foreach (var first in layers[y].Buckets)
+        foreach (var index in layers[y].Members)
         {
-            for (var i = first; i != 0; i = cells[i].Next)
-            {
-                references += IsLiteral(cells[i]) ? 0 : cells[i].References;
-            }
+            references += IsLiteral(cells[index]) ? 0 : cells[index].References;
         }
         return arcs > 0 && arcs == references;
     }
@@ -173,7 +168,7 @@ internal sealed unsafe class SwappableGraph : IDisposable
         if (Size + 1 + more > cells.Length)
         {
             var length = Size + 1 + more + (Size / 4);
-            if (length > memoryLimit / (sizeof(Cell) + sizeof(uint)) || length >= 1 << 30)
+            if (length > memoryLimit / (sizeof(Cell) + (2 * sizeof(uint))) || length >= 1 << 30)
             {
                 throw new BddMemoryException(memoryLimit);
             }
@@ -181,48 +176,80 @@ internal sealed unsafe class SwappableGraph : IDisposable
         }
     }
 
-    private uint UnlinkParentsOf(Layer layer, uint variable)
+    /// <summary>Moves a layer's parents of a variable to <see cref="moving"/>, and counts them. Which nodes those are is too random to branch on.</summary>
+    private int TakeParentsOf(Layer layer, uint variable)
     {
-        var all = cells.Items;
-        uint list = 0;
-        foreach (ref var bucket in layer.Buckets.AsSpan())
+        if (moving.Length < layer.Count)
         {
-            ref var link = ref bucket;
-            while (link != 0)
-            {
-                var index = link;
-                var cell = all + index;
-                if (all[cell->Low >> 1].Variable == variable || all[cell->High >> 1].Variable == variable)
-                {
-                    link = cell->Next;
-                    cell->Next = list;
-                    list = index;
-                    layer.Count--;
-                }
-                else
-                {
-                    link = ref cell->Next;
-                }
-            }
+            moving = new uint[layer.Count + (layer.Count / 4)];
         }
-        return list;
+        var all = cells.Items;
+        var (nodes, parents, kept, taken) = (layer.Nodes, moving, 0, 0);
+        foreach (var index in layer.Members)
+        {
+            var isParent = (all[all[index].Low >> 1].Variable == variable ? 1 : 0) | (all[all[index].High >> 1].Variable == variable ? 1 : 0);
+            (nodes[kept], parents[taken]) = (index, index);
+            (kept, taken) = (kept + 1 - isParent, taken + isParent);
+        }
+        layer.Count = kept;
+        return taken;
     }
 
-    private void Split(uint edge, uint variable, out uint low, out uint high)
+    /// <summary>Makes each moving node test y first, over nodes of x.</summary>
+    private void Rebuild(Layer upper, uint x, uint y, int count)
     {
-        var cell = cells.Items + (edge >> 1);
-        low = high = edge;
-        if (cell->Variable == variable)
+        upper.Reserve(2 * count);
+        var bits = int.Log2(upper.Count + (2 * count)) + 2;
+        if (slots.Length < 1 << bits)
         {
-            low = cell->Low ^ (edge & 1);
-            high = cell->High ^ (edge & 1);
+            slots = new uint[1 << bits];
         }
+        Array.Clear(slots, 0, 1 << bits);
+        var all = cells.Items;
+        fixed (uint* table = slots)
+        {
+            foreach (var index in upper.Members)
+            {
+                *SlotOf(all, table, bits, all[index].Low, all[index].High) = index;
+            }
+            foreach (var index in moving.AsSpan(0, count))
+            {
+                var cell = all + index;
+                var (f00, f01) = Split(all, cell->Low, y);
+                var (f10, f11) = Split(all, cell->High, y);
+                all[cell->Low >> 1].References--;
+                all[cell->High >> 1].References--;
+                cell->Low = Reference(all, table, bits, upper, x, f00, f10);
+                cell->High = Reference(all, table, bits, upper, x, f01, f11);
+                cell->Variable = y;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (uint Low, uint High) Split(Cell* all, uint edge, uint variable)
+    {
+        var cell = all + (edge >> 1);
+        uint opens = 0 - (cell->Variable == variable ? 1u : 0), whole = edge & ~1u;
+        return (edge ^ ((cell->Low ^ whole) & opens), edge ^ ((cell->High ^ whole) & opens));
+    }
+
+    /// <summary>The slot that holds a node, or the empty one where it belongs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint* SlotOf(Cell* all, uint* table, int bits, uint low, uint high)
+    {
+        var at = (((ulong)high << 32) | low) * 0x9E3779B97F4A7C15 >> (64 - bits);
+        while (table[at] != 0 && ((all[table[at]].Low ^ low) | (all[table[at]].High ^ high)) != 0)
+        {
+            at = (at + 1) & ((1UL << bits) - 1);
+        }
+        return table + at;
     }
 
     /// <summary>Finds or makes a node, and counts one more reference to it.</summary>
-    private uint Reference(Layer layer, uint variable, uint low, uint high)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Reference(Cell* all, uint* table, int bits, Layer layer, uint variable, uint low, uint high)
     {
-        var all = cells.Items;
         if (low == high)
         {
             all[low >> 1].References++;
@@ -231,78 +258,38 @@ internal sealed unsafe class SwappableGraph : IDisposable
         var sign = low & 1;
         low ^= sign;
         high ^= sign;
-        ref var bucket = ref layer.Bucket(low, high);
-        var index = bucket;
-        while (index != 0 && (all[index].Low != low || all[index].High != high))
-        {
-            index = all[index].Next;
-        }
+        var slot = SlotOf(all, table, bits, low, high);
+        var index = *slot;
         if (index == 0)
         {
             index = free != 0 ? free : used++;
-            free = free != 0 ? all[free].Next : 0;
-            all[index] = new Cell { Variable = variable, Low = low, High = high, Next = bucket };
-            bucket = index;
+            free = free != 0 ? all[free].Low : 0;
+            all[index] = new Cell { Variable = variable, Low = low, High = high };
             all[low >> 1].References++;
             all[high >> 1].References++;
-            layer.Count++;
-            Size++;
+            *slot = layer.Nodes[layer.Count++] = index;
         }
         all[index].References++;
         return (index << 1) | sign;
     }
 
     // Only a node of the lower variable can die in a swap: its children have just been given new parents.
-    private void Release(Layer layer, uint index)
+    private void DropDead(Layer layer)
     {
         var all = cells.Items;
-        var cell = all + index;
-        if (--cell->References != 0 || index == 0)
+        var (nodes, kept, first) = (layer.Nodes, 0, free);
+        foreach (var index in layer.Members)
         {
-            return;
+            var cell = all + index;
+            uint isDead = cell->References == 0 ? 1u : 0, low = cell->Low;
+            all[low >> 1].References -= isDead;
+            all[cell->High >> 1].References -= isDead;
+            cell->Low = low ^ ((low ^ first) & (0 - isDead));
+            first ^= (first ^ index) & (0 - isDead);
+            nodes[kept] = index;
+            kept += 1 - (int)isDead;
         }
-        ref var link = ref layer.Bucket(cell->Low, cell->High);
-        while (link != index)
-        {
-            link = ref all[link].Next;
-        }
-        link = cell->Next;
-        all[cell->Low >> 1].References--;
-        all[cell->High >> 1].References--;
-        cell->Next = free;
-        free = index;
-        layer.Count--;
-        Size--;
-    }
-
-    private void Link(Layer layer, uint index)
-    {
-        var cell = cells.Items + index;
-        ref var bucket = ref layer.Bucket(cell->Low, cell->High);
-        cell->Next = bucket;
-        bucket = index;
-        if (++layer.Count > layer.Buckets.Length * 2)
-        {
-            Refit(layer);
-        }
-    }
-
-    private void Refit(Layer layer)
-    {
-        var old = layer.Buckets;
-        if (layer.Count <= old.Length * 2 && (layer.Count >= old.Length / 8 || old.Length <= 8))
-        {
-            return;
-        }
-        layer.Empty(layer.Count);
-        foreach (var first in old)
-        {
-            for (uint index = first, next; index != 0; index = next)
-            {
-                next = cells[index].Next;
-                Link(layer, index);
-            }
-        }
+        (layer.Count, free) = (kept, first);
     }
 
     private struct Cell
@@ -311,28 +298,27 @@ internal sealed unsafe class SwappableGraph : IDisposable
         public uint Low;
         public uint High;
         public uint References;
-        public uint Next;
     }
 
-    /// <summary>The chained hash table of one variable's nodes.</summary>
-    private sealed class Layer
+    /// <summary>The nodes of one variable.</summary>
+    private sealed class Layer(int expected)
     {
-        private int shift;
-
-        public Layer(int expected) => Empty(expected);
-
-        public uint[] Buckets { get; private set; } = [];
+        public uint[] Nodes { get; private set; } = new uint[expected];
 
         public int Count { get; set; }
 
-        public ref uint Bucket(uint low, uint high) => ref Buckets[(((ulong)high << 32) | low) * 0x9E3779B97F4A7C15 >> shift];
+        public Span<uint> Members => Nodes.AsSpan(0, Count);
 
-        public void Empty(int expected)
+        /// <summary>Makes room for more, and gives back what a variable took while it passed through a wide place.</summary>
+        public void Reserve(int more)
         {
-            var bits = int.Log2(expected) + 1;
-            Buckets = new uint[1 << bits];
-            shift = 64 - bits;
-            Count = 0;
+            var needed = Count + more;
+            if (needed > Nodes.Length || needed < (Nodes.Length / 8) - 64)
+            {
+                var resized = GC.AllocateUninitializedArray<uint>(needed + (needed / 2));
+                Members.CopyTo(resized);
+                Nodes = resized;
+            }
         }
     }
 }
