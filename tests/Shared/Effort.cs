@@ -12,5 +12,5 @@ internal static class Effort
     /// <summary>The number that a variable gives, or else the thorough number or a share of it.</summary>
     public static int Runs(string variable, int thorough) => Environment.GetEnvironmentVariable(variable) is { } given
         ? int.Parse(given, CultureInfo.InvariantCulture)
-        : IsThorough ? thorough : thorough / BriefShare;
+        : IsThorough ? thorough : Math.Max(1, thorough / BriefShare);
 }

@@ -46,6 +46,11 @@ public class LibertyTests
             pin (Q) { direction : output; internal_node : "S"; }
             pin (QN) { direction : output; internal_node : "SN"; }
           }
+          cell (RANK) {
+            statetable ("A B", "S") { table : "H H : - : L, H - : - : H, L H : - : N"; }
+            pin (A, B) { direction : input; }
+            pin (Q) { direction : output; internal_node : "S"; }
+          }
           cell (HOLD) {
             latch (S, SN) { enable : "G"; data_in : "D"; }
             pin (G, D, OFF) { direction : input; }
@@ -77,6 +82,7 @@ public class LibertyTests
     [TestCase("BANK", "CK=001010 D0=111111 D1=000000 A[4]=100000 A[5]=000111 A[6]=000111", "Q[1]=001100 Q[0]=111100")]
     [TestCase("PAIR", "G0=1001 G1=0110 D=1010", "Q0=1110 Q1=X0XX")]
     [TestCase("BOTH", "G=1010 D=1001", "Q=1100 QN=0011")]
+    [TestCase("RANK", "A=1100 B=1010", "Q=011X")]
     [TestCase("HOLD", "G=1001 D=1000 OFF=0010", "Z=00X1")]
     public void StorageFollowsItsGroup(string cell, string stimulus, string expected)
     {

@@ -5,6 +5,9 @@ public class DesignProofTests : SandboxTests
 {
     private const string Xor = ".model m\n.inputs a b\n.outputs y\n.names a b y\n01 1\n10 1\n.end\n";
 
+    /// <summary>No output shows its first register within a cycle.</summary>
+    private const string Pipeline = ".model m\n.inputs clk d\n.outputs y\n.names d n\n1 1\n.latch n m re clk 3\n.latch m y re clk 3\n.end\n";
+
     /// <summary>A toggle, and one that stores its state inverted under another name.</summary>
     private const string Toggle = ".model m\n.inputs clk en\n.outputs y\n.latch n q re clk 0\n.names en q n\n01 1\n10 1\n.names q y\n1 1\n.end\n";
     private const string Inverted = ".model m\n.inputs clk en\n.outputs y\n.latch n p re clk 1\n.names en p n\n01 1\n10 1\n.names p y\n0 1\n.end\n";
@@ -44,6 +47,7 @@ public class DesignProofTests : SandboxTests
     [TestCase(Xor, "a b", "c b", "--by-position", 0, "")]
     [TestCase(Toggle, "01 1\n10 1", "00 0\n11 0", "", 0, "paired 1 register by name")]
     [TestCase(Toggle, "10 1\n", "1- 1\n", "", 1, "y differs in cycle 1")]
+    [TestCase(Pipeline, "1 1\n", "0 1\n", "", 1, "the next value of m differs")]
     [TestCase(Toggle, "clk 0", "clk 1", "", 1, "y differs in cycle 0")]
     [TestCase(Toggle, "clk 0", "clk 3", "", 1, "the same initial value")]
     [TestCase(Toggle, "re clk", "fe clk", "", 1, "y differs")]

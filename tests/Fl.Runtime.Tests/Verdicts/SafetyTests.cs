@@ -53,6 +53,11 @@ public class SafetyTests
         () => Check($"{Ports}.latch d stray re other 0\n.names stray claimed\n0 1\n.end\n", isClocked: true),
         Throws.TypeOf<FlException>().With.Message.Contains("does not capture the register \"stray\""));
 
+    [Test]
+    public void A_register_with_an_edge_between_cycles_and_a_reset_is_refused() => Assert.That(
+        () => Check($"{Ports}.subckt $_DFF_NP0_ C=clk D=d R=rst Q=q\n.names q claimed\n0 1\n.end\n", isClocked: true),
+        Throws.TypeOf<FlException>().With.Message.Contains("changes between two cycles"));
+
     private CheckResult Check(string blif, bool isClocked) =>
         Outcome.Of(compiled.Spec, new SessionOptions { Arguments = [blif, isClocked ? "clocked" : "not"] }).Result.Checks.Single();
 }

@@ -50,6 +50,7 @@ public class SourceAssertionTests(bool hasSlang)
         always @* begin bad0: assert (late == q); bad1: assert (!(clk && a)); good0: assert (!(b && n[0])); good1: assert (!clk || open == a); end
         reg known; always @(negedge clk) known <= 1; always @* if (!$initstate) good2: assert (known);
         """, TestName = "An assertion with no clock holds in both phases")]
+    [TestCase("always @(posedge clk) begin bad0: cover (d[{1'b1, a, b}]); good0: cover (d[{1'b0, a, b}]); end", TestName = "An X meets no cover")]
     public void Each_label_gets_its_verdict(string body)
     {
         var labels = System.Text.RegularExpressions.Regex.Matches(body, @"\b(good|bad)\d").Select(label => label.Value);
