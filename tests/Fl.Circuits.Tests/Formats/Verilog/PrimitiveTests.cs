@@ -33,6 +33,9 @@ public class PrimitiveTests(Route route) : RouteFixture(route)
         primitive edges (output reg q, input d, g);
           table r 1 : ? : 1; f 1 : ? : 0; 0 r : ? : 0; 1 r : ? : 1; ? f : ? : -; * 0 : ? : -; endtable
         endprimitive
+        primitive odd (output z, input a, b);
+          table 1 ? : 1; 1 1 : 0; x 0 : 0; 0 1 : 0; endtable
+        endprimitive
         primitive seen (output reg q, input a);
           table r : ? : 1; f : ? : -; endtable
         endprimitive
@@ -53,6 +56,7 @@ public class PrimitiveTests(Route route) : RouteFixture(route)
     [TestCase("wire w; not (w, y); flop f (y, r, w, c, , b);", "r=100000 c=001010 b=111111", "y=001100")]
     [TestCase("hold h (y, a, c);", "a=10011X c=110010", "y=100011")]
     [TestCase("edges h (y, a, c);", "a=001001 c=010001", "y=X00001")]
+    [TestCase("odd h (y, a, b);", "a=0011 b=0101", "y=X01X")]
     [TestCase("seen h (y, a);", "a=11010", "y=XXX11")]
     [TestCase("toggle h (y, c, r);", "r=100000 c=001010", "y=001100")]
     [TestCase("wire dc, da; flop f (y, r, da, dc, , 1'b1); specify (c => y) = 1; $setuphold(posedge c &&& b, negedge a, 0, 0, , , , dc, da);"
