@@ -20,7 +20,7 @@ internal sealed class Speculation(MethodWriter code, Allocations heap)
         Global global => global.Definition.Arity == 0,
         { IsAtom: true } => true,
         Construct => Array.TrueForAll(term.Children, field => field.IsAtom || IsCheap(field)),
-        Primitive { Builtin.Name: "/" or "%" or "NOT" or "XOR" or "bool_equal" or "string_equal" or "=" or "!=" }
+        Primitive { Builtin.Name: "/" or "%" or "NOT" or "XOR" or "bool_equal" or "string_equal" or "=" or "!=" or "ord" }
             or Primitive { Builtin: { IsTotal: true, Parameters: [Form.Integer, Form.Integer] } }
             => Array.TrueForAll(term.Children, IsCheap),
         If or Match => Array.TrueForAll(term.Children, part => IsCheap(part) || Results.Fails(part)),
@@ -122,6 +122,10 @@ internal sealed class Speculation(MethodWriter code, Allocations heap)
                 return new Operand($"({Scalar(first)} {(builtin.Name == "XOR" ? "!=" : "==")} {Scalar(last)})", Form.Bool);
             case "string_equal":
                 return new Operand($"({code.As(Form.String, Ready(first))} == {code.As(Form.String, Ready(last))})", Form.Bool);
+            case "ord":
+                var text = code.Declare(Form.String, code.As(Form.String, Ready(first))).Code;
+                GiveUp($"{text}.Length == 0 || char.IsSurrogate({text}[0])");
+                return new Operand($"{builtin.Method}({text}, null)", Form.Integer);
             case "=" or "!=":
                 return new Operand($"({SmallWord(first)} {(builtin.Name == "=" ? "==" : "!=")} {SmallWord(last)})", Form.Bool);
             case "/" or "%" when last is not Literal { Value: BigInteger { Sign: > 0 } }:

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Fl.Compiler.Core;
 using Fl.Compiler.Libraries;
 using Fl.Runtime.Failures;
@@ -17,20 +18,15 @@ internal sealed class Specialiser(Definition owner, StandardLibrary library, Fun
         {
             return term;
         }
-        var special = ForFunctions(call, callee, isRepeated) ?? (isRepeated ? ForTexts(call, callee) : null);
+        var special = Specialised(call, callee, isRepeated);
         Changed |= special is not null;
         return special ?? term;
     }
 
-    private Apply? ForTexts(Apply call, Definition callee) =>
-        callee.IsRecursive && Array.Exists(call.Arguments, TextWalk.IsExploded) && bodyOf(callee) is Lambda function
-        && new TextWalk(callee, function, library).For(call.Arguments) is var (walk, arguments)
-            ? new Apply(copy(walk, call.Site), arguments, call.Site)
-            : null;
-
-    private Apply? ForFunctions(Apply call, Definition callee, bool isRepeated)
+    private Apply? Specialised(Apply call, Definition callee, bool isRepeated)
     {
-        if (!(isRepeated || callee.IsRecursive) || !Array.Exists(call.Arguments, IsKnownFunction) || bodyOf(callee) is not Lambda function)
+        var isTelling = Array.Exists(call.Arguments, argument => IsKnownFunction(argument) || TextWalk.IsExploded(argument));
+        if (!isTelling || !(isRepeated || callee.IsRecursive) || bodyOf(callee) is not Lambda function)
         {
             return null;
         }
@@ -40,13 +36,18 @@ internal sealed class Specialiser(Definition owner, StandardLibrary library, Fun
         {
             return null;
         }
-        var known = Enumerable.Range(0, callee.Arity).Where(i => IsKnownFunction(call.Arguments[i]) && IsCalledAndKept(callee, function, i)).ToList();
-        if (known.Count == 0 || (callee.IsRecursive && known.Count == callee.Arity))
+        var places = Enumerable.Range(0, callee.Arity);
+        var known = places.Where(i => IsKnownFunction(call.Arguments[i]) && IsCalledAndKept(callee, function, i)).ToList();
+        var walk = new TextWalk(callee, function, library);
+        var texts = places.Where(i => callee.IsRecursive && TextWalk.IsExploded(call.Arguments[i]) && walk.OnlyWalks(i))
+            .ToDictionary(i => i, _ => new Var("text"));
+        if (known.Count + texts.Count == 0 || (callee.IsRecursive && known.Count == callee.Arity))
         {
             return null;
         }
-        return new Apply(copy(callee.IsRecursive ? AsLocalLoop(callee, function, known) : function, call.Site),
-            [.. call.Arguments.Select((argument, i) => known.Contains(i) ? Opened(argument) : argument)], call.Site);
+        Term Passed(Term argument, int i) => known.Contains(i) ? Opened(argument) : texts.ContainsKey(i) ? argument.Children[0] : argument;
+        var special = callee.IsRecursive ? AsLocalLoop(callee, walk.Over(texts), known, texts) : function;
+        return new Apply(copy(special, call.Site), [.. call.Arguments.Select(Passed)], call.Site);
     }
 
     public static bool IsKnownFunction(Term term) =>
@@ -64,11 +65,12 @@ internal sealed class Specialiser(Definition owner, StandardLibrary library, Fun
     }
 
     /// <summary>The function, around a local one that recurses on the other parameters alone.</summary>
-    private static Lambda AsLocalLoop(Definition self, Lambda function, List<int> known)
+    private static Lambda AsLocalLoop(Definition self, Lambda function, List<int> known, Dictionary<int, Var> texts)
     {
         var loop = new Var(self.Name);
-        Var[] outer = [.. function.Binders.Select((parameter, i) => known.Contains(i) ? parameter : new Var(parameter.Name))];
-        var first = new Apply(new Local(loop), [.. Others(outer).Select(parameter => new Local(parameter))], null);
+        Var[] outer = [.. function.Binders.Select((parameter, i) => known.Contains(i) ? parameter : texts.GetValueOrDefault(i) ?? new Var(parameter.Name))];
+        Term[] start = [.. outer.Select(Term (parameter, i) => texts.ContainsKey(i) ? new Literal(BigInteger.Zero) : new Local(parameter))];
+        var first = new Apply(new Local(loop), Others(start), null);
         return new Lambda(outer, new LetRec([loop], [new Lambda(Others(function.Binders), Looping(function.Body), function.Site)], first), function.Site);
 
         T[] Others<T>(T[] all) => [.. all.Where((_, i) => !known.Contains(i))];

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Fl.Compiler.Core;
 using Fl.Compiler.Libraries;
 using Fl.Runtime.Evaluation;
@@ -13,26 +12,20 @@ internal sealed class TextWalk(Definition self, Lambda function, StandardLibrary
 {
     /// <summary>The variable that holds the text, for each that now holds a place in it.</summary>
     private readonly Dictionary<Var, Var> texts = [];
-    private readonly Var loop = new(self.Name);
 
     public static bool IsExploded(Term argument) => argument is Primitive { Builtin.Name: "explode" };
 
-    /// <summary>The function as one that takes texts, and the arguments for it; null if it keeps the lists.</summary>
-    public (Lambda Function, Term[] Arguments)? For(Term[] arguments)
+    /// <summary>The function with places for some of its lists, each in the text that a new variable holds.</summary>
+    public Lambda Over(Dictionary<int, Var> walked)
     {
-        var walked = Enumerable.Range(0, self.Arity).Where(i => IsExploded(arguments[i]) && OnlyWalks(i)).ToList();
-        if (walked.Count == 0)
+        foreach (var (index, text) in walked)
         {
-            return null;
+            texts[function.Binders[index]] = text;
         }
-        var outer = Array.ConvertAll(function.Binders, parameter => new Var(parameter.Name));
-        walked.ForEach(i => texts[function.Binders[i]] = outer[i]);
-        Term[] start = [.. outer.Select(Term (parameter, i) => walked.Contains(i) ? new Literal(BigInteger.Zero) : new Local(parameter))];
-        var body = new LetRec([loop], [function.With([Rewrite(function.Body)])], new Apply(new Local(loop), start, null));
-        return (new Lambda(outer, body, function.Site), [.. arguments.Select((argument, i) => walked.Contains(i) ? argument.Children[0] : argument)]);
+        return (Lambda)function.Map(Rewrite);
     }
 
-    private bool OnlyWalks(int index)
+    public bool OnlyWalks(int index)
     {
         HashSet<Var> lists = [function.Binders[index]];
         bool IsList(Term term) => term is Local local && lists.Contains(local.Var);
@@ -58,12 +51,8 @@ internal sealed class TextWalk(Definition self, Lambda function, StandardLibrary
         return Walks(function.Body);
     }
 
-    private Term Rewrite(Term term) => term switch
-    {
-        Match { Subject: Local place } match when texts.TryGetValue(place.Var, out var text) => Step(match, text),
-        Apply call when call.Callee == self => new Apply(new Local(loop), Array.ConvertAll(call.Arguments, Rewrite), call.Site),
-        _ => term.Map(Rewrite),
-    };
+    private Term Rewrite(Term term) =>
+        term is Match { Subject: Local place } match && texts.TryGetValue(place.Var, out var text) ? Step(match, text) : term.Map(Rewrite);
 
     private If Step(Match match, Var text)
     {
