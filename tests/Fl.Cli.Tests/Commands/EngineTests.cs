@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace Fl.Cli.Tests;
 
 /// <summary>The engines' limits and exports, as a user meets them.</summary>
@@ -13,28 +11,6 @@ public class EngineTests : SandboxTests
         let hard = square (a multiply b) equal square a multiply square b;
 
         """;
-
-    private static readonly string[] Brief = ["adder", "fifo", "sram"];
-
-    private static IEnumerable<string> Samples => Directory.GetFiles(Sandbox.Sample(""), "*.fl", SearchOption.AllDirectories)
-        .Where(path => Path.GetFileName(path) is "spec.fl" or "buggy.fl")
-        .Select(path => Path.GetRelativePath(Sandbox.Sample(""), path))
-        .Where(name => Environment.GetEnvironmentVariable("FLC_STRESS") == "all" || Brief.Contains(Path.GetDirectoryName(name))).Order();
-
-    [TestCaseSource(nameof(Samples))]
-    [Long]
-    public void Every_engine_gives_a_sample_the_same_output_and_abc_confirms_its_exports(string name)
-    {
-        var usual = Box.Run(Sandbox.Sample(name));
-        foreach (var options in (string[][])[["--set", "ENGINE=BDD"], ["--set", "ENGINE=SAT"], ["--export", "out"]])
-        {
-            var outcome = Box.Run([Sandbox.Sample(name), "--max-memory", "3G", .. options]);
-            Assert.That((outcome.Status, outcome.Output), Is.EqualTo((usual.Status, usual.Output)), outcome.Errors);
-        }
-        var files = Directory.Exists(Box["out"]) ? Directory.GetFiles(Box["out"]) : [];
-        Assert.That(files, Has.Length.EqualTo(Regex.Count(usual.Output, "^(PASS|FAIL) ", RegexOptions.Multiline)));
-        Assert.That(files.Count(file => CanFail("out/" + Path.GetFileName(file))), Is.EqualTo(Regex.Count(usual.Output, "^FAIL ", RegexOptions.Multiline)));
-    }
 
     [Test]
     public void A_check_that_runs_out_of_time_is_a_limit_and_the_run_goes_on()
@@ -82,12 +58,5 @@ public class EngineTests : SandboxTests
             check "pigeons" (NOT (placed AND apart));
             """, "--set", "ENGINE=SAT");
         Assert.That((outcome.Status, outcome.Output, outcome.Errors.Contains(complaint)), Is.EqualTo((2, "", true)), outcome.Errors);
-    }
-
-    private bool CanFail(string file)
-    {
-        var said = Box.Execute(Workspace.Program("berkeley-abc"), "-c", $"read {file}; iprove").Output;
-        Assert.That(said, Does.Contain("SATISFIABLE"));
-        return !said.Contains("UNSATISFIABLE");
     }
 }

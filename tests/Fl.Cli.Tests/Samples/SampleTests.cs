@@ -3,7 +3,7 @@ namespace Fl.Cli.Tests;
 /// <summary>In samples, each *spec.fl is a proof, and each buggy*.fl beside it is a proof with a planted bug.</summary>
 public class SampleTests : SandboxTests
 {
-    private static string[] Specs(string pattern) => [.. Directory.GetFiles(Sandbox.Sample(""), pattern, SearchOption.AllDirectories).Order()];
+    private static string[] Files(string pattern) => [.. Directory.GetFiles(Sandbox.Sample(""), pattern, SearchOption.AllDirectories).Order()];
 
     [Test]
     public void Every_proof_passes_under_strict()
@@ -15,8 +15,8 @@ public class SampleTests : SandboxTests
     [Test]
     public void Every_planted_bug_is_caught()
     {
-        var twins = Specs("buggy*.fl");
-        Assert.That(Specs("*spec.fl").Select(Path.GetDirectoryName).Except(twins.Select(Path.GetDirectoryName)), Is.Empty);
+        var twins = Files("buggy*.fl");
+        Assert.That(Files("*spec.fl").Select(Path.GetDirectoryName).Except(twins.Select(Path.GetDirectoryName)), Is.Empty);
         var outcome = Box.Run(["test", "--max-memory", "2G", .. twins]);
         Assert.That(outcome.Output, Does.Contain($"0 passed, {twins.Length} failed, 0 without a verdict"));
     }
