@@ -8,6 +8,7 @@ namespace Fl.Runtime.Limits;
 /// Left alone, the collector keeps every cell of a lazy list: the thunk at the list's end is promoted, dies, and then
 /// holds all later cells from the older generation. So the young generations are collected together, and the old one
 /// too where that is seen to pay. The nursery stays small, to stay in the processor's cache, until collecting is dear.
+/// While most of it survives, generations save nothing: a large heap is then left to grow by a factor, and collected whole.
 /// </summary>
 internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
 {
@@ -35,8 +36,11 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
     private long stackAtLast;
     private bool wasDeep;
 
-    /// <summary>Whether the last full collection found the growth real, and it goes on. What survives is then moved only once.</summary>
-    private bool isAmassing;
+    /// <summary>How many collections in a row found most of the new data alive.</summary>
+    private int vainCollections;
+
+    /// <summary>The bytes for which collection is held off because it was in vain, or 0.</summary>
+    private long respite;
     private bool isHolding;
     private bool canHoldOff = true;
 
@@ -49,7 +53,7 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
         }
         else if ((isDeep && canHoldOff && GCSettings.LatencyMode != GCLatencyMode.NoGCRegion) || allocated - allocatedAtLast > Budget(guard.Stack.Bytes))
         {
-            Collect(isDeep);
+            Collect(isDeep, allocated - allocatedAtLast);
             (allocatedAtLast, stackAtLast, wasDeep) = (allocated, guard.Stack.Bytes, isDeep);
         }
     }
@@ -86,18 +90,23 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
         return (long)ballast.Length * BallastPiece;
     }
 
-    private long Budget(long stackBytes) => nursery + NurseryPerStack * stackBytes + (wasDeep ? heapAtLast / 2 : 0);
+    private long Budget(long stackBytes) => Math.Max(nursery, respite) + NurseryPerStack * stackBytes + (wasDeep ? heapAtLast / 2 : 0);
 
-    private void Collect(bool isDeep)
+    private void Collect(bool isDeep, long allocated)
     {
         var began = Stopwatch.GetTimestamp();
-        var hasOutgrown = heapAtLast > ((isAmassing ? 3 : 2) * aliveAtLastFull) + TinyHeap;
+        var hasOutgrown = respite > 0 || heapAtLast > (2 * aliveAtLastFull) + TinyHeap;
+        if (respite > 0)
+        {
+            Release();
+            respite = 0;
+        }
         var isFull = isDeep || hasOutgrown || (aliveAtLastFull < TinyHeap && fullCollectionsDue-- > 0);
-        var generation = isFull ? 2 : isAmassing ? 0 : 1;
+        var generation = isFull ? 2 : 1;
         var ballast = isDeep && (canHoldOff = TryCollectAndHoldOff()) ? 0 : CollectWithBallast(generation, Budget(guard.Stack.Bytes));
         var heap = GC.GetTotalMemory(forceFullCollection: false) - ballast;
         var hasGrown = heap - heapAtLast > nursery / 8;
-        isAmassing = isFull ? !isDeep && heap > RoomyNursery && heap > heapAtLast : isAmassing && hasGrown;
+        vainCollections = !isDeep && heap - heapAtLast > allocated / 2 ? vainCollections + 1 : 0;
         (heapAtLast, aliveAtLastFull) = (heap, isFull ? heap : aliveAtLastFull);
         fullCollectionsDue = hasGrown && !isFull ? FullCollectionsAfterLeak : fullCollectionsDue;
 
@@ -110,12 +119,25 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
         (lastEnded, lastShare) = (ended, latest);
         var wanted = share > DearShare ? nursery * 2 : share < CheapShare ? nursery / 4 * 3 : nursery;
         nursery = Math.Clamp(wanted, SmallestNursery, Math.Min(RoomyNursery + aliveAtLastFull, LargestNursery));
+        if (vainCollections >= 2 && heap > LargestNursery)
+        {
+            TakeRespite(heap);
+        }
     }
 
-    // Deep recursion spends half its time in page faults otherwise.
-    private unsafe void PreferHugePages(nuint heapBytes)
+    private void TakeRespite(long heap)
     {
-        Circuits.Pages.PreferHuge(guard.Stack.Bottom, guard.Stack.Mark - guard.Stack.Bottom);
+        var room = (Math.Min(guard.HeapCap, guard.MemoryLimit) - guard.InUse()) / 2;
+        var wanted = Math.Min(Math.Min(heap / 2 * 3, LargestReprieve), room);
+
+        // The running code polls only now and then.
+        respite = wanted > nursery && TryHoldOff(wanted + SmallestNursery, SmallestNursery) ? wanted : 0;
+        nursery = respite > 0 ? SmallestNursery : nursery;
+    }
+
+    // Fresh memory costs more in page faults than in use otherwise.
+    private static unsafe void PreferHugePages(nuint heapBytes)
+    {
         fixed (byte* young = new byte[1])
         {
             Circuits.Pages.PreferHuge((nuint)young, 2 * heapBytes);
@@ -133,20 +155,30 @@ internal sealed class CollectionPacer(ResourceGuard guard, bool ownsProcess)
             GC.Collect(2, GCCollectionMode.Forced, blocking: true, compacting: true);
             heapAtLast = aliveWhileDeep = GC.GetTotalMemory(forceFullCollection: false);
         }
+
+        // All that is set aside gets used in time, so there is room to grow only while the stack grows.
+        var stack = guard.Stack.Bytes * (isGrowing ? ExpectedGrowth : 1);
+        var reprieve = Math.Min(Budget(stack) + heapAtLast / 2 + SmallestNursery, LargestReprieve);
+
+        // An exception notes each frame that it passes, in a large object. Asking for more than there is would get nothing.
+        var room = Math.Max(SmallestNursery, (guard.HeapCap - GC.GetTotalMemory(forceFullCollection: false)) / 4 * 3);
+        reprieve = Math.Min(reprieve, room);
+        var traces = Math.Clamp(room - reprieve, 1, guard.MayUnwind ? 4 * stack : SmallestNursery);
+        if (ownsProcess)
+        {
+            Circuits.Pages.PreferHuge(guard.Stack.Bottom, guard.Stack.Mark - guard.Stack.Bottom);
+        }
+        return TryHoldOff(reprieve, traces);
+    }
+
+    private bool TryHoldOff(long smallBytes, long largeBytes)
+    {
         try
         {
-            // All that is set aside gets used in time, so there is room to grow only while the stack grows.
-            var stack = guard.Stack.Bytes * (isGrowing ? ExpectedGrowth : 1);
-            var reprieve = Math.Min(Budget(stack) + heapAtLast / 2 + SmallestNursery, LargestReprieve);
-
-            // An exception notes each frame that it passes, in a large object. Asking for more than there is would get nothing.
-            var room = Math.Max(SmallestNursery, (guard.HeapCap - GC.GetTotalMemory(forceFullCollection: false)) / 4 * 3);
-            reprieve = Math.Min(reprieve, room);
-            var traces = Math.Clamp(room - reprieve, 1, guard.MayUnwind ? 4 * stack : SmallestNursery);
-            isHolding = GC.TryStartNoGCRegion(reprieve + traces, traces);
+            isHolding = GC.TryStartNoGCRegion(smallBytes + largeBytes, largeBytes);
             if (ownsProcess)
             {
-                PreferHugePages((nuint)reprieve);
+                PreferHugePages((nuint)smallBytes);
             }
             return isHolding;
         }

@@ -105,7 +105,7 @@ internal sealed class ResourceGuard
         return GC.GetTotalMemory(forceFullCollection: false);
     }
 
-    private long InUse() => InUse(GC.GetTotalMemory(forceFullCollection: false));
+    public long InUse() => InUse(GC.GetTotalMemory(forceFullCollection: false));
 
     private long InUse(long heap) => heap - heapAtStart + Stack.Bytes + (machine.BooleansIfUsed?.Bytes ?? 0);
 }
