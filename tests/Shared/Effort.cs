@@ -5,7 +5,7 @@ namespace Fl.Testing;
 /// <summary>How long the seeded tests search. They are brief unless FLC_THOROUGH is 1, as it is in CI.</summary>
 internal static class Effort
 {
-    private const int BriefShare = 4;
+    private const int BriefShare = 10;
 
     public static bool IsThorough { get; } = Environment.GetEnvironmentVariable("FLC_THOROUGH") == "1";
 

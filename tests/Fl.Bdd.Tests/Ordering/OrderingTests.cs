@@ -35,6 +35,7 @@ public class OrderingTests
     }
 
     [Test]
+    [Long]
     public void Sifting_when_asked_mends_most_shuffled_orders()
     {
         const int Width = 12;

@@ -5,6 +5,7 @@ namespace Fl.Bdd.Tests;
 public class ScaleTests
 {
     [Test]
+    [Long]
     public void A_hundred_thousand_levels_fit_on_a_small_stack()
     {
         const int Levels = 100_000;

@@ -12,6 +12,7 @@ public class ConversionTests
     [TestCase("sim/magic-tut11/tut11a.sim", ".exe .ntk")]
     [TestCase("spice/sky130/sky130_fd_sc_hd__dfrtp_1.spice", ".exe .ntk")]
     [TestCase("spice/openram/cell_2rw.sp", ".exe .ntk")]
+    [Long(Except = 3)]
     public void ARoundTripKeepsEveryValueOfEveryName(string file, string extensions)
     {
         using var netlists = new Netlists();
@@ -51,6 +52,7 @@ public class ConversionTests
     }
 
     [Test]
+    [Long]
     public void EveryDamagedByteAndEveryCutOfAnExeIsRefused()
     {
         using var netlists = new Netlists();

@@ -121,6 +121,7 @@ public class RobustnessTests
     }
 
     [TestCaseSource(nameof(PastLimits))]
+    [Long(Except = 4)]
     public void PastALimitTheRefusalIsCheap(string name, Func<string> text)
     {
         var written = text();

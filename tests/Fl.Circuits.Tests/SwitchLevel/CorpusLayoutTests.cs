@@ -123,6 +123,7 @@ public partial class CorpusLayoutTests
     }
 
     [Test]
+    [Long]
     public void TheOpenRamMemoryReadsBackWhatWasWritten()
     {
         Assert.That(WriteThenRead(readElsewhere: false), Is.Null);

@@ -24,6 +24,7 @@ public class LoopTests
     public void AHigherRatioNarrowsWhatAnOverlapLetsPass() => Assert.That(Clocked(Flop(rising: false, keeper: 1), rising: false, "-ratio 4"), Does.Contain("X"));
 
     [Test]
+    [Long]
     public void RandomFlipFlopsThatLoadAtSwitchLevelLoadInNgspice()
     {
         var (runs, loading, broken) = (Math.Max(30, Effort.Runs("FLC_SEEDS", 300)), 0, 0);

@@ -11,6 +11,7 @@ public class RandomNetworkTests
     private static readonly string[] Names = ["gnd", "vdd", "a", "b", "x", "y", "z"];
 
     [Test]
+    [Long(Except = 1)]
     public void CompiledFunctionsEqualThePathSolverForEveryTernaryState([Range(0, 5)] int batch)
     {
         for (var seed = batch * 50; seed < (batch + 1) * 50; seed++)
@@ -31,6 +32,7 @@ public class RandomNetworkTests
     }
 
     [Test]
+    [Long(Except = 1)]
     public void GeometryDecidesOnlyWhatThePathsDecideAndNeverGivesTop([Range(0, 3)] int batch)
     {
         var decidedByGeometry = 0;

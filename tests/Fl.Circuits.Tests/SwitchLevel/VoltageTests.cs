@@ -24,6 +24,7 @@ public class VoltageTests
     }
 
     [Test]
+    [Long(Except = 1)]
     public void ADefiniteValueIsWithinAThirdOfItsRailAfterOneFightAndTwoFifthsAfterAnyNumber([Values] Shape shape)
     {
         var (seeds, fightsWon, nodes) = (int.Parse(Environment.GetEnvironmentVariable("FLC_SEEDS") ?? "200") / (shape == Shape.Tangle ? 20 : 1), 0, shape == Shape.Mesh ? 9 : 16);

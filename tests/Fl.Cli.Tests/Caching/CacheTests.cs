@@ -3,6 +3,7 @@ namespace Fl.Cli.Tests;
 public class CacheTests : SandboxTests
 {
     [Test]
+    [Long]
     public void It_misses_when_a_loaded_file_changes_or_is_shadowed()
     {
         Box.Write("spec.fl", "load \"lib.fl\"; load \"arithm.fl\"; (x, bvNOT []);");
@@ -20,6 +21,7 @@ public class CacheTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void A_damaged_entry_is_a_miss()
     {
         Box.Write("spec.fl", "6 * 7;");
@@ -48,6 +50,7 @@ public class CacheTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Sixteen_processes_share_it()
     {
         Box.Write("spec.fl", "6 * 7;");
@@ -58,6 +61,7 @@ public class CacheTests : SandboxTests
 
     [Test]
     [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    [Long]
     public void It_is_private_and_one_that_others_can_write_is_not_used()
     {
         Box.Write("spec.fl", "6 * 7;");
@@ -68,6 +72,7 @@ public class CacheTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void A_home_that_is_missing_or_cannot_be_written_costs_only_time()
     {
         Box.Write("spec.fl", "6 * 7;");
@@ -79,6 +84,7 @@ public class CacheTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void It_keeps_to_its_size_and_clears_only_its_own_files()
     {
         Box.Variables["FLC_CACHE_BYTES"] = "20000";

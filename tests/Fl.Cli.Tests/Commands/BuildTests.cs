@@ -42,6 +42,7 @@ public class BuildTests : SandboxTests
 
     [TestCase("check \"one\" T;", typeof(Task<RunResult>))]
     [TestCase("let run_async = 1;", typeof(BigInteger))]
+    [Long]
     public void The_class_has_RunAsync_unless_the_spec_takes_the_name(string spec, Type result)
     {
         Box.Write("spec.fl", spec);
@@ -51,6 +52,7 @@ public class BuildTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Damaged_foreign_and_future_assemblies_are_refused()
     {
         Box.Write("spec.fl", "1;");
@@ -75,6 +77,7 @@ public class BuildTests : SandboxTests
             Is.EqualTo(File.ReadAllText(Path.Combine(Workspace.Root, "tests", "Fl.Cli.Tests", "Fixtures", "Format1.out"))));
 
     [Test]
+    [Long]
     public void The_class_carries_every_kind_of_value()
     {
         Box.Write("spec.fl", """

@@ -102,6 +102,7 @@ public class CellsTests : SandboxTests
     [TestCase("flop", "clocked_on : \"C\"", "clocked_on : \"!C\"", "then C falls")]
     [TestCase("flop", "clocked_on : \"C\"", "clocked_on : \"0\"", "the library never gives Q a value")]
     [TestCase("gate", "X2 E low m", "X2 E vdd m", "then C rises, then E")]
+    [Long(Except = 3)]
     public void A_planted_fault_fails_its_cell(string cell, string old, string edit, string says)
     {
         var outcome = Run(old, edit, "-top", cell);
@@ -115,6 +116,7 @@ public class CellsTests : SandboxTests
     [TestCase("pin (Z) { direction : output; function : \"!D\"; three_state : \"!G\"; }", "D G Q Z", "X1 D G Z vdd vss tri\nX2 Z Q vdd vss not", "Q is X where")]
     [TestCase("", "D G Q", "X1 D G q1 vdd vss lat\nX2 G off vdd vss not\nX3 off r3 r1 vdd vss nand\nX4 r1 r2 vdd vss not\nX5 r2 r3 vdd vss not\n"
         + "X6 q1 r3 q2 vdd vss nand\nX7 q2 Q vdd vss not", "Q is X where the library says 1, from D = 1, G = 1, then G falls")]
+    [Long]
     public void A_latch_fails_for_state_that_its_library_does_not_know(string pin, string ports, string cards, string says)
     {
         Box.Write("odd.sp", $"*\n.subckt odd {ports} vdd vss\n{cards}\n.ends\n");
@@ -144,6 +146,7 @@ public class CellsTests : SandboxTests
     [TestCase("", "", "--strict", 0, "proved 6 of 6 cells")]
     [TestCase("", "", "-top nond", 2, "did you mean \"nand\"")]
     [TestCase("", "", "-power none", 2, "matches no node")]
+    [Long(Except = 3)]
     public void What_was_not_checked_is_said(string old, string edit, string options, int status, string says)
     {
         var outcome = Run(old, edit, options.Split(' ', StringSplitOptions.RemoveEmptyEntries));

@@ -4,6 +4,7 @@ public class ConvertTests : SandboxTests
 {
     [TestCase("adder.exe")]
     [TestCase("adder.exlif")]
+    [Long]
     public void A_converted_circuit_keeps_its_proof_and_its_bug(string file)
     {
         var statuses = ((string[])["adder", "buggy_adder"]).Select(top =>

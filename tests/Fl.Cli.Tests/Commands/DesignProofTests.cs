@@ -31,6 +31,7 @@ public class DesignProofTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void A_constant_that_GHDL_may_have_lost_fails_a_strict_run()
     {
         Workspace.Program("ghdl");
@@ -51,6 +52,7 @@ public class DesignProofTests : SandboxTests
     [TestCase(Toggle, "clk 0", "clk 1", "", 1, "y differs in cycle 0")]
     [TestCase(Toggle, "clk 0", "clk 3", "", 1, "the same initial value")]
     [TestCase(Toggle, "re clk", "fe clk", "", 1, "y differs")]
+    [Long(Except = 2)]
     public void Equiv_judges_a_design_against_an_edited_copy(string design, string old, string edit, string option, int status, string says)
     {
         string[] files = [Box.Write("a.blif", design), Box.Write("b.blif", design.Replace(old, edit))];
@@ -64,6 +66,7 @@ public class DesignProofTests : SandboxTests
     [TestCase(".names clk d y\n11 1", ".latch d m re clk 0\n.names clk m y\n11 1", 1)]
     [TestCase(".latch d y re clk 0", ".latch d m al clk 0\n.latch m y ah clk 0", 0)]
     [TestCase(".names d y n\n01 1\n10 1\n.latch n y re clk 0", ".latch d m al clk 0\n.names clk m g\n11 1\n.names y n\n0 1\n.latch n y re g 0", 0)]
+    [Long(Except = 1)]
     public void Equiv_doubts_a_proof_that_needs_the_inputs_held(string first, string second, int strictStatus)
     {
         string Write(string name, string body) => Box.Write(name, $".model m\n.inputs clk d\n.outputs y\n{body}\n.end\n");
@@ -124,6 +127,7 @@ public class DesignProofTests : SandboxTests
     [TestCase("echo 'was asserted in frame 1'; printf 'n0@0=1\\nn0@1=1\\n' >trace.cex", "a run in which nothing fails")]
     [TestCase("echo nonsense", "gave no answer")]
     [TestCase("kill -9 $$", "ended with status")]
+    [Long(Except = 1)]
     public void An_abc_that_lies_gives_no_verdict(string script, string complaint)
     {
         Box.Execute("chmod", "+x", Box.Write("mock/yosys-abc", $"#!/bin/sh\n{script}\n"));

@@ -13,6 +13,7 @@ public class EngineTests : SandboxTests
         """;
 
     [Test]
+    [Long]
     public void A_check_that_runs_out_of_time_is_a_limit_and_the_run_goes_on()
     {
         var outcome = Box.RunSpec(Hard + "check \"hard\" hard; check \"again\" hard; check \"easy\" T;", "--check-timeout", "0.5");
@@ -22,6 +23,7 @@ public class EngineTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void A_timeout_names_the_check_and_still_exports_it()
     {
         Box.RunSpec(Hard + "check \"hard one\" (empty argv OR hard);");

@@ -132,6 +132,7 @@ public sealed class ServerTests : IDisposable
     [TestCase(".vossrc", false)]
     [TestCase("home/.vossrc", false)]
     [TestCase("", true)]
+    [Long]
     public void A_program_that_the_opened_folder_names_is_never_run(string settings, bool isRun)
     {
         using var own = new Sandbox();

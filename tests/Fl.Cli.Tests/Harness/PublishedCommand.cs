@@ -10,7 +10,7 @@ internal static class PublishedCommand
     private static string Publish()
     {
         var folder = System.IO.Path.Combine(AppContext.BaseDirectory, "published");
-        string[] arguments = ["publish", "compiler/Fl.Cli", "-c", "Release", "-o", folder, "--disable-build-servers"];
+        string[] arguments = ["publish", "compiler/Fl.Cli", "-c", "Release", "-o", folder, "-nodeReuse:false", $"-p:ForBriefTests={!Effort.IsThorough}"];
         var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments)
         {
             WorkingDirectory = Workspace.Root,
@@ -19,6 +19,14 @@ internal static class PublishedCommand
         using var process = Process.Start(start)!;
         var log = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? System.IO.Path.Combine(folder, "flc") : throw new InvalidOperationException($"flc could not be published:\n{log}");
+        if (process.ExitCode != 0)
+        {
+            throw new InvalidOperationException($"flc could not be published:\n{log}");
+        }
+        foreach (var borrowed in Effort.IsThorough ? [] : new DirectoryInfo(AppContext.BaseDirectory).GetFiles("Microsoft.CodeAnalysis*.dll"))
+        {
+            borrowed.CopyTo(System.IO.Path.Combine(folder, borrowed.Name), overwrite: true);
+        }
+        return System.IO.Path.Combine(folder, "flc");
     }
 }

@@ -14,12 +14,14 @@ public class InteractiveTests : SandboxTests
 
     [TestCase("check \"a\" F;\n1;", 1)]
     [TestCase("1; quit; hd [];", 0)]
+    [Long]
     public void Piped_input_ends_with_the_highest_status(string input, int status) => Assert.That(Box.Pipe(input).Status, Is.EqualTo(status));
 
     [TestCase("<&-", "")]
     [TestCase("<latin.fl", "größe\n")]
     [TestCase("<utf8.fl", "größe\n")]
     [TestCase("<utf16.fl", "größe\n")]
+    [Long]
     public void Input_may_be_closed_or_in_any_encoding(string redirection, string output)
     {
         const string Text = "print \"größe\\n\";\n";
@@ -39,6 +41,7 @@ public class InteractiveTests : SandboxTests
 
     [TestCase("xterm")]
     [TestCase("dumb")]
+    [Long]
     public void In_a_terminal_Ctrl_C_stops_an_evaluation_that_can_be_asked_for_again(string term)
     {
         using var screen = new Screen(Box, $"TERM={term}");
@@ -53,6 +56,7 @@ public class InteractiveTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void In_a_terminal_there_is_completion_history_colour_and_progress()
     {
         using var screen = new Screen(Box, "TERM=xterm");
@@ -71,6 +75,7 @@ public class InteractiveTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Watch_runs_again_when_any_input_changes()
     {
         Box.Write("spec.fl", "load \"parts.fl\"; (x, outputs (load_exe \"c.blif\"));");

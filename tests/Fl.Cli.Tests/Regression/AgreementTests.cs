@@ -2,10 +2,11 @@ using System.Text.RegularExpressions;
 
 namespace Fl.Cli.Tests;
 
-/// <summary>flc test gives each spec the verdict that flc gives it. A few specs run by default, and all with FLC_THOROUGH=1.</summary>
+/// <summary>flc test gives each spec the verdict that flc gives it.</summary>
 public class AgreementTests : SandboxTests
 {
     [Test]
+    [Long]
     public void Two_loads_of_a_file_are_two_circuits()
     {
         Box.Write("inverter.blif", ".model inv\n.inputs a\n.outputs y\n.names a y\n0 1\n.end\n");
@@ -19,8 +20,9 @@ public class AgreementTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void The_samples_agree() => AllAgree(
-        Directory.GetFiles(Sandbox.Sample(Effort.IsThorough ? "" : "model-checking"), "*.fl", SearchOption.AllDirectories)
+        Directory.GetFiles(Sandbox.Sample(""), "*.fl", SearchOption.AllDirectories)
             .Where(path => Regex.IsMatch(Path.GetFileName(path), @"spec\.fl$|^buggy")));
 
     [Test]
@@ -28,7 +30,7 @@ public class AgreementTests : SandboxTests
     public void The_acceptance_cases_agree()
     {
         // The other folders measure capacity, so their verdicts depend on the machine.
-        var folders = Effort.IsThorough ? "language libraries gates formats debugging transistors logic verdicts".Split(' ') : ["verdicts"];
+        var folders = "language libraries gates formats debugging transistors logic verdicts".Split(' ');
         var cases = folders.SelectMany(folder => Directory.GetFiles(Workspace.Shared($"acceptance/{folder}"), "*.fl"));
         AllAgree(cases.Where(path => File.Exists(Path.ChangeExtension(path, ".out"))));
     }

@@ -27,6 +27,7 @@ public class MockSlurmTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Results_that_appear_during_a_slow_query_are_kept_and_j_throttles_the_array()
     {
         Mock("squeue", "for task in 0 1; do SLURM_ARRAY_TASK_ID=$task sh \"$(cat script)\"; done; sleep 6");

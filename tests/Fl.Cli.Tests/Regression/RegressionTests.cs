@@ -9,6 +9,7 @@ public class RegressionTests : SandboxTests
     private const string Hangs = "check \"first\" T; letrec f n = f n; f 0;";
 
     [Test]
+    [Long]
     public void Each_way_to_go_wrong_is_reported_and_the_others_finish()
     {
         Box.Write("a/pass-spec.fl", Passes);
@@ -31,6 +32,7 @@ public class RegressionTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void The_warnings_of_a_pass_are_shown()
     {
         Box.Write("a-spec.fl", "let forgotten = check \"a\" F; " + Passes);
@@ -50,6 +52,7 @@ public class RegressionTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Shards_cover_every_spec_once()
     {
         var names = Enumerable.Range(0, 5).Select(i => Path.GetFileName(Box.Write($"s{i}-spec.fl", Passes))).ToList();
@@ -58,6 +61,7 @@ public class RegressionTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Changed_follows_a_file_of_test_vectors()
     {
         Box.Write("one-spec.fl", "check \"c\" (read_lines \"vectors.txt\" = [\"1\"]);");
@@ -69,6 +73,7 @@ public class RegressionTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Changed_notices_a_search_folder_that_appears_and_hides_a_cell()
     {
         const string Buffer = ".model part\n.inputs a\n.outputs y\n.names a y\n1 1\n.end\n";
@@ -82,6 +87,7 @@ public class RegressionTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Changed_and_the_cache_of_Verilog_notice_a_search_folder_that_appears_and_hides_an_include()
     {
         Workspace.Program("yosys");
@@ -95,6 +101,7 @@ public class RegressionTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Changed_skips_only_what_would_surely_pass_again()
     {
         const string Buffer = ".model part\n.inputs a\n.outputs y\n.names a y\n1 1\n.end\n";
@@ -115,6 +122,7 @@ public class RegressionTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void The_longest_spec_starts_first()
     {
         Box.Write("a-spec.fl", Passes);
@@ -126,6 +134,7 @@ public class RegressionTests : SandboxTests
 
     [TestCase("-INT", false, 2, "ERROR b ERROR c")]
     [TestCase("-KILL", true, 2, "ERROR b PASS c")]
+    [Long]
     public void A_signal_loses_no_report(string signal, bool toWorker, int status, string labels)
     {
         Box.Write("a-spec.fl", Passes);
@@ -143,6 +152,7 @@ public class RegressionTests : SandboxTests
 
     [TestCase("test")]
     [TestCase("a-spec.fl")]
+    [Long]
     public void Neither_a_worker_nor_Yosys_outlives_a_killed_flc(string command)
     {
         Box.Execute("chmod", "+x", Box.Write("slow", $"#!/bin/sh\necho \"$$ $PPID $PWD\" > \"$0.tmp\"; mv \"$0.tmp\" \"$0.log\"; exec sleep 100\n"));

@@ -34,6 +34,7 @@ public class SlurmTests : SandboxTests
     public void UseCluster() => Box.Variables["SLURM_CONF"] = Path.Combine(cluster!, "slurm.conf");
 
     [Test]
+    [Long]
     public void More_specs_than_the_array_allows_merge_into_one_report()
     {
         foreach (var name in "abcde")
@@ -48,6 +49,7 @@ public class SlurmTests : SandboxTests
 
     [TestCase(true)]
     [TestCase(false)]
+    [Long]
     public void A_cancelled_task_is_an_error_and_Ctrl_C_cancels_the_array(bool byCtrlC)
     {
         Box.Write("a-spec.fl", Hangs);
@@ -60,6 +62,7 @@ public class SlurmTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void A_requeued_task_gives_its_result_and_a_pattern_in_the_folder_stays_text()
     {
         Box.Write("100%a/a-spec.fl", Hangs);
@@ -79,6 +82,7 @@ public class SlurmTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void A_backslash_in_the_folder_stays_text()
     {
         Box.Write("x\\y/a-spec.fl", "check \"a\" T;");

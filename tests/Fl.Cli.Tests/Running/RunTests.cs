@@ -18,6 +18,7 @@ public class RunTests : SandboxTests
     [TestCase("let early = run \"-m 1\" F; early; check \"cut short\" early;", 1)]
     [TestCase("run \"-m 1\" F; check \"another run\" (run \"\" F);", 0)]
     [TestCase("check \"a\" F; hd [];", 2)]
+    [Long(Except = 2)]
     public void The_status_is_the_verdict(string statements, int status)
     {
         Box.Write("inv.blif", Inverter);
@@ -29,6 +30,7 @@ public class RunTests : SandboxTests
     [TestCase("letrec f n = 1 + f n; f 0 catch 1;", "--max-memory", "100M", "more memory")]
     [TestCase("letrec l = \"a long enough word\" : l; l;", "--max-memory", "1G", "longer than the limit")]
     [TestCase("letrec f n = f n; f 0;", "--timeout", "2", "time limit")]
+    [Long(Except = 1)]
     public void A_limit_ends_in_a_message(string spec, string option, string value, string message)
     {
         var outcome = Box.RunSpec("\"before\";" + spec, option, value);
@@ -60,6 +62,7 @@ public class RunTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Words_after_two_dashes_are_argv() => Assert.That(Box.RunSpec("argv;", "--", "-I", "é b", "--").Output, Is.EqualTo("[\"-I\",\"é b\",\"--\"]\n"));
 
     [Test]
@@ -72,6 +75,7 @@ public class RunTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Later_settings_win()
     {
         const string Spec = "let v = variable; v \"a\" XOR v \"b\" XOR v \"c\";";
@@ -100,6 +104,7 @@ public class RunTests : SandboxTests
     [TestCase("utf-16", "\r\n")]
     [TestCase("utf-16BE", "\n")]
     [TestCase("latin1", "\r")]
+    [Long]
     public void A_spec_reads_the_same_however_it_was_saved(string encoding, string newline)
     {
         File.WriteAllText(Box["LIB.FL"], $"// größe{newline}let\tsize = \"größe\";  ", Encoding.GetEncoding(encoding));
@@ -110,6 +115,7 @@ public class RunTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Output_that_is_lost_is_no_pass()
     {
         Box.Write("spec.fl", "letrec go n = print \"line\\n\" seq go (n + 1); go 0;");
@@ -118,6 +124,7 @@ public class RunTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void Results_and_reports_keep_their_order_in_one_file()
     {
         Box.Write("spec.fl", "1; check \"a\" F; 2;");

@@ -11,8 +11,6 @@ public class ReleaseTests
 {
     private const string Release = "214552c";
 
-    private static readonly string[] Brief = ["adder", "fifo"];
-
     private static IEnumerable<TestCaseData> Cases
     {
         get
@@ -20,12 +18,12 @@ public class ReleaseTests
             var recorded = File.ReadAllText(Path.Combine(Workspace.Root, "tests", "Fl.Cli.Tests", "Fixtures", "ReleasedSamples.out"));
             return Regex.Matches(recorded, @"^=== (?<spec>\S+) (?<status>\d)\n(?<output>(?:(?!===).*\n)*)", RegexOptions.Multiline)
                 .Select(match => (Spec: match.Groups["spec"].Value, Status: int.Parse(match.Groups["status"].Value), Output: match.Groups["output"].Value))
-                .Where(sample => Effort.IsThorough || Brief.Contains(Path.GetDirectoryName(sample.Spec)))
                 .Select(sample => new TestCaseData(sample.Spec, sample.Status, sample.Output).SetArgDisplayNames(sample.Spec));
         }
     }
 
     [TestCaseSource(nameof(Cases))]
+    [Long(Except = 2)]
     public void A_released_sample_gives_the_same_output(string spec, int status, string output)
     {
         using var box = new Sandbox();

@@ -3,12 +3,14 @@ namespace Fl.Cli.Tests;
 /// <summary>In samples, each *spec.fl is a proof, and each buggy*.fl beside it is a proof with a planted bug.</summary>
 public class SampleTests : SandboxTests
 {
-    private static string[] Files(string pattern) => [.. Directory.GetFiles(Sandbox.Sample(""), pattern, SearchOption.AllDirectories).Order()];
+    private static string Folder => Sandbox.Sample(Effort.IsThorough ? "" : "adder");
+
+    private static string[] Files(string pattern) => [.. Directory.GetFiles(Folder, pattern, SearchOption.AllDirectories).Order()];
 
     [Test]
     public void Every_proof_passes_under_strict()
     {
-        var outcome = Box.Run("test", Sandbox.Sample(""), "--strict", "--max-memory", "2G");
+        var outcome = Box.Run("test", Folder, "--strict", "--max-memory", "2G");
         Assert.That((outcome.Status, outcome.Errors), Is.EqualTo((0, "")), outcome.Output);
     }
 

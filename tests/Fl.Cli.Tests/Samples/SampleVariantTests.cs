@@ -4,6 +4,7 @@ namespace Fl.Cli.Tests;
 public class SampleVariantTests : SandboxTests
 {
     [Test]
+    [Long]
     public void The_fifo_is_proved_from_its_Verilog_and_its_planted_bug_is_caught()
     {
         Workspace.Program("yosys");
@@ -13,6 +14,7 @@ public class SampleVariantTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void The_store_buffer_is_proved_and_the_report_of_its_planted_bug_shows_the_line()
     {
         string[] slang = ["--set", $"YOSYS={Yosys.Find(hasSlang: true)}"];
@@ -35,6 +37,7 @@ public class SampleVariantTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void The_queues_own_assertions_are_proved_and_its_planted_bug_shows_late()
     {
         Workspace.Program("yosys");
@@ -44,10 +47,12 @@ public class SampleVariantTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void A_wrong_value_that_a_register_has_held_is_traced_to_its_load() =>
         Assert.That(Box.Run(Sandbox.Sample("uart/buggy.fl")).Errors, Does.Contain("tx/f0/state at 476 <- tx/d[0] = 1 at 475"));
 
     [Test]
+    [Long]
     public void S344_equals_s349_until_a_latch_starts_otherwise()
     {
         var (spec, s344, s349) = (Sandbox.Sample("model-checking/same_machine.fl"), Workspace.Shared("corpus/blif/iscas89/s344.blif"), Workspace.Shared("corpus/blif/iscas89/s349.blif"));

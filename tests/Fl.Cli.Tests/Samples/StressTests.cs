@@ -10,6 +10,7 @@ public class StressTests : SandboxTests
     private static IEnumerable<string> Cases => Specs.Cases("gates/two-phase.fl", "debugging/weakening.fl");
 
     [TestCaseSource(nameof(Samples))]
+    [Long]
     public void A_sample_gives_the_same_verdicts(string name)
     {
         var (plain, stressed) = (Box.Run(Sandbox.Sample(name)), Stress("", Sandbox.Sample(name)));
@@ -17,6 +18,7 @@ public class StressTests : SandboxTests
     }
 
     [TestCaseSource(nameof(Cases))]
+    [Long]
     public void An_acceptance_case_gives_its_output(string name)
     {
         var given = new AcceptanceCase(name);

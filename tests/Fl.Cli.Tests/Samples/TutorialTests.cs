@@ -6,6 +6,7 @@ namespace Fl.Cli.Tests;
 public partial class TutorialTests : SandboxTests
 {
     [Test]
+    [Long]
     public void Every_command_gives_the_output_shown()
     {
         var text = File.ReadAllText(Path.Combine(Workspace.Root, "docs", "tutorial.md")).ReplaceLineEndings("\n");

@@ -34,6 +34,7 @@ public class HelpTests : SandboxTests
     }
 
     [Test]
+    [Long]
     public void A_regression_prints_nothing_but_its_JSON()
     {
         Box.Write("a_spec.fl", "check \"a \\\"b\\\"\" T; check \"no\" (variable \"v\");");

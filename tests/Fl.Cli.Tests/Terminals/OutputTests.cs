@@ -15,6 +15,7 @@ public class OutputTests : SandboxTests
     [TestCase("convert chain.blif -o out/chain.exlif")]
     [TestCase("spec.fl --report out")]
     [TestCase("test spec.fl --junit out/report.xml")]
+    [Long]
     public void A_run_that_is_killed_spoils_no_output(string command)
     {
         Box.Write("chain.blif", Chain);
@@ -41,6 +42,7 @@ public class OutputTests : SandboxTests
 
     [Test]
     [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    [Long]
     public void A_link_is_followed_a_mode_is_kept_and_a_device_is_not_replaced()
     {
         const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;

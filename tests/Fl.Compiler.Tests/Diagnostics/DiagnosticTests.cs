@@ -30,6 +30,7 @@ public class DiagnosticTests
     [TestCase("_ ", 9_000, "the function has more parameters than the limit", ". 1;", "\\")]
     [TestCase("!x. ", 21_000, "quantifiers and lambdas are nested deeper than the limit", "x;")]
     [TestCase("\\x. ", 21_000, "quantifiers and lambdas are nested deeper than the limit", "x;")]
+    [Long(Except = 1)]
     public void Input_past_a_limit_is_refused(string piece, int count, string message, string end = "", string start = "")
     {
         var diagnostic = FlCompiler.Compile(start + string.Concat(Enumerable.Repeat(piece, count)) + end).Diagnostics.Single();

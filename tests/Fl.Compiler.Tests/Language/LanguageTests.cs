@@ -64,6 +64,7 @@ public class LanguageTests
     [TestCase("", "f {0} = {0}", " /\\ ", "", 1_000, "let {0} /\\ f _ = 0; f 999 + f 7;", "1006")]
     [TestCase("", "let x = x + 1 in", " ", " x", 3_000, "let f x = {0}; f 0;", "3000")]
     [TestCase("", "let v{0} = x + {0}; let x = v{0} - {0} + 1;", "\n", "", 1_000, "let x = 0; {0} x;", "1000")]
+    [Long]
     public void Long_programs_compile(string open, string item, string separator, string close, int count, string whole, string wanted)
     {
         var part = open + string.Join(separator, Enumerable.Range(0, count).Select(i => string.Format(item, i))) + close;
@@ -72,6 +73,7 @@ public class LanguageTests
 
     [TestCase(9, "")]
     [TestCase(2000, " /\\ f _ = 0")]
+    [Long]
     public void A_match_of_many_constructors_takes_the_right_clause(int count, string otherwise)
     {
         var numbers = Enumerable.Range(0, count).ToList();

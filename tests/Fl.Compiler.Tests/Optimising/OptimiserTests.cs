@@ -69,6 +69,7 @@ public class OptimiserTests
     [TestCase("(+)")]
     [TestCase("(\\x. \\sum. sum + x)")]
     [TestCase("(\\x. \\most. max (size x) most)")]
+    [Long(Except = 1)]
     public void A_left_fold_takes_no_stack_for_its_length(string step)
     {
         // The stack gauge hands a deep run's failure to the host, which is how the depth shows.

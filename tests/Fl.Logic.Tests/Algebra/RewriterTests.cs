@@ -6,6 +6,7 @@ namespace Fl.Logic.Tests;
 public class RewriterTests
 {
     [Test]
+    [Long(Except = 4)]
     public void A_wide_multiplier_is_proved_by_algebra([Values] Partials partials, [Values] bool isTree, [Values] FinalAdder adder)
     {
         var (network, design, reference) = Make(16, partials, isTree, adder, width: isTree ? 32 : 24, accumulates: adder == FinalAdder.Sklansky);

@@ -31,6 +31,7 @@ public class GrowthTests
     }
 
     [Test]
+    [Long]
     public void The_worst_order_of_a_wide_sum_is_mended_or_else_named()
     {
         const string Spec = """

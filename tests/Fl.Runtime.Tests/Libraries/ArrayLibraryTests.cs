@@ -79,6 +79,7 @@ public class ArrayLibraryTests
         Assert.That(Run($"{Preamble}mismatches \"M\" [{position}] i (\\_. T) fseq ();").Messages.Contains("share the variable i1"), Is.EqualTo(warns));
 
     [Test]
+    [Long]
     public void The_search_for_storage_agrees_with_the_generator()
     {
         var outcome = Run("""

@@ -8,6 +8,7 @@ public class ArrayMutantTests
     private static readonly string Sample = Path.Combine(Workspace.Root, "samples", "sram");
 
     [Test]
+    [Long]
     public void A_mutant_is_refuted_or_else_still_works()
     {
         using var folder = new ScratchFolder();

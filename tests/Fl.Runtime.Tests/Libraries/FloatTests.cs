@@ -14,10 +14,10 @@ public class FloatTests
 
     private static readonly int[] Modes = [0, 1, 2, 3, 4];
 
-    private static IEnumerable<TestCaseData> TinyFormats() =>
-        Effort.IsThorough ? [new(2, 1), new(2, 2), new(3, 2)] : [new(2, 2)];
-
-    [TestCaseSource(nameof(TinyFormats))]
+    [TestCase(2, 1)]
+    [TestCase(2, 2)]
+    [TestCase(3, 2)]
+    [Long]
     public void Every_pair_in_a_tiny_format_agrees_with_exact_arithmetic(int exponentBits, int fractionBits)
     {
         var exact = new ExactFloat(exponentBits, fractionBits);

@@ -23,6 +23,7 @@ public class ForteTests
 
     [TestCase("hd x", Verdict.Passed)]
     [TestCase("last x", Verdict.Failed)]
+    [Long]
     public void A_constraint_needs_no_bdd_of_its_own(string bit, Verdict verdict)
     {
         var options = new SessionOptions { Settings = new Settings().With("DYNAMIC-ORDERING", "FALSE"), MemoryLimit = 1L << 30 };

@@ -13,9 +13,9 @@ public class DroppedInputTests
 
         """;
 
-    private static string[] Samples => Effort.IsThorough ? ["adder", "ram"] : ["adder"];
-
-    [TestCaseSource(nameof(Samples))]
+    [TestCase("adder")]
+    [TestCase("ram")]
+    [Long]
     public void An_input_dropped_from_a_sample_is_named_as_the_source(string sample)
     {
         var folder = Path.Combine(Workspace.Root, "samples", sample);

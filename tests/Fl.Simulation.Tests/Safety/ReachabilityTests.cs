@@ -10,6 +10,7 @@ public class ReachabilityTests
 
     // The claims are false from the second cycle on, but only for the factors of a number, which no budget here suffices to find.
     [Test]
+    [Long]
     public void A_step_that_is_left_undecided_proves_nothing([Values] bool isJoint)
     {
         var network = new GateNetwork();

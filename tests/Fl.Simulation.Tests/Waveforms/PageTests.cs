@@ -21,6 +21,7 @@ public class PageTests
     }
 
     [Test]
+    [Long]
     public void The_page_opens_at_the_failure_and_its_schematic_leads_to_the_source()
     {
         using var folder = new ScratchFolder();
@@ -49,6 +50,7 @@ public class PageTests
     }
 
     [Test]
+    [Long]
     public void Awkward_names_stay_text()
     {
         using var folder = new ScratchFolder();

@@ -12,6 +12,7 @@ public class AgainstGhdlTests
     ];
 
     [Test]
+    [Long]
     public void RandomDesignsRunAsInGhdl()
     {
         for (var batch = 0; batch < Effort.Runs("FLC_VHDL_BATCHES", 7); batch++)

@@ -16,6 +16,7 @@ public class OperatorTests
     [TestCase("std_logic_arith", "08")]
     [TestCase("std_logic_unsigned", "08")]
     [TestCase("std_logic_signed", "93c")]
+    [Long(Except = 1)]
     public void OperatorsAreThoseOfTheSimulator(string package, string standard)
     {
         var terms = Terms(package, standard == "08").Where((_, at) => Effort.IsThorough || at % 7 == 0).ToList();

@@ -9,6 +9,7 @@ public class AgainstIcarusTests(Route route) : RouteFixture(route)
     private const int ModulesToAFile = 10, Steps = 120;
 
     [Test]
+    [Long]
     public void RandomModulesNeverGiveAValueThatIcarusContradicts()
     {
         var (faults, agreed, known) = (new List<string>(), 0, 0);

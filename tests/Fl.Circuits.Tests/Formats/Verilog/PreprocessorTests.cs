@@ -53,13 +53,14 @@ public class PreprocessorTests
     }
 
     [TestCase("`define A `A\n`A", "use itself")]
-    [TestCase("`define A(x) `A(x x)\n`A(1)", "may add")]
     [TestCase("`define A(x) x\n`A(1", "never closed")]
     [TestCase("`define A(x) x\n`A(1, 2)", "is given 2")]
     [TestCase("\n`ifdef A", "no `endif")]
     [TestCase("\n`else", "no `ifdef")]
     [TestCase("\n/* open", "never closed")]
     [TestCase("\n`include \"absent.vh\"", "cannot find")]
+    [TestCase("`define A(x) `A(x x)\n`A(1)", "may add")]
+    [Long(Except = 7)]
     public void AFaultHasItsLine(string text, string message)
     {
         using var netlists = new Netlists().With("t.v", text);

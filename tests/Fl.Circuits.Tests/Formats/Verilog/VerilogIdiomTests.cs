@@ -57,6 +57,7 @@ public class VerilogIdiomTests(Route route) : RouteFixture(route)
     }
 
     [Test]
+    [Long]
     public void AMemoryPastTheLimitIsRefused()
     {
         using var netlists = new Netlists().With("t.v", "module t(input c, input [19:0] a); reg [31:0] m [0:1048575]; always @(posedge c) m[a] <= a; endmodule");

@@ -58,6 +58,7 @@ public class VerilogTests(Route route) : RouteFixture(route)
     [TestCase("localparam [1:0] P = 3; function [7:0] f(input [7:0] p, q, input integer n); f = p ^ q + n; endfunction assign y = f(P + P, a, 1'sb1 <<< 1) + f(a[0] + (2'd3 << 1), ~1'b0, 0);")]
     [TestCase("reg [11:4] m [3:1]; reg [3:0] n [2:5][6:0]; assign y = a + $left(m) + 4 * $right(m, 1) + 16 * $left(n, 2) + $left(n) * $left(m, 2) - ($right(n) - 6 < 0);")]
     [TestCase("assign y = a + p::f(4'd15 + 4'd1);", "package p; localparam W = 8; function automatic [7:0] f(input [W-1:0] v); f = v >> 1; endfunction endpackage\n")]
+    [Long(Except = 15)]
     public void ResultsAgreeWithIcarusOnRandomStimuli(string body, string before = "")
     {
         const int Steps = 240;
@@ -284,6 +285,7 @@ public class VerilogTests(Route route) : RouteFixture(route)
     [TestCase("module t #(parameter N = 1 << 21) (input [N:0] a, output y); assign y = 0; endmodule")]
     [TestCase("module t; genvar i; for (i = 1; i != 0; i = i + 2) begin : g wire [7:0] a, b, c, d, e, f; end endmodule")]
     [TestCase("")]
+    [Long]
     public void PastALimitYosysIsStopped(string text)
     {
         var doubling = string.Concat(Enumerable.Range(0, 60).Select(at => $"module m{at}(input a); m{at + 1} u(a), v(a); endmodule\n")) + "module m60(input a); wire b = ~a; endmodule";
