@@ -10,7 +10,7 @@ public class NgspiceTests
     [Test]
     public void RandomDecksExpandAsInNgspice()
     {
-        var (runs, compared) = (Mutator.Runs(600) / 15, 0);
+        var (runs, compared) = (Math.Max(10, Mutator.Runs(600) / 15), 0);
         for (var seed = 0; seed < runs; seed++)
         {
             var deck = Deck(new Random(seed));
