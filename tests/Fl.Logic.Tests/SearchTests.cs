@@ -69,6 +69,16 @@ public class SearchTests
     }
 
     [Test]
+    public void Wires_differ_even_if_one_implies_the_other()
+    {
+        var network = new GateNetwork();
+        var weak = network.AddInput();
+        var strong = network.And(weak, network.AddInput());
+        var pairs = new PairProver(network, new SolverOptions(ChecksProofs: false, CancellationToken.None));
+        Assert.That(new[] { pairs.Differ(strong, weak, conflicts: 100), pairs.Differ(weak, strong, conflicts: 100) }, Is.All.EqualTo(Answer.Satisfiable));
+    }
+
+    [Test]
     public void Local_tables_agree_only_on_equal_wires()
     {
         var proved = 0;

@@ -18,6 +18,15 @@ public class AigerTests
         Assert.That(Property.Of(circuit).Select(property => $"{property.Kind} {property.Name}"), Is.EqualTo(new[] { "Assert idle high", "Assume c0" }));
     }
 
+    [TestCase("2 3", ExpectedResult = new[] { false })]
+    [TestCase("2 3 1", ExpectedResult = new[] { true })]
+    [TestCase("2 3 2", ExpectedResult = new bool[0])]
+    public bool[] A_latch_starts_at_its_reset_value_unless_that_is_itself(string latch)
+    {
+        using var folder = new ScratchFolder();
+        return [.. Load(folder.Write("latch.aag", $"aag 1 0 1 1 0\n{latch}\n2\n")).InitialValues.Select(initial => initial.Value)];
+    }
+
     [Test]
     public void Abc_finds_a_written_circuit_equal_to_its_source()
     {

@@ -44,6 +44,7 @@ public class SourceAssertionTests(bool hasSlang)
         good0: assert property (@(posedge clk) s < 0 |=> $past(s) < 0); good1: assert property (@(posedge clk) d[3] |=> $past(d) > 7);
         good2: assert property (@(posedge clk) d[1:0] != 0 |=> $stable(m[0])); good3: assert property (@(posedge clk) a |-> ##L $past(a, L));
         good4: assert property (@(posedge clk) $onehot(d) |-> $onehot0(d) && d != 0); bad0: assert property (@(posedge clk) $past(n) == n - 4'd1);
+        bad1: assert property (@(posedge clk) $initstate |-> !$past(a)); bad2: assert property (@(posedge clk) $initstate |-> $past(a));
         """, TestName = "The past keeps its width and sign, and starts as any value")]
     [TestCase("""
         reg late = 0, open = 0; always @(negedge clk) late <= q; always @* if (clk) open = a; always @* assume (!(b && n[0]));

@@ -96,6 +96,15 @@ public class PackedRunTests
     }
 
     [Test]
+    public void A_window_of_delay_keeps_its_length()
+    {
+        using var bench = Eager(steps: 2);
+        bench["slow"] = bench.Graph.Held(bench["a"], steps: 3);
+        using var result = bench.Run("", Rising("a", 4), Bench.Is("slow", false, 1, 7), Bench.Is("slow", true, 7, 10));
+        Assert.That(result.Failures, Is.Empty);
+    }
+
+    [Test]
     public void A_failure_that_lasts_is_listed_once_near_loops_and_across_the_end_of_packing()
     {
         using var bench = Eager(steps: 2);

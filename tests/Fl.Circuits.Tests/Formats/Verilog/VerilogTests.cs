@@ -197,6 +197,14 @@ public class VerilogTests(Route route) : RouteFixture(route)
         "c=011 r=111 a[1]=001 a[0]=001", "y"), Is.EqualTo("y=X0X"));
 
     [Test]
+    public void ABitThatTwoBlocksWriteDifferentlyIsX()
+    {
+        const string Writes = "always @(posedge c) m[a] <= d; always @(posedge c) m[a] <= e;";
+        var circuit = Netlists.Read("t.v", $"module t(input c, a, d, e, output y); reg [1:0] m [0:1]; assign y = m[a]; {Writes} endmodule");
+        Assert.That(Waves(circuit, "c=0101 a=1111 d=1111 e=1100", "m[1][0]"), Is.EqualTo("m[1][0]=X11X"));
+    }
+
+    [Test]
     public void AMemoryThatNothingReadsHasItsNodes() =>
         Assert.That(Waves(Netlists.Read("t.v", "module t(input c, a, d); reg [1:0] m [0:1]; always @(posedge c) m[a] <= d; endmodule"), "c=01 a=11 d=11", "m[1][0] m[0][0]"), Is.EqualTo("m[1][0]=X1 m[0][0]=XX"));
 
