@@ -17,15 +17,21 @@ internal sealed class SiftingPolicy(long mostNodes)
     /// <summary>The most nodes times variables to sift thoroughly: once the order is in doubt, and before.</summary>
     private const long CheapPass = 30_000_000, SlightPass = 2_000_000;
 
-    /// <summary>An order that served until the graph was this large gets only quick tries at first.</summary>
-    private const long LateToStart = 200_000;
+    /// <summary>
+    /// Outside these sizes the user's order gets only quick tries. A smaller graph says too little of what is still to be
+    /// built, and an order that served until a larger one is seldom bad.
+    /// </summary>
+    private const long EarlyToStart = 2 * LeastToSift, LateToStart = 200_000;
 
     /// <summary>What the copy that is sifted takes.</summary>
     private const int BytesPerNode = 36;
 
     private long siftAt = Math.Min(LeastToSift, mostNodes / 8);
     private long stepsAtLastTry;
-    private long largestThorough;
+    private long thoroughAt;
+
+    /// <summary>The nodes with which this try began to sift thoroughly, or 0.</summary>
+    private long thoroughFrom;
     private bool hasHelped;
     private bool hasHalved;
     private bool isPromising = true;
@@ -54,11 +60,11 @@ internal sealed class SiftingPolicy(long mostNodes)
     {
         // Only a graph that is larger than any before it, or a run of many small proofs would pay for each.
         var isCheap = after * variables < (hasHelped || hasHalved || after < before / 2 ? CheapPass : SlightPass);
-        if (!isCheap || (!hasHelped && before > LateToStart) || after < 1.2 * largestThorough)
+        if (!isCheap || (!hasHelped && before is < EarlyToStart or > LateToStart) || after < thoroughAt)
         {
             return 0;
         }
-        largestThorough = after;
+        thoroughFrom = after;
         return 2 * CheapPass;
     }
 
@@ -72,6 +78,8 @@ internal sealed class SiftingPolicy(long mostNodes)
         isPromising = hasHalved = after < before / 2;
         hasHelped |= pays;
         stepsAtLastTry = steps;
+        thoroughAt = Math.Max(thoroughAt, after < thoroughFrom * 0.9 ? thoroughFrom * 6 / 5 : thoroughFrom * 3);
+        thoroughFrom = 0;
         siftAt = pays ? Math.Max(LeastToSift, after * 2) : before * (hasHelped ? 2 : 3);
         Patience = pays ? siftAt * 2 : Math.Max(Patience, siftAt);
         return pays;

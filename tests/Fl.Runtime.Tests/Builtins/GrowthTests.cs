@@ -32,6 +32,15 @@ public class GrowthTests
 
     [Test]
     [Long]
+    public void A_good_order_is_not_given_up_for_the_first_small_part_of_a_relation()
+    {
+        var puzzle = File.ReadAllText(Workspace.Shared("bench/bdd/reachability.fl"));
+        var run = Outcome.OnAdder(puzzle + """depends state = flat (map (\c. map (name "s" c) (0 upto 3)) cells);""", new SessionOptions());
+        Assert.That(run.Lines, Is.EqualTo(new[] { "181440", "T" }), run.Messages);
+    }
+
+    [Test]
+    [Long]
     public void The_worst_order_of_a_wide_sum_is_mended_or_else_named()
     {
         const string Spec = """
