@@ -2,11 +2,11 @@ using System.Text.RegularExpressions;
 
 namespace Fl.Benchmarks;
 
-/// <summary>The ten workloads that have twins for GHC, BuDDy, ABC and Icarus. It draws them in out/speed.svg.</summary>
+/// <summary>The workloads that have twins for GHC, BuDDy, ABC and Icarus. It draws them in out/speed.svg.</summary>
 internal sealed class Peers : Benchmark
 {
     private const int Row = 24, Left = 270, Top = 36;
-    private const double PerDoubling = 90, Parity = Left + (2 * PerDoubling);
+    private const double PerDoubling = 64, Parity = Left + (2 * PerDoubling);
 
     public override string Name => "peers";
 
@@ -27,7 +27,7 @@ internal sealed class Peers : Benchmark
     private static string Plot(MatchCollection rows)
     {
         var bottom = Top + (Row * rows.Count);
-        var axis = Enumerable.Range(-2, 6).Select(power => (X: Parity + (power * PerDoubling), Ratio: Math.Pow(2, power))).Select(tick =>
+        var axis = Enumerable.Range(-2, 8).Select(power => (X: Parity + (power * PerDoubling), Ratio: Math.Pow(2, power))).Select(tick =>
             $"<path d='M{tick.X} {Top}V{bottom}' stroke='{(tick.Ratio == 1 ? "#333" : "#ddd")}'/><text x='{tick.X}' y='{bottom + 16}' text-anchor='middle'>{tick.Ratio}</text>\n");
         var bars = rows.Select((row, i) =>
         {

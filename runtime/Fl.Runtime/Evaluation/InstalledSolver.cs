@@ -28,7 +28,8 @@ internal static class InstalledSolver
             var said = Run(solver with { Arguments = ["-q", "--no-binary", .. plain, .. limit, problem, proof] });
 
             // One that never answers would be asked for ever. CaDiCaL says that it gave up in a comment.
-            var answers = said.Split('\n', StringSplitOptions.TrimEntries).Any(line => line is "s SATISFIABLE" or "s UNSATISFIABLE" or "s UNKNOWN" or "c UNKNOWN");
+            var lines = said.Split('\n', StringSplitOptions.TrimEntries);
+            var answers = lines.Any(line => line is "s SATISFIABLE" or "s UNSATISFIABLE" or "s UNKNOWN" or "c UNKNOWN");
             return answers ? said : throw DiagnosticException.Error($"{program} gave no answer", hint: Hint);
         };
     }
