@@ -8,7 +8,8 @@ internal sealed record Outcome(int Status, string Output, string Errors);
 /// <summary>A working folder, a home and a cache of its own, in which a test runs the real flc.</summary>
 internal sealed class Sandbox : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(4);
+    /// <summary>Only a guard against a hang, so it allows for every sample on a slow and busy machine.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(12);
 
     private readonly ScratchFolder folder = new();
 

@@ -19,11 +19,15 @@ public class AgreementTests : SandboxTests
         Assert.That((Box.Run(spec).Status, Box.Run("test", spec).Status), Is.EqualTo((1, 1)));
     }
 
+    // SampleTests and ReleaseTests already pin the verdicts of the slow samples, under flc test and under flc.
     [Test]
     [Long]
-    public void The_samples_agree() => AllAgree(
-        Directory.GetFiles(Sandbox.Sample(""), "*.fl", SearchOption.AllDirectories)
-            .Where(path => Regex.IsMatch(Path.GetFileName(path), @"spec\.fl$|^buggy")));
+    public void The_samples_agree()
+    {
+        string[] quick = ["adder", "bcd", "fifo", "greater", "model-checking", "ram", "sram", "stack", "uart"];
+        string[] few = [.. quick.SelectMany(folder => new[] { $"{folder}/spec.fl", $"{folder}/buggy.fl" })];
+        AllAgree(Specs.Samples(few).Select(Sandbox.Sample));
+    }
 
     [Test]
     [Long]
